@@ -1,4 +1,4 @@
-import type { Design, Item, Source, TableItem } from './documents.ts';
+import { type Design, type Item, opensChapter, type Source, stretchesOf, type TableItem } from './source.ts';
 
 const NAMESPACES = Object.entries({
   office: 'office:1.0',
@@ -12,20 +12,21 @@ const NAMESPACES = Object.entries({
 
 const paragraph = (style: string, text: string): string => `<text:p text:style-name="${style}">${text}</text:p>`;
 
-function table({ caption, groups, rows, rules, wraps }: TableItem): string {
+function table({ caption, groups, rows, rules, wraps, figures, place }: TableItem & Item): string {
   const cell = (text: string, style: string, ruled: boolean, span = 1): string =>
     `<table:table-cell table:style-name="${rules === 'horizontal' && !ruled ? 'none' : rules}" table:number-columns-spanned="${span}">${paragraph(style, text)}</table:table-cell>${'<table:covered-table-cell/>'.repeat(span - 1)}`;
   const lines = rows.map((cells, row) =>
     cells
-      .map((text, at) => cell(text, at === 0 || wraps ? 'Cell' : 'Figure', row === 0 || row === rows.length - 1))
+      .map((text, at) => cell(text, at > 0 && figures ? 'Figure' : 'Cell', row === 0 || row === rows.length - 1))
       .join(''),
   );
   if (groups.length > 0)
     lines.unshift(cell('', 'Cell', false) + groups.map((group) => cell(group, 'Group', true, 2)).join(''));
   const columns = rows[0]!.map(
-    (_, at) => `<table:table-column table:style-name="${at === (wraps ? 2 : 0) ? 'wide' : 'narrow'}"/>`,
+    (_, at) =>
+      `<table:table-column table:style-name="${(figures ? at === 0 : wraps.includes(at)) ? 'wide' : 'narrow'}"/>`,
   );
-  return `${paragraph('Caption', caption)}<table:table table:style-name="whole">${columns.join('')}${lines.map((line) => `<table:table-row>${line}</table:table-row>`).join('')}</table:table>`;
+  return `${paragraph(place === 'turned' ? 'Turned' : 'Caption', caption)}<table:table table:style-name="whole">${columns.join('')}${lines.map((line) => `<table:table-row>${line}</table:table-row>`).join('')}</table:table>`;
 }
 
 function item(part: Item): string {
@@ -44,6 +45,12 @@ function item(part: Item): string {
       return paragraph('Picture', '') + paragraph('Legend', part.caption);
     case 'sidebar':
       return paragraph('Box', part.text);
+    case 'quote':
+      return paragraph('Quote', part.text);
+    case 'references':
+      return part.items.map((text) => paragraph('Reference', text)).join('');
+    case 'contents':
+      return part.entries.map(([title, page]) => paragraph('Entry', `${title}<text:tab/>${page}`)).join('');
     case 'table':
       return table(part);
   }
@@ -68,17 +75,53 @@ function paragraphStyles({ font, size, leading, justified, indented, marginMm }:
     ['Figure', 'fo:text-align="end"', ''],
     ['Group', 'fo:text-align="center"', ''],
     ['Note', '', small],
+    [
+      'Quote',
+      `${spaced} fo:text-align="center" fo:keep-together="always"`,
+      `fo:font-size="${1.5 * size}pt" fo:font-style="italic"`,
+    ],
+    ['Reference', 'fo:margin-left="5mm" fo:text-indent="-5mm"', ''],
   ];
   const tab = `<style:tab-stops><style:tab-stop style:position="${210 - 2 * marginMm}mm" style:type="right"/></style:tab-stops>`;
   return `<style:default-style style:family="paragraph"><style:text-properties fo:font-family="'${font === 'sans' ? 'DejaVu Sans' : 'Liberation Serif'}'" fo:font-size="${size}pt"/></style:default-style>
   <style:style style:name="Running" style:family="paragraph"><style:paragraph-properties>${tab}</style:paragraph-properties></style:style>
+  <style:style style:name="Entry" style:family="paragraph"><style:paragraph-properties>${tab.replace('/>', ' style:leader-style="dotted" style:leader-text="."/>')}</style:paragraph-properties></style:style>
   ${styles.map(([name, block, text]) => `<style:style style:name="${name}" style:family="paragraph"><style:paragraph-properties ${block}/><style:text-properties ${text}/></style:style>`).join('\n')}`;
 }
 
+/** Text in columns is a section, and what spans them stands between sections. */
+function stretch(items: Item[], at: number, design: Design): string {
+  const body = items.map(item).join('\n');
+  if (opensChapter(items[0], design)) return body.replace('"Heading1"', '"Chapter"');
+  if (items[0]?.place || design.chapters) return body;
+  return `<text:section text:name="part${at}" text:style-name="columns">${body}</text:section>`;
+}
+
+function masterPages({ header, evenHeader, firstHeader, footer, design }: Source): string {
+  const running = (tag: string, text: string | undefined): string => {
+    const number = tag.startsWith('header') === (design.numberAt === 'top') ? '<text:tab/><text:page-number/>' : '';
+    return text ? `<style:${tag}>${paragraph('Running', text + number)}</style:${tag}>` : '';
+  };
+  const master = (name: string, layout: string, head: string, more = ''): string =>
+    `<style:master-page style:name="${name}" style:page-layout-name="${layout}" ${more}>${head}${running('footer', footer)}</style:master-page>`;
+  const usual = running('header', header) + running('header-left', evenHeader);
+  return [
+    master('Standard', 'page', usual),
+    master('First', 'page', running('header', firstHeader ?? header), 'style:next-style-name="Standard"'),
+    master('Landscape', 'landscape', usual),
+    master('Chapters', 'page', running('header', '<text:chapter text:display="name" text:outline-level="1"/>')),
+  ].join('\n');
+}
+
 /** A flat OpenDocument text. Its header and footer are in the body's own type, as a word processor's are by default. */
-export function toOdt({ title, header, footer, design, items }: Source): string {
-  const running = (text: string, edge: string): string =>
-    paragraph('Running', text + (design.numberAt === edge ? '<text:tab/><text:page-number/>' : ''));
+export function toOdt(source: Source): string {
+  const { title, design } = source;
+  const layout = (name: string, width: number, height: number): string =>
+    `<style:page-layout style:name="${name}"><style:page-layout-properties fo:page-width="${width}mm" fo:page-height="${height}mm" style:num-format="${design.folios?.roman ? 'i' : '1'}" fo:margin-top="16mm" fo:margin-bottom="16mm" fo:margin-left="${design.marginMm}mm" fo:margin-right="${design.marginMm}mm"/>
+    <style:header-style><style:header-footer-properties fo:margin-bottom="5mm"/></style:header-style>
+    <style:footer-style><style:header-footer-properties fo:margin-top="5mm"/></style:footer-style></style:page-layout>`;
+  const opening = (name: string, parent: string, master: string, number = 'auto'): string =>
+    `<style:style style:name="${name}" style:family="paragraph" style:parent-style-name="${parent}" style:master-page-name="${master}"><style:paragraph-properties style:page-number="${number}"/></style:style>`;
   const label = '<style:list-level-properties text:space-before="3mm" text:min-label-width="6mm"/>';
   const borders = {
     grid: 'fo:border="0.5pt solid #000000"',
@@ -102,14 +145,13 @@ export function toOdt({ title, header, footer, design, items }: Source): string 
   <style:style style:name="wide" style:family="table-column"><style:table-column-properties style:rel-column-width="25000*"/></style:style>
   <style:style style:name="narrow" style:family="table-column"><style:table-column-properties style:rel-column-width="10000*"/></style:style>
   <style:style style:name="columns" style:family="section"><style:section-properties><style:columns fo:column-count="${design.columns}" fo:column-gap="6mm"/></style:section-properties></style:style>
-  <style:page-layout style:name="page"><style:page-layout-properties fo:page-width="210mm" fo:page-height="297mm" fo:margin-top="16mm" fo:margin-bottom="16mm" fo:margin-left="${design.marginMm}mm" fo:margin-right="${design.marginMm}mm"/>
-    <style:header-style><style:header-footer-properties fo:margin-bottom="5mm"/></style:header-style>
-    <style:footer-style><style:header-footer-properties fo:margin-top="5mm"/></style:footer-style></style:page-layout>
+  ${opening('Opening', 'Title', 'First', String(design.folios?.first ?? 1))}${opening('Turned', 'Caption', 'Landscape')}${opening('Chapter', 'Heading1', 'Chapters')}
+  ${layout('page', 210, 297)}${layout('landscape', 297, 210)}
 </office:automatic-styles>
-<office:master-styles><style:master-page style:name="Standard" style:page-layout-name="page">
-  <style:header>${running(header, 'top')}</style:header><style:footer>${running(footer, 'bottom')}</style:footer>
-</style:master-page></office:master-styles>
-<office:body><office:text>${title ? paragraph('Title', title) : ''}
-<text:section text:name="body" text:style-name="columns">${items.map(item).join('\n')}</text:section>
+<office:master-styles>${masterPages(source)}</office:master-styles>
+<office:body><office:text>${title ? paragraph('Opening', title) : ''}
+${stretchesOf(source)
+  .map((items, at) => stretch(items, at, design))
+  .join('\n')}
 </office:text></office:body></office:document>`;
 }

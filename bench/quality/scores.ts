@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import type { Source } from './documents.ts';
+import { folioOf, opensChapter, type Source } from './source.ts';
 import type { Sample } from './typeset.ts';
 
 /** One block of a tool's output. */
@@ -29,6 +29,8 @@ function wordsOf(text: string): string[] {
 }
 
 const lettersOf = (text: string): string => wordsOf(text).join('');
+
+const sumOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function anchorsOf(text: string): string[] {
   const words = wordsOf(text);
@@ -78,13 +80,12 @@ function truthOf({ items, title }: Source): {
   tables: string[][][];
 } {
   return {
-    paragraphs: items.flatMap((item) =>
-      item.kind === 'paragraph' ? [item.text] : item.kind === 'list' ? item.items : [],
-    ),
+    paragraphs: items.flatMap((item) => (item.kind === 'paragraph' ? [item.text] : 'items' in item ? item.items : [])),
     asides: items.flatMap((item) => {
       if (item.kind === 'table') return [item.caption, ...item.rows.flat()];
       if (item.kind === 'paragraph') return item.footnote ?? [];
-      return item.kind === 'figure' ? item.caption : item.kind === 'list' ? [] : item.text;
+      if (item.kind === 'contents') return item.entries.map(([entry]) => entry);
+      return item.kind === 'figure' ? item.caption : 'items' in item ? [] : item.text;
     }),
     headings: [...(title ? [title] : []), ...items.flatMap((item) => (item.kind === 'heading' ? [item.text] : []))],
     tables: items.flatMap((item) =>
@@ -93,20 +94,38 @@ function truthOf({ items, title }: Source): {
   };
 }
 
-/** The share of running headers, footers and page numbers that are not in the output. */
+/** The share of running headers, footers, page numbers, stamps and notices that are not in the output. */
 function headerRemoval({ source, pages }: Sample, pieces: Piece[]): number {
+  const { header, evenHeader, firstHeader, footer, stamp, notice, items, design } = source;
   const all = pieces.map(({ text }) => lettersOf(text)).join('');
-  const titles = [source.header, source.footer].map((text) => all.split(lettersOf(text).slice(0, 16)).length - 1);
-  const lines = pieces.flatMap(({ text }) => text.replace(source.header, '').replace(source.footer, '').split('\n'));
-  const numbers = lines.filter(
-    (line) => /page \d+ of \d/i.test(line) || (/^[\s*]*\d[\s*]*$/.test(line) && Number(lettersOf(line)) <= pages),
+  const timesIn = (text: string, letters = 16): number => all.split(lettersOf(text).slice(0, letters)).length - 1;
+  // A chapter's name is due once, as the heading over its first paragraph.
+  const chapters = items.flatMap((item, at) => {
+    const next = items[at + 1];
+    if (item.kind !== 'heading' || next?.kind !== 'paragraph' || !opensChapter(item, design)) return [];
+    return [{ name: item.text, left: Math.max(0, timesIn(item.text) - Math.min(1, timesIn(next.text, 60))) }];
+  });
+  const heads = [header, evenHeader, firstHeader].filter((text) => text !== undefined);
+  const others = [footer, stamp, notice].filter((text) => text !== undefined);
+  const running = new RegExp(
+    [...heads, ...others, ...chapters.map(({ name }) => name)].map((text) => text.replace(/[().]/g, '\\$&')).join('|'),
+    'g',
   );
-  return 1 - [...titles, numbers.length].reduce((sum, count) => sum + Math.min(count, pages), 0) / (3 * pages);
+  const folios = Array.from({ length: Math.max(pages, 2) }, (_, at) => folioOf(at + 1, design));
+  const numbers = pieces
+    .flatMap(({ text }) => text.replace(running, '').split('\n'))
+    .filter((line) => /page \d+ of \d/i.test(line) || folios.includes(line.replace(/[\s*]/g, '')));
+  const left = [
+    sumOf([...heads.map((text) => timesIn(text)), ...chapters.map((chapter) => chapter.left)]),
+    ...others.map((text) => timesIn(text)),
+    numbers.length,
+  ];
+  return 1 - sumOf(left.map((count) => Math.min(count, pages))) / (left.length * pages);
 }
 
 export function score(sample: Sample, pieces: Piece[]): Scores {
   const headers = headerRemoval(sample, pieces);
-  // The source does not say which of its text falls on the first page.
+  // The source does not say which of its text falls on which page.
   if (sample.set === 'single')
     return { order: null, paragraphs: null, headings: null, headers, cells: null, text: null };
   const { paragraphs, asides, headings, tables } = truthOf(sample.source);
@@ -116,15 +135,15 @@ export function score(sample: Sample, pieces: Piece[]): Scores {
     .flatMap(anchorsOf)
     .filter((anchor) => anywhere.get(anchor)?.length === 1 && !inAsides.has(anchor));
   const places = new Map(unique.map((anchor, at) => [anchor, at]));
-  const found = [
-    ...new Set(anchorsOf(pieces.map(({ text }) => text).join(' ')).flatMap((anchor) => places.get(anchor) ?? [])),
-  ];
+  // Where two blocks meet, their words may by chance repeat a run from elsewhere, so a run counts wherever it is in order.
+  const sightings = anchorsOf(pieces.map(({ text }) => text).join(' ')).flatMap((anchor) => places.get(anchor) ?? []);
+  const found = new Set(sightings).size;
   const wanted = paragraphs.map(lettersOf);
   const prose = pieces.filter(
     ({ text }) => anchorsOf(text).some((anchor) => places.has(anchor)) || wanted.includes(lettersOf(text)),
   );
   return {
-    order: found.length > 0 ? longestRise(found) / found.length : 0,
+    order: found > 0 ? longestRise(sightings) / found : 0,
     paragraphs: f1(
       wanted,
       prose.map(({ text }) => lettersOf(text)),
@@ -141,6 +160,6 @@ export function score(sample: Sample, pieces: Piece[]): Scores {
       pieces.flatMap(({ cells }) => (cells ? neighboursIn(cells) : [])),
       (a, b) => a === b,
     ),
-    text: found.length / places.size,
+    text: found / places.size,
   };
 }

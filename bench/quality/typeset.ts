@@ -1,13 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PDFDocument } from 'pdf-lib';
+import { degrees, PDFDocument } from 'pdf-lib';
 import sharp from 'sharp';
-import { GENRE_NAMES, type Source, writeSource } from './documents.ts';
+import { GENRE_NAMES, writeSource } from './documents.ts';
 import { toHtml } from './html.ts';
 import { toLatex } from './latex.ts';
 import { toOdt } from './odt.ts';
+import type { Source } from './source.ts';
 
 export interface Sample {
   name: string;
@@ -54,6 +55,17 @@ const PRODUCERS: Record<string, (source: Source, name: string, folder: string) =
   },
 };
 
+/** Adds what a library prints on each page of a download, after the document was set. */
+async function stamped(pdf: Buffer, { stamp, notice }: Source): Promise<Uint8Array> {
+  if (!stamp && !notice) return pdf;
+  const document = await PDFDocument.load(pdf);
+  for (const page of document.getPages()) {
+    if (stamp) page.drawText(stamp, { x: 28, y: 200, size: 9, rotate: degrees(90) });
+    if (notice) page.drawText(notice, { x: 200, y: 12, size: 7 });
+  }
+  return document.save();
+}
+
 /** The pages as a slightly tilted, blurred and compressed scan, with no text layer. */
 async function scan(path: string, pages: number): Promise<Uint8Array> {
   const scanned = await PDFDocument.create();
@@ -69,7 +81,7 @@ async function scan(path: string, pages: number): Promise<Uint8Array> {
   return scanned.save();
 }
 
-/** Every genre from every producer, the first page of each, and one scan of each genre. Files already in the folder are used again. */
+/** Every genre from every producer, the first two pages of each alone, and one scan of each genre. Files already in the folder are used again. */
 export async function typesetSamples(folder: string, seed: number): Promise<Sample[]> {
   for (const part of ['work', 'digital', 'single', 'scanned']) mkdirSync(join(folder, part), { recursive: true });
   const samples: Sample[] = [];
@@ -80,13 +92,15 @@ export async function typesetSamples(folder: string, seed: number): Promise<Samp
       const path = join(folder, 'digital', `${name}.pdf`);
       if (!existsSync(path)) {
         typeset(source, name, join(folder, 'work'));
-        renameSync(join(folder, 'work', `${name}.pdf`), path);
+        writeFileSync(path, await stamped(readFileSync(join(folder, 'work', `${name}.pdf`)), source));
       }
       const pages = (await PDFDocument.load(readFileSync(path))).getPageCount();
       samples.push({ name, set: 'digital', path, pages, source });
-      const singlePath = join(folder, 'single', `${name}.pdf`);
-      if (!existsSync(singlePath)) run('pdfseparate', ['-f', '1', '-l', '1', path, singlePath]);
-      samples.push({ name, set: 'single', path: singlePath, pages: 1, source });
+      for (const page of ['1', '2'].slice(0, pages)) {
+        const singlePath = join(folder, 'single', `${name}-${page}.pdf`);
+        if (!existsSync(singlePath)) run('pdfseparate', ['-f', page, '-l', page, path, singlePath]);
+        samples.push({ name: `${name}-${page}`, set: 'single', path: singlePath, pages: 1, source });
+      }
       if ((row + seed) % 3 !== column) continue;
       const scanPath = join(folder, 'scanned', `${name}.pdf`);
       if (!existsSync(scanPath)) writeFileSync(scanPath, await scan(path, pages));
