@@ -12,6 +12,7 @@ const FLAGS = {
   engine: ['--engine <name>', 'tesseract or claude (default: tesseract)'],
   lang: ['--lang <codes>', 'Tesseract languages, such as eng+fra (default: eng)'],
   password: ['--password <text>', 'opens encrypted PDFs'],
+  text_encoding: ['--text-encoding <name>', 'the code page of text files that are not Unicode, such as gbk'],
   cache: ['--no-cache', 'do not take OCR results from the page cache'],
   max_cost: ['--max-cost <usd>', 'stop, resumably, before spending more'],
   profile_only: ['--profile-only', 'count pages and leave the files pending'],
@@ -31,7 +32,7 @@ export type FlagKey = keyof typeof FLAGS;
 const REPEATED: FlagKey[] = ['include', 'specific_file_ids'];
 
 /** What decides how pages are read. These act in the process that hosts the stages. */
-export const STAGE_FLAGS: FlagKey[] = ['ocr', 'engine', 'lang', 'password', 'cache', 'max_cost'];
+export const STAGE_FLAGS: FlagKey[] = ['ocr', 'engine', 'lang', 'password', 'text_encoding', 'cache', 'max_cost'];
 
 /** Adds these flags and the ones that every command takes. Returns the way to get the settings after parsing. */
 export function addSettingFlags(command: Command, keys: FlagKey[] = []): () => Promise<Settings> {

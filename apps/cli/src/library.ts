@@ -10,6 +10,8 @@ export interface TextOptions {
   minParagraphLength?: number;
   /** Read the text as Markdown. */
   markdown?: boolean;
+  /** The code page of bytes that are not Unicode, such as `gbk`. Without it, they must look like Windows-1252. */
+  encoding?: string;
 }
 
 export interface PdfOptions extends Pick<TextOptions, 'minParagraphLength'> {
@@ -37,9 +39,9 @@ export async function sectionsFromPdf(file: string | Uint8Array, options: PdfOpt
 
 /** The sections of a text. Its pages are marked by `--- PDF Page N ---` lines or by form feeds. */
 export function sectionsFromText(text: string | Uint8Array, options: TextOptions = {}): Section[] {
-  const { minParagraphLength = 10, markdown = false } = options;
+  const { minParagraphLength = 10, markdown = false, encoding } = options;
   const bytes = typeof text === 'string' ? Buffer.from(text) : text;
-  return parseText(decodeText(bytes), { minParagraphLength, markdown }).sections;
+  return parseText(decodeText(bytes, { encoding }), { minParagraphLength, markdown }).sections;
 }
 
 /** Title, authors, abstract, keywords and the headings found. What cannot be told is null or empty. */

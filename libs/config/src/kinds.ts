@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { z } from 'zod';
 
 // Flags and variables are always text, and people quote numbers in YAML, so each kind also takes its text form.
@@ -13,8 +14,29 @@ export const amount = (least = 0, most = Infinity): z.ZodType<number> =>
     z.number('must be a number').min(least, `must be at least ${least}`).max(most, `must be at most ${most}`),
   );
 
+/** A timer set any longer, about 24 days, fires at once. People write far more to mean "no limit". */
+const LONGEST_TIMER_SECONDS = 2_000_000;
+
+export const seconds = (least = 0): z.ZodType<number> =>
+  amount(least).transform((value) => Math.min(value, LONGEST_TIMER_SECONDS));
+
 export const text = (): z.ZodType<string> =>
   z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string('must be text'));
+
+/** A path or a URI. No shell has seen it, so `~/` is expanded here. */
+export const location = (): z.ZodType<string> =>
+  text()
+    .refine((path) => !/[\t\n\r]/.test(path), 'holds a tab or a line break (write backslashes in single quotes)')
+    .transform((path) => path.replace(/^~(?=[\\/]|$)/, homedir));
+
+export const codePage = (): z.ZodType<string> =>
+  text().refine((label) => {
+    try {
+      return !new TextDecoder(label).encoding.startsWith('utf');
+    } catch {
+      return false;
+    }
+  }, 'must name a code page, such as gbk, shift_jis or windows-1251 (UTF-8 and UTF-16 need no setting)');
 
 export const toggle = (): z.ZodType<boolean> =>
   z.union([z.boolean(), z.stringbool(), z.literal([0, 1]).transform(Boolean)], 'must be true or false');

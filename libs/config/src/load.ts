@@ -18,7 +18,7 @@ export interface SettingSources {
 /** Flags beat variables, which beat the file. A wrong value is a `usage` error that says where it came from. */
 export async function loadSettings({ file, flags = {}, env = process.env, warn }: SettingSources): Promise<Settings> {
   const path = file ?? (env.PAGELAKE_CONFIG || undefined);
-  const fromFile = path === undefined ? undefined : await (await import('./file.ts')).readSettingsFile(path);
+  const fromFile = path === undefined ? undefined : await (await import('./file.ts')).readSettingsFile(path, warn);
   const values: Record<string, unknown> = {};
   const origins = new Map<PropertyKey | undefined, string>();
 

@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { scratch } from '../../../test/support/scratch.ts';
@@ -39,8 +40,40 @@ it.each([
   ['process_df:\n  phase1: []\n', /line 2: unknown setting "process_df.phase1". Did you mean "phase_1"/],
   ['lang: eng\nlang: fra\n', /line 2: .*unique/],
   ['- a list\n', /line 1: expected lines of the form/],
+  ['```yaml\nlang: eng\n```\n', /line 1: .*code fence/],
+  ['```json\n{ "lang": "eng" }\n```\n', /line 1: .*code fence/],
+  ['ocr: never\nlang:\xa0eng\nbatch_size: 1\n', /line 2: .*no-break space/],
+  ['process_df:\n\xa0\xa0phase_2: []\n', /line 2: .*no-break space/],
+  ['ocr: never\xa0\n', /line 1: .*no-break space/],
+  ['batch_size:7\nlang: eng\n', /line 1: a space must follow the colon/],
+  ['// mine\n{ "lang": "eng" }\n', /line 1: a comment must start with #/],
+  ['include:\n  - *.txt\n', /line 2: .*starts with \* must be in quotes/],
+  ['password: !abc\n', /line 1: .*starts with ! must be in quotes/],
+  ['out: “./lake”\n', /line 1: .*curly quotes/],
+  ['out: "C:\\data"\n', /line 1: .*single quotes/],
+  ['out: "C:\\new"\n', /line 1: .*single quotes/],
+  ['text_encoding: klingon\n', /line 1: text_encoding must name a code page/],
+  [Buffer.from('lang: eng\nout: \xce\xc4\xbc\xfe\n', 'latin1'), /line 2: this value is not UTF-8/],
 ])('names the line and the cause for %j', async (content, message) => {
   await expect(load(content)).rejects.toMatchObject({ kind: 'usage', message: expect.stringMatching(message) });
+});
+
+it('passes over comments in any code page, and warns of a value that it takes for Windows-1252', async () => {
+  const warnings = [];
+  const content = Buffer.from('# \xce\xc4\xbc\xfe\nout: entr\xe9e\n', 'latin1');
+  expect(await load(content, { warn: (line) => warnings.push(line) })).toMatchObject({ out: 'entrée' });
+  expect(warnings).toEqual([expect.stringMatching(/line 2: .*read as Windows-1252/)]);
+});
+
+it('reads values as their writer meant them', async () => {
+  const prompt = 'claude_prompt: |\n  ```\n  a:b\xa0\n  ```\n';
+  const settings = await load(`out: ~/lake\ncouchdb_doc_ids: [007, 1.10]\njob_timeout_seconds: 999999999\n${prompt}`);
+  expect(settings).toMatchObject({
+    out: `${homedir()}/lake`,
+    couchdb_doc_ids: ['007', '1.10'],
+    claude_prompt: '```\na:b\xa0\n```\n',
+  });
+  expect(settings.job_timeout_seconds * 1000).toBeLessThan(2 ** 31);
 });
 
 it('names the variable that is wrong, and only warns of one that is unknown', async () => {

@@ -10,8 +10,6 @@ const WORKER = new URL(
 
 /** Compiling a user's file or loading a model may take longer than a document does. */
 const LEAST_START_SECONDS = 120;
-/** A timer set any longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type Result<Name extends keyof Calls> = Awaited<ReturnType<Calls[Name]>>;
 
@@ -89,7 +87,7 @@ export class ProcessorThread {
     };
     const timer = setTimeout(
       () => abandon(`timed out after ${seconds} s. Raise processor_timeout_seconds if it needs longer.`),
-      Math.min(seconds * 1000, LONGEST_TIMER_MS),
+      seconds * 1000,
     );
     const onReply = (reply: Reply): void => {
       if ('result' in reply) resolve(reply.result);

@@ -87,7 +87,8 @@ async function route(file: FoundFile, settings: Settings, reader: DocumentReader
   const limit = Math.min(profile_mode === 'profile_and_trim' ? trim_to_pages : Infinity, max_pages_per_pdf);
   const bytes = await readWithinLimit(file, settings);
   if (isTextFile(file.name)) {
-    forecast.pages.text_layer += Math.min(splitTextPages(decodeText(bytes)).length, limit);
+    const text = decodeText(bytes, { encoding: settings.text_encoding });
+    forecast.pages.text_layer += Math.min(splitTextPages(text).length, limit);
     return;
   }
   const document = { id: sha256(bytes), load: async (): Promise<Buffer> => bytes };

@@ -1,11 +1,11 @@
-import { amount, choice, count, list, text, toggle } from '../kinds.ts';
+import { amount, choice, count, list, location, seconds, text, toggle } from '../kinds.ts';
 
 export const busSettings = {
   brokers: list().default([]),
   schema_registry: text().optional(),
   schema_registry_username: text().optional(),
   schema_registry_password: text().optional(),
-  schema_registry_ca_file: text().optional(),
+  schema_registry_ca_file: location().optional(),
   topic_prefix: text()
     .refine((prefix) => /^[\w.-]*$/.test(prefix), 'may hold only letters, digits, dots, dashes and underscores')
     .default('pagelake.'),
@@ -13,12 +13,12 @@ export const busSettings = {
   topic_replication_factor: count().optional(),
   topic_retention_days: amount().default(30),
   kafka_ssl: toggle().default(false),
-  kafka_ssl_ca_file: text().optional(),
-  kafka_ssl_cert_file: text().optional(),
-  kafka_ssl_key_file: text().optional(),
+  kafka_ssl_ca_file: location().optional(),
+  kafka_ssl_cert_file: location().optional(),
+  kafka_ssl_key_file: location().optional(),
   kafka_sasl_mechanism: choice('plain', 'scram-sha-256', 'scram-sha-512').optional(),
   kafka_sasl_username: text().optional(),
   kafka_sasl_password: text().optional(),
-  kafka_session_timeout_seconds: amount(1).default(30),
-  drain_timeout_seconds: amount().default(60),
+  kafka_session_timeout_seconds: seconds(1).default(30),
+  drain_timeout_seconds: seconds().default(60),
 };

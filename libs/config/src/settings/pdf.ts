@@ -1,4 +1,4 @@
-import { amount, choice, count } from '../kinds.ts';
+import { amount, choice, count, seconds } from '../kinds.ts';
 
 export const pdfSettings = {
   pdf_engine: choice('pdfium', 'pdfjs').default('pdfium'),
@@ -7,6 +7,6 @@ export const pdfSettings = {
   max_render_megapixels: amount(0.1, 200).default(20),
   max_image_megapixels: amount(0.1).default(2000),
   max_file_pages: count().default(100_000),
-  page_timeout_seconds: amount(0.1).default(120),
+  page_timeout_seconds: seconds(0.1).default(120),
   page_memory_mb: count(64).optional(),
 };

@@ -1,4 +1,4 @@
-import { amount, choice, text, toggle } from '../kinds.ts';
+import { choice, seconds, text, toggle } from '../kinds.ts';
 
 export const remoteSettings = {
   s3_endpoint: text().optional(),
@@ -8,7 +8,7 @@ export const remoteSettings = {
 
   sink: choice('delta', 'databricks').optional(),
   warehouse_id: text().optional(),
-  warehouse_wait_seconds: amount(0.1).default(900),
+  warehouse_wait_seconds: seconds(0.1).default(900),
   catalog: text().optional(),
   source_schema: text().optional(),
   source_volume: text().optional(),
