@@ -73,9 +73,13 @@ function planLocal(input: string, wanted: Wanted): LocalInput {
   const stats = statOf(input);
   if (stats?.isDirectory()) return { folder: resolve(input), wanted };
   if (stats?.isFile()) return { file: resolve(input) };
-  const plan = planGlob(input, wanted);
-  if (!plan || !statOf(plan.folder)?.isDirectory()) throw missing(input);
-  return { folder: resolve(plan.folder), wanted: plan.wanted, glob: input };
+  // So are the folders that a glob starts with.
+  const slashes = Array.from(input.matchAll(/\//g), ({ index }) => index + 1);
+  const start = slashes.findLast((end) => statOf(input.slice(0, end))?.isDirectory()) ?? 0;
+  const plan = planGlob(input.slice(start), wanted);
+  const folder = resolve(input.slice(0, start), plan?.folder ?? '');
+  if (!plan || !statOf(folder)?.isDirectory()) throw missing(input);
+  return { folder, wanted: plan.wanted, glob: input };
 }
 
 function statOf(path: string): ReturnType<typeof statSync> {

@@ -161,7 +161,8 @@ export class Submitter {
 
 export function readWithinLimit(file: FoundFile, { max_file_size_mb: limit }: Settings): Promise<Buffer> {
   if (file.size <= limit * 2 ** 20) return file.read();
-  const message = `The file has ${(file.size / 2 ** 20).toFixed(1)} MB, over the limit of ${limit} (max_file_size_mb).`;
+  const size = Math.ceil((file.size / 2 ** 20) * 1000) / 1000;
+  const message = `The file has ${size} MB, more than the limit of ${limit}. Split it, or raise max_file_size_mb.`;
   return Promise.reject(new PagelakeError('input', 'file_too_large', message));
 }
 

@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { settingsFrom } from '@pagelake/config';
 import { expect, it } from 'vitest';
@@ -39,6 +39,19 @@ it('expands globs, but takes a name that exists as it is', async () => {
   expect(await found([join(inbox, '**/a.pdf')])).toEqual(['a.pdf', 'x/y/a.pdf']);
   expect(await found([join(inbox, 'x*')])).toEqual(['x/scan.TIF', 'x/y/a.pdf']);
   expect(await found([join(inbox, '[2024]')])).toEqual(['c.jpeg']);
+  expect(await found([join(inbox, '[2024]/*.jpeg')])).toEqual(['c.jpeg']);
+});
+
+it.runIf(process.platform === 'linux')('reads files and folders whose names are not UTF-8', async () => {
+  const { inbox } = inboxWith({ 'é %C3/a%E9.pdf': 'as written' });
+  const raw = (name) => Buffer.concat([Buffer.from(`${inbox}/é %C3/`), Buffer.from(name, 'latin1')]);
+  mkdirSync(raw('\xe8'));
+  writeFileSync(raw('\xe8/caf\xe9.pdf'), 'raw');
+  const source = await openSources([inbox], settingsFrom(), { warn: expect.unreachable });
+  expect(await Array.fromAsync(source.scan(), async (file) => `${file.relativePath}: ${await file.read()}`)).toEqual([
+    'é %C3/a%E9.pdf: as written',
+    'é %C3/%E8/caf%E9.pdf: raw',
+  ]);
 });
 
 it('keeps equal names apart, and a file that is named twice once', async () => {

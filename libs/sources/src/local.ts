@@ -2,6 +2,7 @@ import type { Stats } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
+import { onDisk, spelled } from './raw-names.ts';
 import type { FoundFile, Source, Wanted } from './source.ts';
 
 const FILES_AT_ONCE = 64;
@@ -17,9 +18,11 @@ export interface WalkOptions {
 
 /** The file at this absolute path, or undefined when there is none. */
 export async function localFile(path: string, relativePath: string): Promise<FoundFile | undefined> {
-  const stats = await stat(path).catch(() => undefined);
+  const stats = await statOf(path);
   return stats?.isFile() ? describe(path, relativePath, stats) : undefined;
 }
+
+const statOf = async (path: string): Promise<Stats | undefined> => stat(await onDisk(path)).catch(() => undefined);
 
 export function fileSource(path: string, base: string): Source {
   return {
@@ -44,11 +47,12 @@ async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions
   for (let folder; (folder = folders.pop() ?? links.shift()) !== undefined;) {
     let entries;
     try {
-      const real = await realpath(folder);
+      const place = await onDisk(folder);
+      const real = spelled(await realpath(place, 'buffer'));
       const isClosed = closed.some((path) => real === path || real.startsWith(path + sep));
       if (entered.has(real) || (isClosed && folder !== root)) continue;
       entered.add(real);
-      entries = await readdir(folder, { withFileTypes: true });
+      entries = await readdir(place, { withFileTypes: true, encoding: 'buffer' });
     } catch (error) {
       warn(`Passed over the folder ${folder}: ${messageOf(error)}`);
       continue;
@@ -56,10 +60,10 @@ async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions
 
     const files: string[] = [];
     const subfolders: string[] = [];
-    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-      const path = join(folder, entry.name);
+    const named = entries.map((entry) => ({ entry, path: join(folder, spelled(entry.name)) }));
+    for (const { entry, path } of named.sort((a, b) => (a.path < b.path ? -1 : 1))) {
       if (entry.isDirectory()) subfolders.push(path);
-      else if (entry.isSymbolicLink() && (await stat(path).catch(() => undefined))?.isDirectory()) links.push(path);
+      else if (entry.isSymbolicLink() && (await statOf(path))?.isDirectory()) links.push(path);
       else if (wanted(below(root, path))) files.push(path);
     }
     for (const path of subfolders.reverse()) folders.push(path);
@@ -85,8 +89,8 @@ function describe(path: string, relativePath: string, stats: Stats): FoundFile {
     size: stats.size,
     modifiedAt: Math.floor(stats.mtimeMs),
     changedAt: Math.floor(stats.ctimeMs),
-    read: () =>
-      readFile(path).catch((cause: unknown) => {
+    read: async () =>
+      readFile(await onDisk(path)).catch((cause: unknown) => {
         if (codeOf(cause) === 'ENOENT') throw vanished(path);
         if (codeOf(cause) === 'EMFILE' || codeOf(cause) === 'ENFILE') {
           throw new PagelakeError('outage', 'no_file_handles', 'Too many files are open.', { cause });
