@@ -119,13 +119,15 @@ it('copes with awkward names, and exports them inside the folder', async () => {
   const names = [`it's "50%" #1 [é] 漢.pdf`, 'a.pdf', 'a.PDF', '..\\..\\up.pdf', 'esc\x1b[31m.pdf'];
   const pdf = await pdfOf('names');
   const { run, rows, cli, root, put } = inboxWith(Object.fromEntries(names.map((name) => [name, pdf])));
+  put('a.md/inner.pdf', pdf);
   await run('--config', put('../keep.yaml', 'store_file_content: true'));
   const sources = await rows('pdf_source');
-  expect(sources.map((row) => row.file_name).sort()).toEqual(names.toSorted());
+  expect(sources.map((row) => row.file_name).sort()).toEqual([...names, 'inner.pdf'].sort());
   expect(Buffer.from(sources[0].file_content).equals(pdf)).toBe(true);
   expect((await cli('search', 'names')).stdout).not.toContain('\x1b');
-  await cli('export', join(root, 'md'));
-  expect(readdirSync(join(root, 'md'), { recursive: true }).filter((name) => name.endsWith('.md'))).toHaveLength(5);
+  expect((await cli('export', join(root, 'md'))).code).toBe(0);
+  const written = readdirSync(join(root, 'md'), { recursive: true, withFileTypes: true });
+  expect(written.filter((entry) => entry.isFile())).toHaveLength(6);
 });
 
 it('watches a folder, turns a second run away, and stops cleanly', async () => {

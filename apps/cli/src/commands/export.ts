@@ -40,10 +40,14 @@ export async function exportDocuments(
   return EXIT.done;
 }
 
-/** Each file's relative path with `.md`. A name that is taken, by another document or by an input, gets part of the id. */
+/** Each file's relative path with `.md`. A name that another document, a folder or an input has gets part of the id. */
 async function namesByFile(lake: Lake, store: FolderStore): Promise<Map<string, string>> {
   const files = await Array.fromAsync((await lake.query(FILES)).rows);
   const taken = new Set(files.map((file) => String(file.file_path).toLowerCase()));
+  for (const file of files) {
+    const key = confinedKey(String(file.relative_path));
+    for (const { index } of key.matchAll(/(?<=\.md)\//gi)) taken.add(store.uri(key.slice(0, index)).toLowerCase());
+  }
   return new Map(
     files.map((file) => {
       const id = String(file.file_id);
