@@ -26,8 +26,7 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
     const fence = FENCE.exec(first.text)?.[0];
     const heading = first.indent < CODE_INDENT ? HEADING.exec(first.text) : null;
     if (!first.text || RULE.test(first.text)) at++;
-    else if (first.text.startsWith('<!--') && !/-->./.test(first.text))
-      take((_, index) => lines[index - 1]!.text.includes('-->'));
+    else if (opensComment(lines, at)) take((_, index) => lines[index - 1]!.text.includes('-->'));
     else if (fence) {
       const code = take(({ text }) => text.startsWith(fence) && /^[`~]+$/.test(text));
       const value = [...code, ...lines.slice(at, ++at)].map(({ indent, text }) => ' '.repeat(indent) + text).join('\n');
@@ -55,6 +54,14 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
 function frontMatterLength(lines: readonly Line[]): number {
   if (lines[0]?.text !== '---' || !/^[\w-]+:/.test(lines[1]?.text ?? '')) return 0;
   return lines.findIndex(({ text }, at) => at > 0 && (text === '---' || text === '...')) + 1;
+}
+
+/** A comment that never closes, or that has text after it, is kept: no text may be lost with it. */
+function opensComment(lines: readonly Line[], at: number): boolean {
+  if (!lines[at]!.text.startsWith('<!--')) return false;
+  let end = at;
+  while (end < lines.length && !lines[end]!.text.includes('-->')) end++;
+  return end < lines.length && !/-->./.test(lines[end]!.text);
 }
 
 function opensTable(lines: readonly Line[], at: number): boolean {

@@ -153,3 +153,10 @@ Sources
     ]);
   });
 });
+
+it.each(['<!-- a note\nthat ends --> The tide turns.', '<!-- never closed\n\nThe tide turns.'])(
+  'loses no text to the comment in %j',
+  (text) => {
+    expect(parse(text, { markdown: true }).sections.at(-1)?.value).toContain('The tide turns.');
+  },
+);
