@@ -82,6 +82,7 @@ describe('PiiFilter', () => {
     ['Write to first.last+x@mail.example.org.', 'Write to [EMAIL].'],
     ['Escaped a\\_b@example.org', 'Escaped [EMAIL]'],
     ['Card 4111 1111 1111 1111 12/29', 'Card [CARD] 12/29'],
+    ['17,4111111111111111,5555555555554444', '17,[CARD],[CARD]'],
     ['In 2020 3782-822463-10005 was used', 'In 2020 [CARD] was used'],
     ['Wrapped 5555 5555\n5555 4444 here', 'Wrapped [CARD]\n[CARD] here'],
     ['IBAN DE89 3704 0044 0532 0130 00 is due', 'IBAN [IBAN] is due'],

@@ -17,7 +17,7 @@ export interface Finding extends Span {
 const EMAIL =
   /[\p{L}\d](?:[\p{L}\d._%+'\\-]|(?<=-)\n){0,63}@\n?(?:[\p{L}\d](?:[\p{L}\d-]|(?<=-)\n){0,62}\.){1,8}\p{L}{2,24}/gu;
 const IBAN = /\b[A-Z]{2}\d\d(?:[ -]{0,2}[A-Z\d]){11,30}/gi;
-const CARD = /(?<![\p{L}\d]|\d[.,])(?:\d{13,19}|\d{4}(?:(?: {1,2}|-| - |\.)\d{1,6}){2,4})(?!\d)/gu;
+const CARD = /(?<![\p{L}\d]|\d\.|\b0,)(?:\d{13,19}|\d{4}(?:(?: {1,2}|-| - |\.)\d{1,6}){2,4})(?!\d)/gu;
 /** The prefixes and lengths of the card networks. Years and ISBNs that pass the checksum by chance fall outside. */
 const CARD_RANGE = /^(?:3[47]\d{13}|3[0689]\d{12}|4\d{12}|(?:2[2-7]|35|[45]\d)\d{14}|4\d{18}|6\d{15,18})$/;
 const SSN = /(?<![\p{L}\d]|\d-)(?!000|666|9)\d{3}([- .]?)(?!00)\d\d\1(?!0000)\d{4}(?![\p{L}\d]|[-.]\d)/gu;
