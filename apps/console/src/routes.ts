@@ -17,6 +17,8 @@ import type { Tables } from './views/tables.ts';
 const hash = z.string().regex(/^[0-9a-f]{64}$/, 'must be 64 hexadecimal digits');
 const page = z.coerce.number().int().min(1).max(10_000_000).default(1);
 const words = z.string().max(500);
+/** Sections are stored with their accents composed. */
+const phrase = words.min(1).normalize('NFC');
 const cause = z.string().max(64);
 const fileAction = z.enum(['retry', 'reprocess']);
 
@@ -54,7 +56,7 @@ export function createRoutes(host: ConsoleHost, tables: Tables): Map<string, Rou
       overview: view({}, () => overview(tables)),
       activity: view({ period: z.enum(PERIODS) }, (query) => activity(tables, query.period)),
       files: view(fileFilter, (query) => listFiles(tables, query)),
-      search: view({ phrase: words.min(1), file_id: hash.optional(), page }, (query) => searchSections(tables, query)),
+      search: view({ phrase, file_id: hash.optional(), page }, (query) => searchSections(tables, query)),
       document: view({ file_id: hash }, (query) => documentDetail(tables, query.file_id)),
       page: view({ file_id: hash, page }, (query) => pageDetail(tables, query.file_id, query.page)),
       errors: view({}, () => errors(tables, host.bus)),
