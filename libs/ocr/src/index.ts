@@ -1,4 +1,4 @@
 export { estimateCost } from './claude/estimate.ts';
 export { concurrencyOf } from './concurrency.ts';
 export type { OcrEngine, PageRequest, Reading } from './engine.ts';
-export { checkOcrEngine, openOcrEngine, usesClaude } from './open-engine.ts';
+export { checkOcrEngine, openOcrEngine } from './open-engine.ts';

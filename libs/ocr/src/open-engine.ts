@@ -6,11 +6,6 @@ import { createClaudeEngine } from './claude/claude-engine.ts';
 import type { OcrEngine } from './engine.ts';
 import { createTesseractEngine } from './tesseract/tesseract-engine.ts';
 
-/** Whether a page can reach Claude under these settings. */
-export function usesClaude(settings: Settings): boolean {
-  return settings.engine === 'claude' && settings.ocr !== 'never';
-}
-
 /** Cheap: nothing heavy is loaded before the first page. Settings that cannot work throw a `usage` error. */
 export async function openOcrEngine(settings: Settings): Promise<OcrEngine> {
   const cache = new PageCache(() => openStore(locationsOf(settings).cache, settings), { bypass: !settings.cache });
