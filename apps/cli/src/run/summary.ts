@@ -125,5 +125,7 @@ function nextQuery(settings: Settings): string {
   const sql = settings.profile_only
     ? 'SELECT path, total_pages, size_bytes FROM pdf_profile LIMIT 20'
     : 'SELECT attachment_name, page_number, kind, value FROM pdf_sections LIMIT 20';
-  return `pagelake query "${sql}"${settings.given.includes('out') ? ` --out ${quoted(settings.out)}` : ''}`;
+  // Whoever came by way of npm or npx may have no `pagelake` on the PATH.
+  const command = process.env.npm_command ? 'npx pagelake' : 'pagelake';
+  return `${command} query "${sql}"${settings.given.includes('out') ? ` --out ${quoted(settings.out)}` : ''}`;
 }
