@@ -39,10 +39,13 @@ export function definitionOf({ table, columns }: TableRows): TableDefinition {
   return builtIn ? { ...builtIn, columns: [...builtIn.columns, ...declared] } : perFileTable(table, declared);
 }
 
-export function rowsOf(part: TableRows): Row[] {
-  const rows = unpack<Row>(part.rows);
-  for (const { name } of definitionOf(part).columns.filter(({ type }) => type === 'binary')) {
-    for (const row of rows) if (typeof row[name] === 'string') row[name] = Buffer.from(row[name], 'base64');
+/** Unpacks one chunk at a time, so that a long file's rows are never all in memory. */
+export function* rowsOf(part: TableRows): Generator<Row> {
+  const binary = definitionOf(part).columns.filter(({ type }) => type === 'binary');
+  for (const chunk of part.rows) {
+    for (const row of unpack<Row>([chunk])) {
+      for (const { name } of binary) if (typeof row[name] === 'string') row[name] = Buffer.from(row[name], 'base64');
+      yield row;
+    }
   }
-  return rows;
 }

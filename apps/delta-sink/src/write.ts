@@ -2,11 +2,15 @@ import type { FileStatusChange, InputOf, Message, TableRows } from '@pagelake/ev
 import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
 import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
+import pLimit from 'p-limit';
 import { definitionOf, profileRow, rowsOf, runRow, sourceRow, type FileNews } from './rows.ts';
 
 export interface SinkItem extends Progress {
   message: Message<InputOf<'delta-sink'>>;
 }
+
+/** A file with more chunks of rows than this is written one table at a time, to save memory. */
+const MANY_CHUNKS = 4;
 
 const versionOf = (news: FileNews): Version => [news.job.generation, news.updated_at];
 
@@ -39,7 +43,7 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
     current.filter((news): news is FileStatusChange => 'profile' in news && !!news.profile),
   );
   const profiles = [...profiled.values()].map((news) =>
-    replacement(news, news.profile ? [profileRow(news.job, news.profile)] : []),
+    replacement(news, () => (news.profile ? [profileRow(news.job, news.profile)] : [])),
   );
 
   await allOf([writeResults(results, lake, progress), lake.replace(PDF_PROFILE.name, profiles, progress)]);
@@ -47,7 +51,8 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
   // The status goes last, so that a file reads `completed` only when all its rows can be read.
   const sources: Replacement[] = [];
   for (const news of newestByFile(current).values()) {
-    sources.push(replacement(news, [await sourceRow(news, resources.blobs, resources.settings.store_file_content)]));
+    const row = await sourceRow(news, resources.blobs, resources.settings.store_file_content);
+    sources.push(replacement(news, () => [row]));
   }
   await lake.replace(PDF_SOURCE.name, sources, progress);
   const runRows = [...new Map(runs.map((run) => [run.run_id, { key: run.run_id, rows: [runRow(run)] }])).values()];
@@ -72,22 +77,28 @@ async function writeResults(results: FileNews[], lake: Lake, progress: Progress[
       name !== PDF_PROFILE.name &&
       columns.some((column) => column.name === 'updated_at'),
   );
+  const inTurn = pLimit(results.some(isLarge) ? 1 : Infinity);
   await allOf(
     tables.map(({ name }) => {
       const replacements = results.map((news): Replacement => {
-        const rows = partsOf(news)?.flatMap((part) => (part.table === name ? rowsOf(part) : []));
+        const parts = partsOf(news)?.filter((part) => part.table === name);
         // This version lies below every result of the failed pass itself, and above those of earlier passes.
-        return rows ? replacement(news, rows) : { key: news.job.file_id, version: [news.job.generation, 0], rows: [] };
+        if (!parts) return { key: news.job.file_id, version: [news.job.generation, 0], rows: [] };
+        return replacement(news, () => parts.values().flatMap(rowsOf));
       });
-      return lake.replace(name, replacements, progress);
+      return inTurn(() => lake.replace(name, replacements, progress));
     }),
   );
 }
 
-function replacement(news: FileNews, rows: Row[]): Replacement {
+function isLarge(news: FileNews): boolean {
+  return (partsOf(news) ?? []).some((part) => part.rows.length > MANY_CHUNKS);
+}
+
+function replacement(news: FileNews, rows: () => Iterable<Row>): Replacement {
   const stamp = { file_id: news.job.file_id, ingestion_timestamp: news.job.generation, updated_at: news.updated_at };
-  for (const row of rows) Object.assign(row, stamp);
-  return { key: news.job.file_id, version: versionOf(news), rows };
+  const stamped = (): Iterator<Row> => Iterator.from(rows()).map((row) => Object.assign(row, stamp));
+  return { key: news.job.file_id, version: versionOf(news), rows: { [Symbol.iterator]: stamped } };
 }
 
 function newestByFile<N extends FileNews>(all: N[]): Map<string, N> {

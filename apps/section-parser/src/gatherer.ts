@@ -1,7 +1,7 @@
 import type { PageExtracted } from '@pagelake/events';
 
 /** Pages held in memory, over all files, before the largest group is stored to make room. */
-export const MOST_HELD = 1500;
+export const MOST_HELD = 500;
 /** No page is held longer, as its offset cannot be committed meanwhile. */
 const LONGEST_HOLD_MS = 60_000;
 const MOST_REMEMBERED = 10_000;

@@ -10,7 +10,7 @@ import { quote, type TableName } from './names.ts';
 export function batchLines(table: TableDefinition, replacements: readonly Replacement[]): string[] {
   return newestOfEachKey(replacements).flatMap(({ key, version, rows }) => {
     const line = (cells?: Row): string => JSON.stringify({ id: key, version, cells }, toPlainJson);
-    return [line(), ...rows.map((row) => line(cellsOf(table, row)))];
+    return [line(), ...Array.from(rows, (row) => line(cellsOf(table, row)))];
   });
 }
 

@@ -9,15 +9,17 @@ import { fromParquet, toParquet, valuesOf } from './values.ts';
 
 /** A row group is encoded or decoded in one go, which must not hold up heartbeats. */
 const ROWS_PER_GROUP = 8192;
+/** Its text is copied to be encoded. */
+const CHARACTERS_PER_GROUP = 4 << 20;
 
 /** Stores the rows as one file. The table gains them when the returned action is committed. */
 export async function writeDataFile(store: Store, columns: readonly Column[], rows: readonly Row[]): Promise<Add> {
   const values = columns.map((column) => valuesOf(rows, column, store.uri('')));
   function* rowGroups(): Generator<ColumnSource[]> {
-    for (let start = 0; start < rows.length; start += ROWS_PER_GROUP) {
-      yield columns.map((column, index) =>
-        toParquet(values[index]?.slice(start, start + ROWS_PER_GROUP) ?? [], column),
-      );
+    for (let start = 0, end; start < rows.length; start = end) {
+      end = groupEnd(values, start, rows.length);
+      const group = values.map((all) => all.slice(start, end));
+      yield columns.map((column, index) => toParquet(group[index] ?? [], column));
     }
   }
   const bytes = await encodeParquet(
@@ -28,6 +30,17 @@ export async function writeDataFile(store: Store, columns: readonly Column[], ro
   await store.put(path, bytes);
   const stats = statsOf(columns, values);
   return { path, partitionValues: {}, size: bytes.length, modificationTime: Date.now(), dataChange: true, stats };
+}
+
+function groupEnd(values: unknown[][], start: number, rows: number): number {
+  let [end, characters] = [start, 0];
+  for (; end < Math.min(rows, start + ROWS_PER_GROUP) && characters < CHARACTERS_PER_GROUP; end++) {
+    for (const column of values) {
+      const value = column[end];
+      if (typeof value === 'string') characters += value.length;
+    }
+  }
+  return end;
 }
 
 /** Yields a row group at a time. A column that was added after the file was written is null. */

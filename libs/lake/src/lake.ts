@@ -16,8 +16,8 @@ export interface Replacement {
   key: string;
   /** Where given, rows of a newer version stay and this replacement is dropped. An equal version is replaced. */
   version?: Version;
-  /** All rows of the key. None removes it. A column that a row lacks is null. */
-  rows: readonly Row[];
+  /** All rows of the key. None removes it. A column that a row lacks is null. They may be read more than once. */
+  rows: Iterable<Row>;
 }
 
 /** How far a writer had read a partition when it committed. */

@@ -53,7 +53,7 @@ export function asJson(rows: Iterable<Row>): Row[] {
 }
 
 export function expectedOf(replacements: Iterable<Replacement>): Row[] {
-  return asJson([...replacements].flatMap(({ rows }) => rows));
+  return asJson([...replacements].flatMap(({ rows }) => [...rows]));
 }
 
 export function sorted(rows: Iterable<Row>): Row[] {

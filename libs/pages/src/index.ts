@@ -7,6 +7,8 @@ import type { Store } from '@pagelake/storage';
 const [compress, decompress] = [promisify(zstdCompress), promisify(zstdDecompress)];
 
 const FOLDER = 'v1/pages/';
+/** A segment is one JSON text, so a long file is kept in several. */
+export const SEGMENT_PAGES = 500;
 const MERIT = { failed: 0, partial: 1, success: 2 };
 
 interface Segment {
@@ -34,9 +36,9 @@ export class PageSets {
   /** Stores pages of one pass. Returns all of its pages in order once none is missing, unless a newer pass has begun. */
   async add(job: Job, pages: PageExtracted[]): Promise<PageExtracted[] | undefined> {
     const own = await this.#write(job, merge(pages));
-    const others = (await this.#segments(job.file_id)).filter(({ key }) => key !== own);
+    const others = (await this.#segments(job.file_id)).filter(({ key }) => !own.includes(key));
     if (others.some(({ generation }) => generation > job.generation)) {
-      await this.#state.delete(own);
+      await this.#delete(own);
       return undefined;
     }
     const siblings = others.filter(({ generation }) => generation === job.generation);
@@ -46,9 +48,12 @@ export class PageSets {
     const earlier = await this.#read(siblings);
     if (!earlier) return this.add(job, pages);
     const all = merge([...earlier, ...pages]);
-    if (siblings.length > 0) await this.#write(job, all);
-    const spent = [...others.map(({ key }) => key), ...(siblings.length > 0 ? [own] : [])];
-    await Promise.all(spent.map((key) => this.#state.delete(key)));
+    // Writing the pages again pays when it drops twins or halves the number of segments.
+    const isTidy = all.length === atMost && siblings.length + own.length < 2 * Math.ceil(all.length / SEGMENT_PAGES);
+    const rewrite = siblings.length > 0 && !isTidy;
+    if (rewrite) await this.#write(job, all);
+    const spent = others.filter(({ generation }) => rewrite || generation < job.generation);
+    await this.#delete([...spent.map(({ key }) => key), ...(rewrite ? own : [])]);
     return all.length === all[0]?.page_count ? all : undefined;
   }
 
@@ -59,11 +64,19 @@ export class PageSets {
     return merge((await this.#read(earlier.filter(({ generation }) => generation === last))) ?? []);
   }
 
-  async #write(job: Job, pages: PageExtracted[]): Promise<string> {
-    const key = `${folderOf(job.file_id)}${job.generation}-${pages.length}-${randomUUID()}.json.zst`;
-    const content: SegmentFile = { job, pages: pages.map(({ job: _job, ...page }) => page) };
-    await this.#state.put(key, await compress(JSON.stringify(content)));
-    return key;
+  async #write(job: Job, pages: PageExtracted[]): Promise<string[]> {
+    const keys: string[] = [];
+    for (let start = 0; start < pages.length; start += SEGMENT_PAGES) {
+      const some = pages.slice(start, start + SEGMENT_PAGES).map(({ job: _job, ...page }) => page);
+      const key = `${folderOf(job.file_id)}${job.generation}-${some.length}-${randomUUID()}.json.zst`;
+      await this.#state.put(key, await compress(JSON.stringify({ job, pages: some } satisfies SegmentFile)));
+      keys.push(key);
+    }
+    return keys;
+  }
+
+  async #delete(keys: string[]): Promise<void> {
+    await Promise.all(keys.map((key) => this.#state.delete(key)));
   }
 
   async #segments(fileId: string): Promise<Segment[]> {

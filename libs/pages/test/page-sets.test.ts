@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { aJob, aPage, stageResources } from '../../../test/support/events.ts';
-import { PageSets } from '../src/index.ts';
+import { PageSets, SEGMENT_PAGES } from '../src/index.ts';
 
 const job = aJob();
 const texts = (pages) => pages?.map((page) => page.body.blocks[0].text);
@@ -39,4 +39,16 @@ it('loses no page when two writers finish a file at once', async () => {
   const { state } = stageResources();
   const results = await Promise.all([1, 2, 3, 4].map((page) => new PageSets(state).add(job, [aPage(job, page, 4)])));
   expect(results.some((pages) => pages?.length === 4)).toBe(true);
+});
+
+it('keeps a long file in several segments, and only one copy of a page that came twice', async () => {
+  const { state } = stageResources();
+  const sets = new PageSets(state);
+  const count = 2 * SEGMENT_PAGES + 1;
+  const pages = Array.from({ length: count }, (_, at) => aPage(job, at + 1, count, { text: `p${at}` }));
+  const stored = () => Array.fromAsync(state.list(''), ({ key }) => Number(key.split('/').at(-1).split('-')[1]));
+  expect(await sets.add(job, pages.slice(1))).toBeUndefined();
+  expect(texts(await sets.add(job, pages.slice(0, 1)))).toEqual(texts(pages));
+  expect(texts(await sets.add(job, pages.slice(0, 2)))).toEqual(texts(pages));
+  expect((await stored()).sort()).toEqual([1, SEGMENT_PAGES, SEGMENT_PAGES]);
 });

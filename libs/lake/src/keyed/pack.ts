@@ -11,7 +11,7 @@ export interface Destination {
 /** Writes the rows, in order, as files of bounded weight that are tagged with their keys. */
 export async function pack(
   { staged, columns, key }: Destination,
-  batches: AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>,
+  batches: AsyncIterable<Iterable<Row>> | Iterable<Iterable<Row>>,
 ): Promise<Add[]> {
   const files: Add[] = [];
   let [rows, keys, weight] = [[] as Row[], new Set<string>(), 0];

@@ -34,8 +34,10 @@ export async function planReplace(target: Target, replacements: readonly Replace
     }
   }
   // A row under another key than its replacement's could never be replaced again.
-  const fresh = (): Iterable<Row[]> =>
-    accepted.values().map(({ key: id, rows }) => rows.map((row) => (row[key] === id ? row : { ...row, [key]: id })));
+  const fresh = (): Iterable<Iterable<Row>> =>
+    accepted
+      .values()
+      .map(({ key: id, rows }) => Iterator.from(rows).map((row) => (row[key] === id ? row : { ...row, [key]: id })));
 
   // Fresh rows get files of their own: they are the likeliest to be replaced again soon.
   const positions = replacements.flatMap((each, position) => (accepted.get(each.key) === each ? [position] : []));

@@ -66,7 +66,7 @@ export class KeyedTable {
     const offsets = new Map(progress.map(({ appId, offset }) => [appId, offset]));
     const committed = await this.#inTurn(() =>
       transact(this.log, 'MERGE', async (snapshot, staged) => {
-        if (!snapshot && replacements.every(({ rows }) => rows.length === 0)) return [];
+        if (!snapshot && replacements.every(({ rows }) => rows[Symbol.iterator]().next().done)) return [];
         const actions = await planReplace(this.#target(snapshot, staged), wellFormed);
         const transactions = [...offsets].map(([appId, version]) => ({
           txn: { appId, version, lastUpdated: Date.now() },
