@@ -62,6 +62,15 @@ it('removes only blobs that no row needs, and a replay without them loses no row
   expect(await rows('pdf_sections')).toMatchObject([{ value: LINES[0] }]);
 });
 
+it('removes no blob when it is not told where pdf_source lies', async () => {
+  const { run, cli, put, root } = inboxWith({ 'a.txt': LINES[0] });
+  await run('--include', '*.txt', '--config', put('../moved.yaml', `source_table_path: ${root}/moved`));
+  expect(await cli('maintain', '--retention-hours', '0')).toMatchObject({
+    stdout: expect.stringContaining('Removed 0 blobs'),
+    stderr: expect.stringContaining('--config'),
+  });
+});
+
 it('keeps the rows of unchanged content when a replay or a new pass fails', async () => {
   const { run, rows, cli, put } = inboxWith({ 'a.pdf': await textPdf([LINES]) });
   await run();

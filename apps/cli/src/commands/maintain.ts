@@ -37,10 +37,18 @@ export async function maintain(settings: Settings): Promise<number> {
 }
 
 /** Removes old blobs that neither a row of pdf_source nor an unfinished event can need. */
-async function removeBlobs({ settings, lake, blobs }: Workspace, bus: Bus): Promise<{ count: number; bytes: number }> {
+async function removeBlobs(
+  { settings, lake, blobs, log }: Workspace,
+  bus: Bus,
+): Promise<{ count: number; bytes: number }> {
   const now = Date.now();
   const lag = await bus.lag();
   const known = [...(await recall(lake)).values()];
+  if (known.length === 0) {
+    // The table may lie elsewhere, and every stored copy would then look unused.
+    log.warn('pdf_source has no rows, so no blob is removed. If the runs had a --config, give it here too.');
+    return { count: 0, bytes: 0 };
+  }
   const inUse = new Set(known.flatMap(({ sha256 }) => (sha256 ? blobKey('files', sha256) : [])));
 
   const retained = now - settings.vacuum_retention_hours * HOUR_MS;
