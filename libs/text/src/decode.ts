@@ -26,7 +26,7 @@ export function decodeText(bytes: Uint8Array, { encoding, warn }: DecodeOptions 
   const unicode = decodeUnicode(bytes);
   const text = (unicode ?? new TextDecoder(encoding ?? 'windows-1252').decode(bytes))
     .replace(/[\0\uFEFF]/g, '')
-    .replace(/\r*\n|\r/g, '\n');
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
   // A DOS end-of-file mark is no part of the text.
   const content = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   if (isBinary(content) || (content === '' && bytes.length > 4)) {

@@ -16,6 +16,7 @@ describe('decodeText', () => {
     ['Windows-1252', Buffer.from('Caf\xe9 \x93M\xfcller\x94 \x97 5 \xb5m\n\nsecond line\n', 'latin1')],
     ['CRLF', Buffer.from(TEXT.replaceAll('\n', '\r\n'))],
     ['CR', Buffer.from(TEXT.replaceAll('\n', '\r'))],
+    ['CRLF converted twice', Buffer.from(TEXT.replaceAll('\n', '\r\r\n'))],
     ['a stray NUL', Buffer.from(TEXT.replace('line', 'li\0ne'))],
     ['a DOS end mark', Buffer.from(`${TEXT}\x1a`)],
   ])('reads %s', (_, bytes) => {
