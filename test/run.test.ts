@@ -130,6 +130,22 @@ it('copes with awkward names, and exports them inside the folder', async () => {
   expect(written.filter((entry) => entry.isFile())).toHaveLength(6);
 });
 
+it('fails a text file in an unnamed code page, and reads it once that is named', async () => {
+  const chinese = Buffer.from('d5e2cac7b5dad2bbd0d0a1a3'.repeat(2), 'hex');
+  const { rows, cli, inbox, put } = inboxWith({
+    'zh.txt': chinese,
+    'fr.txt': Buffer.from('Un café au lait.', 'latin1'),
+  });
+  const run = ['run', inbox, '--include', '*.txt', '--config', put('../once.yaml', 'max_retries: 1')];
+  expect(await cli(...run)).toMatchObject({
+    code: 3,
+    stdout: expect.stringMatching(/zh\.txt: .*--text-encoding/),
+    stderr: expect.stringMatching(/fr\.txt: .*read as Windows-1252/),
+  });
+  expect((await cli(...run, '--text-encoding', 'gbk')).code).toBe(0);
+  expect(await values(rows)).toEqual(['Un café au lait.', '这是第一行。这是第一行。']);
+});
+
 it('watches a folder, turns a second run away, and stops cleanly', async () => {
   const { inbox, out, put, rows, cli } = inboxWith();
   const env = {
