@@ -1,3 +1,4 @@
+import { PagelakeError } from '@pagelake/errors';
 import { metadataOf } from '@pagelake/layout';
 import type { Metadata, Section } from '@pagelake/layout/model';
 import { decodeText, parseText } from '@pagelake/text';
@@ -31,6 +32,9 @@ export interface PdfOptions extends Pick<TextOptions, 'minParagraphLength'> {
  * It rejects with an error that names the cause, and has a stable `code`, when the file or a page cannot be read.
  */
 export async function sectionsFromPdf(file: string | Uint8Array, options: PdfOptions = {}): Promise<Section[]> {
+  if (Number.parseInt(process.versions.node) < 24) {
+    throw new PagelakeError('usage', 'node_too_old', `pagelake needs Node 24, and this is ${process.version}.`);
+  }
   const { readDocument } = await import('./read-document.ts');
   const { minParagraphLength, maxPages, ...named } = options;
   const values = { ...named, min_paragraph_length: minParagraphLength, max_pages_per_pdf: maxPages };
