@@ -1,7 +1,7 @@
 import { layoutPage, type Block, type Box, type PageGeometry, type TextRun } from '@pagelake/layout';
+import { median } from '@pagelake/layout/statistics';
 import { meanConfidence, type Line, type Word } from './hocr.ts';
 import type { Scan } from './scan.ts';
-import { median } from './statistics.ts';
 
 /** Ascenders and descenders together span about this much of the type size. */
 const INK_PER_EM = 0.92;

@@ -1,5 +1,5 @@
+import { quantile } from '@pagelake/layout/statistics';
 import { stretch, type Raster } from './raster.ts';
-import { quantile } from './statistics.ts';
 
 /** Tiles along the page's long side: each spans a line or two of print. */
 const TILES = 48;

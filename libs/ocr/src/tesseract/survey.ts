@@ -1,7 +1,7 @@
 import type { Box } from '@pagelake/layout';
+import { median } from '@pagelake/layout/statistics';
 import { inkPatches, inkThreshold } from './ink.ts';
 import type { Raster } from './raster.ts';
-import { median, selfWeightedMedian } from './statistics.ts';
 
 export type Turn = 0 | 90 | 180 | 270;
 
@@ -94,6 +94,16 @@ function neighbours(marks: Letter[]): { pairs: Pair[]; size: number } {
     if (nearest) pairs.push([letter, nearest]);
   }
   return { pairs, size };
+}
+
+/** The median when each value counts as much as it is large, so that many small ones do not outvote the rest. */
+function selfWeightedMedian(values: number[]): number {
+  let left = values.reduce((sum, value) => sum + value, 0) / 2;
+  return (
+    Float64Array.from(values)
+      .sort()
+      .find((value) => (left -= value) <= 0) ?? 0
+  );
 }
 
 function cellOf(x: number, y: number, side: number): number {
