@@ -68,6 +68,12 @@ it('pages, sorts and filters the list, and takes quotes and wildcards as plain t
   expect(await get('files?page=3')).toEqual({ total: 31, items: [] });
 });
 
+it('shows all of a page that a processor has split', async () => {
+  const { get, fill } = await served();
+  await fill('pdf_ocr_results', [pageRow(1, { extracted_text: 'First.' }), pageRow(1, { extracted_text: 'Second.' })]);
+  expect((await get(`page?file_id=${stamp.file_id}&page=1`)).extracted_text).toBe('First.\n\nSecond.');
+});
+
 it('sums pages and cost, counts pages without a price apart, and charts only the period', async () => {
   const { get, fill } = await served();
   await fill('pdf_ocr_results', [

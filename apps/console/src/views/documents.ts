@@ -83,8 +83,8 @@ export async function documentDetail(tables: Tables, id: string): Promise<Docume
 }
 
 export async function pageDetail(tables: Tables, id: string, page: number): Promise<PageDetail> {
-  const [result, sections] = await Promise.all([
-    tables.first<Pick<PageDetail, 'extracted_text'>>(
+  const [parts, sections] = await Promise.all([
+    tables.rows<Pick<PageDetail, 'extracted_text'>>(
       'SELECT extracted_text FROM pdf_ocr_results WHERE file_id = ? AND page_number = ?',
       [id, page],
     ),
@@ -94,5 +94,7 @@ export async function pageDetail(tables: Tables, id: string, page: number): Prom
       [id, page],
     ),
   ]);
-  return { page_number: page, extracted_text: result?.extracted_text ?? null, sections };
+  // A processor of phase 1 may have split the page into several rows.
+  const texts = parts.flatMap(({ extracted_text }) => extracted_text ?? []);
+  return { page_number: page, extracted_text: texts.length > 0 ? texts.join('\n\n') : null, sections };
 }
