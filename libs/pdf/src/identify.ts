@@ -5,7 +5,7 @@ export type FileKind = { format: 'image' } | { format: 'pdf'; headerOffset: numb
 
 const IMAGE_SIGNATURE = /^(?:\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+])/;
 const HTML =
-  /^(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*|<!--[^]*?-->\s*){0,4}<(?:!doctype html|html|head|body|script|title|meta|h1)\b/i;
+  /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(?:<\?xml[^>]*>\s*|<!--[^]*?-->\s*){0,4}<(?:!doctype html|html|head|body|script|title|meta|h1)\b/i;
 const OTHER_KINDS: [RegExp, string][] = [
   [/^PK\x03\x04/, 'a ZIP archive or an Office document'],
   [/^\xd0\xcf\x11\xe0/, 'an old Office document'],
@@ -29,7 +29,8 @@ export function identify(file: FileBytes): FileKind {
 
   const headerOffset = head.indexOf('%PDF-');
   if (headerOffset >= 0 && !isCutShort(file)) return { format: 'pdf', headerOffset };
-  if (HTML.test(head)) {
+  // Without its zero bytes, UTF-16 reads like the other encodings.
+  if (HTML.test(head.replaceAll('\0', ''))) {
     const message = 'The file is an HTML page, not a PDF: most likely an error or login page. Download it again.';
     throw refusal('html_page', message);
   }
@@ -39,6 +40,12 @@ export function identify(file: FileBytes): FileKind {
   const kind = OTHER_KINDS.find(([signature]) => signature.test(head))?.[1];
   const message = `The file is not a PDF, TIFF, JPEG or PNG${kind ? `: it is ${kind}` : ''}. Convert it, or leave it out.`;
   throw refusal('not_a_pdf', message);
+}
+
+/** Whether the catalogue calls the pages a stand-in for an XFA form. Engines tell only where the form itself is sound. */
+export function needsRendering(file: FileBytes): boolean {
+  const ends = [0, Math.max(0, file.size - HEADER_REACH)];
+  return ends.some((offset) => /\/NeedsRendering\s+true/.test(latin1(file, offset, HEADER_REACH)));
 }
 
 /** True when the file ends inside an object. Engines would open some such files and show blanks for what is gone. */

@@ -1,6 +1,7 @@
 import { layoutPage, type Box } from '@pagelake/layout';
 import type { OpenPage, Raster } from './engine.ts';
-import { tooManyPixels } from './failures.ts';
+import { tooManyPixels, xfaForm } from './failures.ts';
+import { needsRendering } from './identify.ts';
 import type { OpenFile } from './open-file.ts';
 import { encodeForOcr, encodePreview, toGrey } from './raster.ts';
 import type { PageOutcome, ReadOptions } from './reader.ts';
@@ -24,7 +25,10 @@ export async function readPage(
     const { geometry } = page.content;
     const verdict = await decide(page, options, settings);
     const common = { number, label: page.label, reason: verdict.reason, durationMs: 0 };
-    if (verdict.route === 'blank') return { ...common, route: 'blank' };
+    if (verdict.route === 'blank') {
+      if ((await file.document()).pages === 1 && needsRendering(file.bytes)) throw xfaForm();
+      return { ...common, route: 'blank' };
+    }
     if (verdict.route === 'text_layer') return { ...common, route: 'text_layer', blocks: layoutPage(geometry) };
 
     const hasText = geometry.runs.length > 0;

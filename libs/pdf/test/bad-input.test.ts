@@ -37,6 +37,7 @@ describe.each(ENGINES)('with %s', (pdf_engine) => {
     ['damaged', /damaged/, '%PDF-1.4\nnothing of use\n%%EOF\n'],
     ['damaged', /image is damaged/, Buffer.from('89504e470d0a1a0a0000', 'hex')],
     ['damaged', /damaged/, rawPdf({ pages: [] })],
+    ['html_page', /HTML page/, Buffer.from('\ufeff<html><body>Gone</body></html>', 'utf16le')],
     ['page_limit', /6 pages.*max_file_pages/, rawPdf({ pages: Array.from({ length: 6 }, () => ({})) })],
     [
       'xfa_form',
@@ -112,6 +113,21 @@ it.each([
   ['pdfjs', edited(/\/Count 2/, '/Count 0')],
 ])('gives a file that %s cannot read to the other engine', async (pdf_engine, bytes) => {
   expect((await readAll(readerWith({ pdf_engine }), bytes)).map(textOf)).toEqual(['First page', 'Second page']);
+});
+
+it('calls the empty stand-in page of an XFA form that, and reads one that was filled', async () => {
+  const catalog = '/NeedsRendering true';
+  const reader = readerWith();
+  const [empty] = await readAll(reader, rawPdf({ pages: [{}], catalog }));
+  expect(empty).toMatchObject({ route: 'failed', error: expect.stringMatching(/XFA form/) });
+  expect((await readAll(reader, rawPdf({ pages: [good('Filled')], catalog }))).map(textOf)).toEqual(['Filled']);
+});
+
+it('reads on after its workers have rested', async () => {
+  const reader = readerWith();
+  const before = (await readAll(reader, SOUND)).map(textOf);
+  await reader.rest();
+  expect((await readAll(reader, SOUND)).map(textOf)).toEqual(before);
 });
 
 it('fails only the page that hangs, and replaces the worker', async () => {
