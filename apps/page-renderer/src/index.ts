@@ -4,6 +4,9 @@ import type { DocumentReader, PageOutcome } from '@pagelake/pdf';
 import type { Stage, StageResources } from '@pagelake/stage';
 import { decodeText } from '@pagelake/text/decode';
 
+/** Putting this many pages together takes about as much memory as a worker holds. */
+const LONG_FILE_PAGES = 2000;
+
 /** Takes each page's text layer where it is sound, and renders the other pages for OCR. */
 export function createRenderer({ settings, blobs }: StageResources, reader: DocumentReader): Stage<'page-renderer'> {
   async function route(place: PagePlace, page: PageOutcome): Promise<Message> {
@@ -23,6 +26,28 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     return { topic: 'pages.rendered', event: { ...place, image_key, dpi: page.image.dpi, duration_ms } };
   }
 
+  let reading = 0;
+  let longFileEnds = false;
+
+  /** Where the stages share a process, the workers make room for a long file's rows, unless they have more to read. */
+  async function readPages(event: FileProfiled): ReturnType<DocumentReader['readPages']> {
+    const { job, blob_key: key, pages, page_count } = event;
+    const ocr = job.options.ocr ?? settings.ocr;
+    longFileEnds ||= page_count >= LONG_FILE_PAGES && pages.includes(page_count);
+    reading++;
+    try {
+      return await reader.readPages({ id: key, load: () => blobs.pathOrBytes(key) }, pages, {
+        ocr: ocr === 'always' ? 'always' : 'auto',
+        images: ocr !== 'never',
+      });
+    } finally {
+      if (--reading === 0 && longFileEnds) {
+        longFileEnds = false;
+        await reader.rest();
+      }
+    }
+  }
+
   return {
     name: 'page-renderer',
     // More than the workers, so that they have work while results are stored and published.
@@ -30,14 +55,10 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     async handle({ event }) {
       const { job, blob_key: key } = event;
       if (isTextFile(job.name)) {
-        const body = { blocks: [], text: decodeText(await blobs.get(key)) };
+        const body = { blocks: [], text: decodeText(await blobs.get(key), { encoding: settings.text_encoding }) };
         return [extracted(placeOf(event, 1, 'text file'), { method: 'text_layer', body })];
       }
-      const ocr = job.options.ocr ?? settings.ocr;
-      const { pages, info } = await reader.readPages({ id: key, load: () => blobs.pathOrBytes(key) }, event.pages, {
-        ocr: ocr === 'always' ? 'always' : 'auto',
-        images: ocr !== 'never',
-      });
+      const { pages, info } = await readPages(event);
       return Promise.all(
         pages.map((page) => {
           const place = { ...placeOf(event, page.number, page.reason), label: page.label };

@@ -29,7 +29,8 @@ export async function createProfiler(resources: StageResources, reader: Document
     const kept = job.options.trim_to_pages ?? ownTrim;
     const limit = Math.min(kept, job.options.max_pages ?? settings.max_pages_per_pdf ?? Infinity);
     if (isTextFile(job.name)) {
-      const total = splitTextPages(decodeText(await blobs.get(key))).length;
+      const warn = (message: string): void => resources.log.warn({ file: job.path }, message);
+      const total = splitTextPages(decodeText(await blobs.get(key), { encoding: settings.text_encoding, warn })).length;
       const profile = { ...UNTRIMMED, total_pages: total, encrypted: false, producer: null };
       return { profile, key, total: Math.min(total, limit), pageCount: 1 };
     }

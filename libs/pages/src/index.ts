@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { promisify } from 'node:util';
-import { zstdCompress, zstdDecompress } from 'node:zlib';
+import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 import type { Job, PageExtracted } from '@pagelake/events';
 import type { Store } from '@pagelake/storage';
 
-const [compress, decompress] = [promisify(zstdCompress), promisify(zstdDecompress)];
+const QUICKEST = { params: { [constants.ZSTD_c_compressionLevel]: 1 } };
 
 const FOLDER = 'v1/pages/';
 /** A segment is one JSON text, so a long file is kept in several. */
@@ -69,7 +68,10 @@ export class PageSets {
     for (let start = 0; start < pages.length; start += SEGMENT_PAGES) {
       const some = pages.slice(start, start + SEGMENT_PAGES).map(({ job: _job, ...page }) => page);
       const key = `${folderOf(job.file_id)}${job.generation}-${some.length}-${randomUUID()}.json.zst`;
-      await this.#state.put(key, await compress(JSON.stringify({ job, pages: some } satisfies SegmentFile)));
+      await this.#state.put(
+        key,
+        zstdCompressSync(JSON.stringify({ job, pages: some } satisfies SegmentFile), QUICKEST),
+      );
       keys.push(key);
     }
     return keys;
@@ -93,7 +95,7 @@ export class PageSets {
     for (const { key } of segments) {
       const bytes = await this.#state.get(key);
       if (!bytes) return undefined;
-      const { job, pages } = JSON.parse((await decompress(bytes)).toString()) as SegmentFile;
+      const { job, pages } = JSON.parse(zstdDecompressSync(bytes).toString()) as SegmentFile;
       parts.push(pages.map((page) => ({ ...page, job })));
     }
     return parts.flat();

@@ -77,6 +77,7 @@ export function createDocumentReader(given: Settings): DocumentReader {
   return {
     workers: settings.pdf_workers,
     warm: () => pool.warm(),
+    rest: () => pool.rest(),
     profile: (document) => run(document, { kind: 'profile' }),
     readPages,
     trim: (document, pages) => run(document, { kind: 'trim', pages }),

@@ -47,6 +47,8 @@ export interface DocumentReader {
   readonly workers: number;
   /** Starts one worker now, so that its start-up overlaps with the caller's. An idle worker never keeps Node alive. */
   warm(): void;
+  /** Stops the workers that have nothing to do, and so frees their memory. Later calls start new ones. */
+  rest(): Promise<void>;
   profile(document: DocumentRef): Promise<DocumentProfile>;
   /** One outcome for each page asked for. `info` is set when page 1 is among them. */
   readPages(

@@ -106,9 +106,7 @@ export class WordCollector {
     const { size, bold, italic, mono, angle, tag } = this.#style;
     const text = this.#placed ? logicalText(this.#placed, angle < 180) : this.#text;
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
-    const run: TextRun = { text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore };
-    if (tag) run.tag = tag;
-    this.#runs.push(run);
+    this.#runs.push({ text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore, tag });
     this.#style = this.#placed = this.#obliqueBox = null;
     this.#text = '';
   }

@@ -31,6 +31,10 @@ export class Pool {
     if (!this.#closed && this.#busy.size + this.#idle.length === 0) this.#idle.push(new Thread(this.#settings));
   }
 
+  async rest(): Promise<void> {
+    await Promise.all(this.#idle.splice(0).map((thread) => thread.stop()));
+  }
+
   /** With `fresh`, the job gets a worker that has done nothing else. */
   run<T extends Task>(job: Job & { task: T }, fresh: boolean): Promise<Results[T['kind']]> {
     if (this.#closed) return Promise.reject(closed());
