@@ -12,14 +12,23 @@ const self = fileURLToPath(import.meta.url);
 const root = join(dirname(self), '..');
 
 // Left alone on a large machine, V8 lets garbage grow to twice the size of everything else.
-const HEAP_FLAGS = ['--max-semi-space-size=8', '--heap-growing-percent=20'];
+const HEAP_FLAGS = ['--max-semi-space-size=16', '--initial-old-space-size=48', '--heap-growing-percent=20'];
+// Each worker compiles the same code for itself, on cores that are busy already. Another V8 may not know these.
+const COMPILER_FLAGS = [
+  '--no-parallel-scavenge',
+  '--invocation-count-for-turbofan=20000',
+  '--max-inlined-bytecode-size-cumulative=300',
+  '--max-valid-polymorphic-map-count=12',
+];
+const major = Number(process.versions.node.split('.')[0]);
+const flags = major > NEEDED ? HEAP_FLAGS : [...HEAP_FLAGS, ...COMPILER_FLAGS];
 
-if (Number(process.versions.node.split('.')[0]) >= NEEDED) {
-  const untuned = !process.execArgv.includes(HEAP_FLAGS[0]) && process.platform !== 'win32' && !process.send;
+if (major >= NEEDED) {
+  const untuned = !process.execArgv.includes(flags[0]) && process.platform !== 'win32' && !process.send;
   if (untuned)
     process.execve(
       process.execPath,
-      [process.execPath, ...HEAP_FLAGS, ...process.execArgv, ...process.argv.slice(1)],
+      [process.execPath, ...flags, ...process.execArgv, ...process.argv.slice(1)],
       process.env,
     );
   // Killing the launcher must end the work too, as it would without one.
@@ -58,7 +67,7 @@ function fetchedNode() {
 }
 
 function restartOn(node) {
-  const child = spawn(node, [...HEAP_FLAGS, self, ...process.argv.slice(2)], {
+  const child = spawn(node, [...flags, self, ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
     env: { ...process.env, RESTARTED_BY_PAGELAKE: '1' },
   });
