@@ -1,10 +1,12 @@
 import type { Block } from '../model.ts';
 import { isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
 import { isAffiliation, isDate, namesIn } from '../text/names.ts';
-import { isRunningMatter, measuresOf } from '../traits.ts';
+import { has, isRunningMatter, measuresOf } from '../traits.ts';
 
 /** Authors, affiliations and a date take no more blocks than this. */
 const MOST_BLOCKS = 24;
+/** A first page with more short blocks than this is a form or a list, not a cover. */
+const MOST_ON_COVER = 12;
 
 /** The authors, affiliations and date under a title, which are often set large or bold without being headings. */
 export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
@@ -36,4 +38,39 @@ export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
       (isAffiliation(block.text) || namesIn(block.text).length > 0 || block.text.split(/\s\p{Lu}/u).length > 5)
     );
   });
+}
+
+export function lookAlike(a: Block, b: Block): boolean {
+  const sameSize = Math.abs((a.size ?? 0) / (b.size ?? 0) - 1) < 0.04;
+  return sameSize && has(a, 'bold') === has(b, 'bold') && has(a, 'centred') === has(b, 'centred');
+}
+
+/** What is set large about a title but heads nothing and looks like no later heading: a series, a subtitle, a version. */
+export function displayLinesOf(
+  blocks: readonly Block[],
+  title: Block,
+  headings: readonly Block[],
+  isCover: boolean,
+): Block[] {
+  const start = blocks.indexOf(title);
+  const isText = (block: Block | undefined): boolean =>
+    !!block && (block.text.length > 150 || block.kind === 'list_item' || block.kind === 'table');
+  const opensSection = (block: Block, at: number): boolean =>
+    isText(block) ||
+    (block.kind === 'heading' &&
+      (isText(blocks[at + 1]) ||
+        isCommonSectionName(block.text) ||
+        numberingDepth(block.text) !== null ||
+        (at > start && !has(block, 'centred') && !(isCover && blocks.length < MOST_ON_COVER))));
+  const end = blocks.findIndex((block, at) => block !== title && opensSection(block, at));
+  const front = blocks.slice(0, end < 0 ? MOST_BLOCKS : Math.min(end, MOST_BLOCKS));
+  const later = headings.filter((block) => !front.includes(block));
+  return front.filter(
+    (block) =>
+      block.kind === 'heading' &&
+      block !== title &&
+      block.level === null &&
+      measuresOf(block, 'tagged').length === 0 &&
+      (namesIn(block.text).length > 0 || !later.some((other) => lookAlike(block, other))),
+  );
 }

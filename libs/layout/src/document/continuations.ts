@@ -1,5 +1,5 @@
 import type { Block } from '../model.ts';
-import { dangles, endsSentence, hasRelation, startsLowerCase } from '../text/cues.ts';
+import { countWords, dangles, endsSentence, hasRelation, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen, joinLinesNotingBreaks } from '../text/hyphens.ts';
 import { has, isRunningMatter, linesOf, measure, measuresOf } from '../traits.ts';
 
@@ -9,6 +9,8 @@ const SHORTEST_START = 40;
 const MOST_PARTS = 16;
 /** A short line this near the top may be a header that only other pages will give away. */
 const HEAD = 0.12;
+/** A line below this was probably cut off by the end of the page. */
+const FOOT = 0.8;
 
 /** Whether a block may stand between the halves of the paragraph that ends with `last`: a float, a note, a label. */
 export function isAside(block: Block, last: Block | undefined): boolean {
@@ -40,7 +42,8 @@ export function carriesOn(last: Block, next: Block, indents: boolean): boolean {
     if (endsSentence(last.text)) return open && !!last.box;
     const isText =
       last.text.length >= SHORTEST_START && (linesOf(last) > 1 || has(last, 'indented') || breaksOff(last.text));
-    return open || (isText && !has(last, 'centred'));
+    const opensParagraph = has(last, 'indented') && countWords(last.text) > 2 && !hasRelation(last.text);
+    return open || ((isText || (opensParagraph && (last.box?.[3] ?? 0) > FOOT)) && !has(last, 'centred'));
   }
   if (
     !(open || dangles(last.text)) ||
@@ -50,10 +53,21 @@ export function carriesOn(last: Block, next: Block, indents: boolean): boolean {
     has(last, 'bold') !== has(next, 'bold')
   )
     return false;
-  if (endsSentence(last.text)) return indents && has(last, 'flush') && !has(last, 'hanging');
+  if (endsSentence(last.text))
+    return (
+      indents &&
+      (has(last, 'flush') || (linesOf(next) > 1 && last.kind === 'paragraph' && !!last.box)) &&
+      !has(last, 'hanging')
+    );
   if (breaksOff(last.text)) return true;
+  // Short items often have no stop.
+  if (last.kind === 'list_item' && linesOf(last) < 3 && !has(last, 'flush')) return false;
   // One full line without a stop may be all that its page holds, as on a slide or a form.
-  return !!last.box && (has(last, 'indented') || linesOf(last) > 1) && (endsSentence(next.text) || has(next, 'open'));
+  return (
+    !!last.box &&
+    (has(last, 'indented') || linesOf(last) > 1 || (last.box[3] > FOOT && last.text.length > 2 * SHORTEST_START)) &&
+    (endsSentence(next.text) || has(next, 'open'))
+  );
 }
 
 export function usesIndents(blocks: readonly Block[]): boolean {
@@ -92,9 +106,14 @@ function mayResume(last: Block, next: Block, afterAside: boolean): boolean {
 export function joinWithinPage(blocks: readonly Block[]): Block[] {
   const indents = usesIndents(blocks);
   const result: Block[] = [];
+  let note = -1;
   let open: { at: number; whole: Block; end: Block; parts: number } | undefined;
   for (const block of blocks) {
-    if (isAside(block, open?.end)) {
+    const lastNote = result[note];
+    if (block.kind === 'footnote' && lastNote && !endsSentence(lastNote.text) && /^\p{Ll}{2}\S* /u.test(block.text)) {
+      result[note] = joined(lastNote, block);
+    } else if (isAside(block, open?.end)) {
+      if (block.kind === 'footnote' && linesOf(block) > 1) note = result.length;
       result.push(block);
     } else if (
       open &&

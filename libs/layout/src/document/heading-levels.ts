@@ -1,6 +1,6 @@
 import type { Block } from '../model.ts';
 import { median } from '../statistics.ts';
-import { isCapitals, numberingDepth } from '../text/cues.ts';
+import { isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
 import { has, measuresOf } from '../traits.ts';
 
 /** What is known of a document's headings before their levels are. */
@@ -14,6 +14,10 @@ export interface Headings {
 }
 
 const DEEPEST = 6;
+/** These head no further sections, however they are set. */
+const FRONT_MATTER = /^(?:abstract|(?:table of )?contents):?$/i;
+/** These stand level with a paper's main sections, though they are often set smaller. */
+const BACK_MATTER = /^(?:acknowledge?ments?|references|literature cited)$/i;
 /** Ranks within one size: bold or not, capitals or not, italic or not. */
 const STYLES = 8;
 
@@ -60,6 +64,7 @@ export function levelsOf(headings: Headings): Map<Block, number> {
     byRank.set(rank, median(pairs.map(([, level]) => level)));
 
   const levels = new Map<Block, number>(title ? [[title, title.level ?? 1]] : []);
+  let mainLevel: number | undefined;
   const open: { rank: number; level: number }[] = [];
   for (const block of sections) {
     const rank = ranks.get(block) ?? 0;
@@ -69,12 +74,11 @@ export function levelsOf(headings: Headings): Map<Block, number> {
     const hasOnlyNumber = numberingDepth(block.text) === 1 && !statedLevel(block) && !outline.has(block);
     const isWithinSection =
       hasOnlyNumber && !has(block, 'scanned') && open.some((outer) => outer.rank + STYLES <= rank);
-    const level = Math.min(
-      DEEPEST,
-      isWithinSection ? nested : (known.get(block) ?? Math.max(byRank.get(rank) ?? 0, nested)),
-    );
+    const byLooks = (BACK_MATTER.test(block.text) ? mainLevel : undefined) ?? Math.max(byRank.get(rank) ?? 0, nested);
+    const level = Math.min(DEEPEST, isWithinSection ? nested : (known.get(block) ?? byLooks));
+    if (isCommonSectionName(block.text) && !FRONT_MATTER.test(block.text)) mainLevel ??= level;
     levels.set(block, level);
-    if (!cover.has(block)) open.push({ rank, level });
+    if (!cover.has(block) && !FRONT_MATTER.test(block.text)) open.push({ rank, level });
   }
   return levels;
 }

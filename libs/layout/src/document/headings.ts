@@ -1,7 +1,8 @@
 import type { Block, OutlineEntry, Page } from '../model.ts';
 import { countWords, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
+import { isDate } from '../text/names.ts';
 import { has, isRunningMatter, measuresOf } from '../traits.ts';
-import { bylineOf } from './byline.ts';
+import { bylineOf, displayLinesOf, lookAlike } from './byline.ts';
 import { levelsOf } from './heading-levels.ts';
 
 const LONGEST_HEADING = 220;
@@ -85,7 +86,8 @@ function withChapterLabelsJoined(blocks: readonly Block[]): Block[] {
 
 /** The most prominent heading on the first page, unless the document's other headings look just like it. */
 function titleOf(first: readonly Block[], headings: readonly Block[], bodySize: number): Block | undefined {
-  const namesSection = ({ text }: Block): boolean => numberingDepth(text) !== null || isCommonSectionName(text);
+  const namesSection = ({ text }: Block): boolean =>
+    numberingDepth(text) !== null || isCommonSectionName(text) || isDate(text);
   // A logo or a series' name is large too, but has only a word or two.
   const weightOf = ({ size, text }: Block): number => (size ?? 0) * Math.min(1, 0.4 + 0.2 * countWords(text));
   const outweighs = (block: Block, best: Block): boolean =>
@@ -93,12 +95,8 @@ function titleOf(first: readonly Block[], headings: readonly Block[], bodySize: 
   let title: Block | undefined;
   for (const block of first) if (block.kind === 'heading' && (!title || outweighs(block, title))) title = block;
   if (!title || namesSection(title)) return undefined;
-  const { size, level, traits } = title;
-  if (size === null) return level === 1 ? title : undefined;
-  const looksAlike = (block: Block): boolean =>
-    Math.abs((block.size ?? 0) / size - 1) < 0.04 &&
-    (['bold', 'centred'] as const).every((flag) => has(block, flag) === traits.includes(flag));
-  return headings.slice(headings.indexOf(title) + 1).some(looksAlike) ? undefined : title;
+  if (title.size === null) return title.level === 1 ? title : undefined;
+  return headings.slice(headings.indexOf(title) + 1).some((block) => lookAlike(block, title)) ? undefined : title;
 }
 
 /** Settles which blocks are headings, with the whole document and its outline in view, and gives each a level. */
@@ -112,9 +110,11 @@ export function reviewHeadings(pages: readonly Page[], bodySize: number, entries
   const allHeadings = (): Block[] => whole.flatMap((page) => page.blocks.filter((block) => block.kind === 'heading'));
   const first = whole.find((page) => page.blocks.length > 0)?.blocks ?? [];
   const title = titleOf(first, allHeadings(), bodySize);
-  for (const block of title ? bylineOf(first, title) : []) if (!outline.has(block)) block.kind = 'paragraph';
+
   // A cover's lines, and those above the title, are not headings over the sections that follow.
   const isCover = pages.length > 2 && first.every((block) => block.text.length < LONGEST_HEADING && block.box);
+  const front = title ? [...bylineOf(first, title), ...displayLinesOf(first, title, allHeadings(), isCover)] : [];
+  for (const block of front) if (!outline.has(block)) block.kind = 'paragraph';
   const cover = new Set(isCover ? first : first.slice(0, title ? first.indexOf(title) : 0));
   for (const [block, level] of levelsOf({ all: allHeadings(), title, outline, cover })) block.level = level;
   return whole;

@@ -8,6 +8,7 @@ export type SectionText = Pick<Section, 'value' | 'kind' | 'page_number' | 'head
 /** Front matter lies within the first pages and sections. */
 const FRONT = { pages: 3, sections: 80 };
 const LONGEST_ABSTRACT = 4000;
+const LONGEST_KEYWORD = 50;
 const ABSTRACT = /^(?:a ?b ?s ?t ?r ?a ?c ?t|summary|résumé|resumen|zusammenfassung)(?:\s*$|\s*[.:—–-]+\s*|\s+(?=\S))/i;
 const KEYWORDS =
   /(?:^|(?<=\. ))(?:key[ -]?words?(?: and phrases)?|index terms|mots[ -]clés|schlüsselwörter|palabras clave)(?:\s*$|\s*[.:—–-]+\s*|\s+)/i;
@@ -58,8 +59,9 @@ function findAuthors(front: readonly SectionText[], titleAt: number, info?: Docu
       ? []
       : front.slice(titleAt + 1).filter((section) => section.page_number === front[titleAt]?.page_number);
   const end = after.findIndex(
-    (section) =>
+    (section, at) =>
       opensAbstract(section) ||
+      (section.kind === 'heading' && after[at - 1]?.kind === 'paragraph' && !after.some(opensAbstract)) ||
       (section.value.length > 250 && !isAffiliation(section.value) && namesIn(section.value).length === 0),
   );
   const byline = (end < 0 ? after.slice(0, 6) : after.slice(0, end)).filter((section) => section.kind === 'paragraph');
@@ -107,11 +109,29 @@ function findAbstract(front: readonly SectionText[]): string | null {
   return (keywords && /[:—–]/.test(keywords[0]) ? text.slice(0, keywords.index) : text).trim() || null;
 }
 
+/** The keywords under a label: in one paragraph, or one to a line. */
+function listAfter(front: readonly SectionText[], at: number): string {
+  const after = front.slice(at + 1);
+  const end = after.findIndex(
+    ({ kind, value }) =>
+      kind !== 'paragraph' ||
+      value.length > LONGEST_KEYWORD ||
+      /[,;:]/.test(value) ||
+      (isCapitals(value) && value.length > 7),
+  );
+  return end > 1
+    ? after
+        .slice(0, end)
+        .map(({ value }) => value)
+        .join(';')
+    : (after[0]?.value ?? '');
+}
+
 function findKeywords(front: readonly SectionText[], info?: DocumentInfo): string[] {
   const printed = front.values().map(({ value }, at) => {
     const label = KEYWORDS.exec(value);
     if (!label) return null;
-    const list = value.slice(label.index + label[0].length) || (front[at + 1]?.value ?? '');
+    const list = value.slice(label.index + label[0].length) || listAfter(front, at);
     return list.length < 500 && (/[:—–]/.test(label[0]) || (label.index === 0 && /[,;·•]/.test(list))) ? list : null;
   });
   const list = printed.find((text) => text !== null) ?? info?.keywords ?? '';

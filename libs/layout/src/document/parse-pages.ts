@@ -2,7 +2,7 @@ import { withoutEmphasis } from '../markdown/inline.ts';
 import { blockToMarkdown, leadingLines, pageMarker } from '../markdown/write.ts';
 import type { Block, Page, ParsedDocument, ParseOptions, SectionKind } from '../model.ts';
 import { mainSize } from '../statistics.ts';
-import { namedPageNumberIn, pageNumberCandidates, pageNumberIn } from '../text/folios.ts';
+import { barredPageNumberIn, namedPageNumberIn, pageNumberCandidates, pageNumberIn } from '../text/folios.ts';
 import { joinLines, type Vocabulary, vocabularyOf } from '../text/hyphens.ts';
 import { has, isRunningMatter } from '../traits.ts';
 import { carriesOn, isAside, usesIndents } from './continuations.ts';
@@ -31,7 +31,10 @@ function cluesOf({ number, label, blocks }: Page): PageNumberClues {
   // A year alone in a header is no page number, unless the next page counts on from it.
   const printed = numbers.find((text) => !/^(?:19|20)\d\d$/.test(text));
   const candidates = running.flatMap((block) => pageNumberCandidates(plainText(block)));
-  const named = running.map((block) => namedPageNumberIn(plainText(block))).find((text) => text !== null);
+  const named = running
+    .map(plainText)
+    .map((text) => namedPageNumberIn(text) ?? barredPageNumberIn(text))
+    .find((text) => text !== null);
   return { number, label, printed: printed ?? named, candidates: [...numbers, ...candidates] };
 }
 

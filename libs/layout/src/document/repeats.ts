@@ -1,4 +1,5 @@
 import type { Block, BlockKind, Page } from '../model.ts';
+import { countOf } from '../statistics.ts';
 import { endsSentence } from '../text/cues.ts';
 import { pageNumberIn } from '../text/folios.ts';
 import { has, isRunningMatter, linesOf } from '../traits.ts';
@@ -8,6 +9,8 @@ import { atSameHeight, type EdgeBlock, edgeBlocksOf, keyOf } from './edges.ts';
 const MARGIN = 0.085;
 /** Headers alternate and chapters are short, so repeats are counted among this many pages on each side. */
 const REACH = 4;
+/** Headers of one document lie within this share of the page's height of each other. */
+const SAME_LINE = 0.006;
 
 interface Neighbour {
   page: Page;
@@ -35,7 +38,15 @@ function isRunningElsewhere(candidate: EdgeBlock, nearby: readonly Neighbour[]):
     if (running.some((other) => other.key === key && isSure(other.block) && atSameHeight(other, candidate)))
       return true;
     const rest = running.reduce((left, other) => (other.key.length > 3 ? left.replace(other.key, '') : left), key);
-    return key.length > 3 && /^#*$/.test(rest) && running.some((other) => atSameHeight(other, candidate));
+    return (
+      key.length > 3 &&
+      /^#*$/.test(rest) &&
+      running.some(
+        (other) =>
+          atSameHeight(other, candidate) ||
+          (other.key === key && other.block.size === candidate.block.size && candidate.block.kind === 'paragraph'),
+      )
+    );
   });
 }
 
@@ -68,15 +79,42 @@ function isRepeated(candidate: EdgeBlock, nearby: readonly Neighbour[], bodySize
   return repeatsEnough(candidate, { pages: nearby.length, alike: alike.length, exact: exact.length }, scale);
 }
 
+const reachesInto = ({ page }: Neighbour, { edge, depth }: EdgeBlock): boolean =>
+  page.blocks.some(
+    (block) =>
+      !isRunningMatter(block) && !!block.box && (edge === 'header' ? block.box[1] : 1 - block.box[3]) < (depth ?? 0),
+  );
+
+/** Headers that name the section change from page to page, but keep their place and size, where no page has text. */
+function fillsSlot(candidate: EdgeBlock, nearby: readonly Neighbour[]): boolean {
+  const { block, depth, key } = candidate;
+  if (depth === null || linesOf(block) > 1 || block.kind === 'footnote' || block.kind === 'table') return false;
+  const isLike = (other: EdgeBlock): boolean =>
+    isRunningMatter(other.block) &&
+    other.edge === candidate.edge &&
+    other.key !== '#' &&
+    Math.abs((other.depth ?? 1) - depth) < SAME_LINE &&
+    Math.abs((other.block.size ?? 0) / (block.size ?? 0) - 1) < (has(block, 'scanned') ? 0.15 : 0.02);
+  const others = nearby.flatMap(({ edges }) => edges.find(isLike) ?? []);
+  if (key === '#' || others.length < Math.max(isRunningMatter(block) ? 1 : 2, nearby.length / 3)) return false;
+  // Lines that differ on every page may be the pages' titles, unless they repeat headings.
+  const repeatsHeading = ({ block: { text } }: EdgeBlock): boolean =>
+    nearby.some(({ page }) => page.blocks.some((other) => other.kind === 'heading' && other.text === text));
+  const isProven =
+    new Set(others.map((other) => other.key)).size < others.length ||
+    others.some((other) => isSure(other.block) || repeatsHeading(other));
+  return isProven && countOf(nearby, (other) => reachesInto(other, candidate)) < others.length;
+}
+
 /** A guess from one page is wrong if it is never repeated, and has the body's size or stands where other pages have text. */
 function isRefuted(guess: EdgeBlock, nearby: readonly Neighbour[], bodySize: number): boolean {
   const level = nearby.flatMap(({ edges }) => edges.filter((other) => atSameHeight(other, guess)));
-  if (level.some((other) => other.key === guess.key || isSure(other.block))) return false;
+  // A turned page has its header at another share of its height.
+  if (nearby.some(({ page }) => page.blocks.some((block) => isRunningMatter(block) && block.text === guess.block.text)))
+    return false;
+  if (level.some((other) => other.key === guess.key || isSure(other.block)) || fillsSlot(guess, nearby)) return false;
   if (nearby.length > 1 && (guess.block.size ?? 0) >= bodySize) return true;
-  if (level.some((other) => isRunningMatter(other.block))) return false;
-  const reaches = ({ box }: Block): boolean =>
-    !!box && (guess.edge === 'header' ? box[1] : 1 - box[3]) < (guess.depth ?? 0);
-  return nearby.some(({ page }) => page.blocks.some((block) => !isRunningMatter(block) && reaches(block)));
+  return !level.some((other) => isRunningMatter(other.block)) && nearby.some((other) => reachesInto(other, guess));
 }
 
 function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], bodySize: number, isFirst: boolean): Page {
@@ -92,8 +130,7 @@ function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], body
     } else if (
       !reachedBody.has(edge) &&
       !isTitle &&
-      block.text !== longest &&
-      isRepeated(candidate, nearby, bodySize)
+      ((block.text !== longest && isRepeated(candidate, nearby, bodySize)) || fillsSlot(candidate, nearby))
     ) {
       kinds.set(block, pageNumberIn(block.text) === null ? edge : 'page_number');
     } else if ((depth ?? 1) > MARGIN) {

@@ -1,5 +1,6 @@
 import { isLooseAccent, withAccent } from '../text/normalise.ts';
 import type { Word } from './line.ts';
+import { RectIndex } from './rect-index.ts';
 import { centreX, overlapY, widthOf } from './rect.ts';
 
 /** Letters differ in width, so the one under an accent may be this many places from where an even spread puts it. */
@@ -7,7 +8,7 @@ const OFFSETS = [0, 1, -1];
 
 function accented(word: Word, accent: Word): string | null {
   const share = (centreX(accent) - word.left) / widthOf(word);
-  if (!(share > 0 && share < 1) || overlapY(word, accent) <= 0) return null;
+  if (!(share > 0 && share < 1) || overlapY(word, accent) < 0.4 * accent.size) return null;
   const near = OFFSETS.map((offset) => Math.floor(share * word.text.length) + offset);
   const isVowel = (at: number): boolean => /[aeiouı]/i.test(word.text[at] ?? '');
   for (const at of [...near.filter(isVowel), ...near]) {
@@ -19,19 +20,19 @@ function accented(word: Word, accent: Word): string | null {
 
 /** Puts accents that were drawn apart from their word on the letters under them. */
 export function withAccentsPlaced(words: Word[]): Word[] {
-  if (!words.some((word) => isLooseAccent(word.text))) return words;
-  const placed = [...words];
-  const used = new Set<number>();
-  words.forEach((accent, at) => {
-    if (!isLooseAccent(accent.text) || accent.run.mono) return;
-    for (const other of [at + 1, at - 1, at - 2]) {
-      const word = placed[other];
-      const text = word && !used.has(other) && accented(word, accent);
+  const accents = words.filter((word) => isLooseAccent(word.text) && !word.run.mono);
+  if (accents.length === 0) return words;
+  // The source may give an accent anywhere in its line.
+  const index = new RectIndex(words);
+  const changed = new Map<Word, Word | null>();
+  for (const accent of accents) {
+    for (const under of index.touching(accent)) {
+      const word = changed.get(under) ?? under;
+      const text = accented(word, accent);
       if (!text) continue;
-      placed[other] = { ...word, text };
-      used.add(at);
-      return;
+      changed.set(under, { ...word, text }).set(accent, null);
+      break;
     }
-  });
-  return placed.filter((_, at) => !used.has(at));
+  }
+  return words.filter((word) => changed.get(word) !== null).map((word) => changed.get(word) ?? word);
 }

@@ -6,7 +6,7 @@ import { heightOf } from './rect.ts';
 /** What the bullets of symbol fonts come out as, when the font gives no Unicode for them. */
 const SYMBOL = /^[¦§¨Øüvqnlouwr]$/;
 /** What OCR makes of a bullet. */
-const MISREAD = /^[e¢«»*°®©+=@oms]$/;
+const MISREAD = /^[e¢«»*°®©+=@#oms]$/;
 const TAB = { least: 0.4, most: 3 };
 
 function opensRow(word: Word, previous: Word | undefined): boolean {
@@ -24,7 +24,7 @@ export function withBullets({ words, marks, scanned }: Frame): Word[] {
       onSameRow(word, next) &&
       tab > (scanned ? TAB.least / 2 : TAB.least) &&
       tab < TAB.most &&
-      /^\p{Lu}/u.test(next.text)
+      /^\p{Lu}/u.test((scanned && /^[\d.,]+$/.test(next.text) ? words[at + 2] : next)?.text ?? '')
     );
   });
   // One stray letter may be a variable or a word; bullets come one under another.

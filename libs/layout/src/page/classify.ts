@@ -1,10 +1,23 @@
 import type { BlockKind } from '../model.ts';
 import { splitWhere } from '../statistics.ts';
-import { afterBullet, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
+import {
+  afterBullet,
+  countWords,
+  dangles,
+  endsSentence,
+  enumeratorOf,
+  hasLeader,
+  hasRelation,
+  isCapitals,
+  isCommonSectionName,
+  opensCaption,
+} from '../text/cues.ts';
 import type { Flag } from '../traits.ts';
 import { findFootnotes } from './footnotes.ts';
 import { isHeading, type Setting } from './headings.ts';
-import { firstLineOf, lastLineOf, type Passage, spaceBetween } from './passage.ts';
+import { opensClause } from './line.ts';
+import { firstLineOf, lastLineOf, type Passage, passageOf, spaceBetween } from './passage.ts';
+import { widthOf } from './rect.ts';
 import { isCode, type Sheet } from './sheet.ts';
 
 const MOST_HEADINGS_IN_A_ROW = 3;
@@ -26,7 +39,36 @@ function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, 
   if (passage.lines.length > 1 && passage.lines.every((line) => isCode(line, sheet))) return ['paragraph', 'code'];
   if (isHeading(setting, sheet)) return ['heading'];
   if (afterBullet(text) !== null) return ['list_item', 'bullet'];
-  return role === 'LI' || role === 'LBody' || enumeratorOf(text) !== null ? ['list_item'] : ['paragraph'];
+  const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
+  return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];
+}
+
+/** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
+function endsHeading(next: Passage, heading: Passage): boolean {
+  const [above, line] = [heading.lines.at(-1), next.lines[0]];
+  if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > 3) return false;
+  if (next.kind !== 'heading' && !(next.kind === 'paragraph' && isCapitals(line.text))) return false;
+  const isAlike =
+    Math.abs(line.size / above.size - 1) < 0.02 &&
+    line.bold === above.bold &&
+    line.italic === above.italic &&
+    isCapitals(line.text) === isCapitals(above.text) &&
+    line.tag?.order === above.tag?.order;
+  const isOwn = /^[\d(]|^[A-Z]\./.test(line.text) || isCommonSectionName(above.text) || endsSentence(above.text);
+  const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > 2 || dangles(above.text));
+  return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < 0.45 * line.size;
+}
+
+function withHeadingsWhole(passages: readonly Passage[]): Passage[] {
+  return splitWhere(passages, (next, last, group) => group.length > 1 || !endsHeading(next, last)).flatMap((group) =>
+    group.length === 1
+      ? group
+      : passageOf(
+          'heading',
+          group.flatMap(({ lines }) => lines),
+          group[0]?.flags,
+        ),
+  );
 }
 
 /** Headings head something. A run of them in one size is an agenda or a list of names. */
@@ -42,16 +84,15 @@ function withoutHeadingRuns(passages: readonly Passage[]): Passage[] {
   ).flatMap((run) => (run.length > MOST_HEADINGS_IN_A_ROW ? run.map(demoted) : run));
 }
 
-/** Paragraphs that are set in as a whole after a colon are a list, though the file gives no character for its bullets. */
+/** Paragraphs that are set in as a whole after a colon or a question are a list, though the file gives no character for its bullets. */
 function withUnmarkedLists(passages: readonly Passage[]): Passage[] {
-  const isPlain = ({ kind, flags, lines }: Passage): boolean =>
-    kind === 'paragraph' && !flags.includes('centred') && !lines[0]?.mono;
+  const isPlain = ({ kind, lines }: Passage): boolean => kind === 'paragraph' && !lines[0]?.mono;
   const areAlike = (next: Passage, last: Passage): boolean =>
     isPlain(next) && isPlain(last) && Math.abs(next.left - last.left) <= 1 && spaceBetween(last, next) <= next.size;
   const runs = splitWhere(passages, (next, last) => !areAlike(next, last));
   return runs.flatMap((run, at) => {
     const [lead, first] = [runs[at - 1]?.at(-1), run[0]];
-    if (!lead || !first || run.length < 2 || !lastLineOf(lead).endsWith(':')) return run;
+    if (!lead || !first || run.length < 2 || !/[:?]$/.test(lastLineOf(lead))) return run;
     const indent = (first.left - lead.left) / first.size;
     const isList = indent > 0.8 && indent < 4 && !run.some((passage) => hasRelation(firstLineOf(passage)));
     return isList ? run.map((passage): Passage => ({ ...passage, kind: 'list_item' })) : run;
@@ -69,5 +110,5 @@ export function classify(passages: readonly Passage[], sheet: Sheet): Passage[] 
     const [kind, ...flags] = isSettled ? [passage.kind] : kindOf(setting, classified, notes.has(passage), sheet);
     classified.push({ ...passage, kind, flags: [...passage.flags, ...flags] });
   }
-  return withUnmarkedLists(withoutHeadingRuns(classified));
+  return withUnmarkedLists(withHeadingsWhole(withoutHeadingRuns(classified)));
 }

@@ -1,8 +1,8 @@
 import { tableFromMarkdown } from '../markdown/table.ts';
 import { shareOf } from '../statistics.ts';
-import { afterBullet, endsSentence, numberingDepth, opensCaption } from '../text/cues.ts';
+import { afterBullet, endsSentence, hasRelation, numberingDepth, opensCaption } from '../text/cues.ts';
 import type { Line } from './line.ts';
-import { type Passage, passageOf, take, type Taken } from './passage.ts';
+import { type Passage, passageOf, spaceBetween, take, type Taken } from './passage.ts';
 import { RectIndex } from './rect-index.ts';
 import { grown, heightOf, holdsCentre, type Rect, widthOf } from './rect.ts';
 import { differInSize, type Sheet } from './sheet.ts';
@@ -11,6 +11,8 @@ import { differInSize, type Sheet } from './sheet.ts';
 const LARGEST_FIGURE = 0.6;
 const LONGEST_LABEL = 28;
 const MOST_FIGURES = 200;
+/** In passages: the steps of an algorithm, or the notes to a table. */
+const MOST_IN_FLOAT = 30;
 
 const areaOf = (rect: Rect): number => widthOf(rect) * heightOf(rect);
 
@@ -79,4 +81,42 @@ export function withCaptionedLabels(passages: readonly Passage[], sheet: Sheet):
     result.push(passage);
   }
   return result;
+}
+
+/** Whether body text resumes here in mid-sentence. */
+function resumes({ kind, lines, size }: Passage, sheet: Sheet): boolean {
+  const first = lines[0]?.text ?? '';
+  return (
+    kind === 'paragraph' &&
+    lines.length > 1 &&
+    !differInSize({ size }, sheet.body, sheet) &&
+    /^\p{Ll}{2}\S* /u.test(first) &&
+    !hasRelation(first)
+  );
+}
+
+/** What stands between a caption at the top of a column and the rest of a sentence belongs to the float. */
+export function withFloatsMarked(passages: readonly Passage[], sheet: Sheet): Passage[] {
+  const marked = [...passages];
+  passages.forEach((caption, at) => {
+    const before = passages[at - 1];
+    if (caption.kind !== 'caption' || (before && (before.top < caption.top || !before.flags.includes('open')))) return;
+    const after = passages.slice(at + 1, at + 1 + MOST_IN_FLOAT);
+    const end = after.findIndex(
+      (other, offset) => resumes(other, sheet) && spaceBetween(after[offset - 1], other) > other.size,
+    );
+    const inside = after.slice(0, Math.max(0, end));
+    const isText = (other: Passage): boolean =>
+      other.kind === 'heading' ||
+      other.top < caption.top ||
+      (other.kind === 'paragraph' && other.lines.length > 1 && resumes(other, sheet));
+    const rest = after[end];
+    if (!rest || inside.some(isText) || spaceBetween(inside.at(-1), rest) === Infinity) return;
+    // A float ends at a rule; a formula or a quotation, after which a sentence may go on too, does not.
+    if (sheet.rules.between(inside.at(-1) ?? caption, rest).length === 0) return;
+    inside.forEach((other, offset) => {
+      if (other.kind !== 'table') marked[at + 1 + offset] = { ...other, flags: [...other.flags, 'figure'] };
+    });
+  });
+  return marked;
 }

@@ -1,5 +1,5 @@
-import { isCommonSectionName } from '../text/cues.ts';
-import { firstLineOf, type Passage, spaceBetween } from './passage.ts';
+import { endsSentence, isCommonSectionName, startsLowerCase } from '../text/cues.ts';
+import { firstLineOf, lastLineOf, type Passage, spaceBetween } from './passage.ts';
 import { overlapX, widthOf } from './rect.ts';
 import type { Sheet } from './sheet.ts';
 
@@ -42,7 +42,9 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
     const runsOn = followsNote
       ? spaceBetween(previous, passage) < size
       : ruled && !inList && previous?.kind === 'paragraph' && top > 0.7 * sheet.height;
-    if (raised || isMarked || runsOn) notes.add(passage);
+    const last = [...notes].at(-1);
+    const endsNote = last?.size === size && !endsSentence(lastLineOf(last)) && startsLowerCase(firstLineOf(passage));
+    if (raised || isMarked || runsOn || endsNote) notes.add(passage);
   });
   return notes;
 }

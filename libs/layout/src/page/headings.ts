@@ -35,7 +35,11 @@ const depthOf = (text: string): number => numberingDepth(text) ?? (/^(?:[IVX]+|[
 /** Whether the words could be a title at all, rather than a clause, a quotation, a formula or an address. */
 function readsAsTitle(text: string): boolean {
   if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text)) return false;
-  if (/[,;]$|@|https?:|^doi\b|^“.{30,}”$/i.test(text) || afterBullet(text) !== null) return false;
+  if (
+    /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: on next page)?\)?$/i.test(text) ||
+    afterBullet(text) !== null
+  )
+    return false;
   return !hasRelation(text) || /\p{L}{4}.* .*\p{L}{4}/u.test(text);
 }
 
@@ -69,7 +73,9 @@ function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet)
     (lines.every((line) => line.italic) && !sheet.body.italic) || size >= sheet.sizeStep * sheet.body.size;
   const hasRoom =
     above > (sheet.leading - 0.65) * size || (isStyled && above > below && !before?.flags.includes('open'));
+  const isSentence = isStyled && countWords(firstLineOf(after)) > MOST_WORDS.plain && endsSentence(firstLineOf(after));
   const opensText =
+    isSentence ||
     after.kind !== 'paragraph' ||
     after.lines.length > 1 ||
     after.flags.includes('open') ||
@@ -77,11 +83,14 @@ function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet)
   if (!hasRoom) return false;
   if (isCapitals(text) && words <= MOST_WORDS.capitals) return opensText || flags.includes('centred');
   if (depth > 0 && flags.includes('centred')) return opensText;
+  if (opensText && size >= sheet.sizeStep * sheet.body.size && enumeratorOf(text) && !endsSentence(text)) return true;
   if (!opensText || words > MOST_WORDS.plain + 2 * depth || flags.includes('open') || below > 2.5 * size) return false;
   if (depth > 1 || (depth === 1 && isStyled)) return true;
 
   const headsParagraph =
-    after.lines.length > 1 && !startsLowerCase(firstLineOf(after)) && !(depth > 0 && enumeratorOf(firstLineOf(after)));
+    (after.lines.length > 1 || isSentence) &&
+    !startsLowerCase(firstLineOf(after)) &&
+    !(depth > 0 && enumeratorOf(firstLineOf(after)));
   if (lines.length > 1 || !headsParagraph || !/^(?:\d+\.? )?\p{Lu}/u.test(text)) return false;
   if (isStyled) return above >= below && !(before?.kind === 'heading' && above < 0.5 * size);
   if (before?.kind === 'paragraph' && !endsSentence(lastLineOf(before))) return false;
@@ -94,6 +103,9 @@ export function isHeading(setting: Setting, sheet: Sheet): boolean {
   const { passage, text, after } = setting;
   const { lines, size } = passage;
   if (lines.length > 4 || !readsAsTitle(text)) return false;
+  // OCR makes large letters of signatures, logos and drawings.
+  if (sheet.noisy && !/^[\p{L}\d"“‘(§]/u.test(text)) return false;
+  if (sheet.noisy && !/(?<!\p{L})(?:\p{Lu}{3}|\p{L}\p{Ll}{2})|\p{Lo}/u.test(text)) return false;
   if (/^(?:H\d?|Title)$/.test(lines[0]?.tag?.role ?? '')) return true;
   if (isCommonSectionName(text) && !startsLowerCase(text)) return true;
   if (size >= Math.max(SCALE.display, sheet.sizeStep) * sheet.body.size) return isLargeHeading(setting, sheet);

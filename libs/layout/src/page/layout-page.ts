@@ -7,10 +7,12 @@ import { blockOf } from './blocks.ts';
 import { withBullets } from './bullets.ts';
 import { classify } from './classify.ts';
 import { withContentsEntries } from './contents.ts';
-import { picturesOf, takeFigureLabels, withCaptionedLabels } from './figure-labels.ts';
+import { picturesOf, takeFigureLabels, withCaptionedLabels, withFloatsMarked } from './figure-labels.ts';
 import { findLines } from './find-lines.ts';
 import { withFixedWidthMarked } from './fixed-width.ts';
+import { withFormulasWhole } from './formulas.ts';
 import { type Frame, framesOf } from './frames.ts';
+import { withLeadersWhole } from './leaders.ts';
 import { takeMargins } from './margins.ts';
 import { mendLines } from './mend-lines.ts';
 import { findParagraphs } from './paragraphs.ts';
@@ -34,7 +36,7 @@ const byRow = (a: Passage, b: Passage): number =>
 
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const rules = new Rules(frame.rules);
-  const words = withFixedWidthMarked(withAccentsPlaced(withBullets(frame)));
+  const words = withFixedWidthMarked(withAccentsPlaced(withLeadersWhole(withBullets(frame))));
   const lines = findLines({ ...frame, words }, rules);
   const sheet = sheetOf(frame, lines, rules);
   const margins = takeMargins(lines, sheet);
@@ -46,13 +48,14 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const ordered = inReadingOrder(
     [...paragraphs, ...ruled.passages, ...unruled.passages, ...labels.passages],
     picturesOf(sheet),
+    frame.scanned,
   );
 
   const isHigh = (rect: Rect): boolean => rect.top < frame.height / 2;
   const edges = running.passages.sort(byRow);
   const passages = [
     ...edges.filter(isHigh),
-    ...withCaptionedLabels(classify(ordered, sheet), sheet),
+    ...withFloatsMarked(withCaptionedLabels(withFormulasWhole(classify(ordered, sheet)), sheet), sheet),
     ...edges.filter((edge) => !isHigh(edge)),
     ...margins.passages,
   ];

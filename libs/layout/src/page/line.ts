@@ -1,6 +1,7 @@
 import type { TextRun } from '../model.ts';
 import { mainSize, median, splitWhere } from '../statistics.ts';
-import { normalise } from '../text/normalise.ts';
+import { isClauseNumber } from '../text/cues.ts';
+import { normalise, superscripted } from '../text/normalise.ts';
 import { hasRightToLeft, inLogicalOrder } from './direction.ts';
 import { boundsOf, byLeft, heightOf, overlapX, overlapY, type Rect } from './rect.ts';
 
@@ -35,6 +36,7 @@ export interface Line extends Placed {
 const SPACE = 0.14;
 /** A line has a style if this share of its characters do, which allows for a number or a symbol in another. */
 const STYLE_SHARE = 0.85;
+const TAB = 0.9;
 const SCRIPT_SIZE = 0.87;
 /** Text that hangs directly from one of these has no place of its own in the structure tree. */
 const CONTAINERS = new Set(['Document', 'Part', 'Art', 'Sect', 'Div']);
@@ -59,6 +61,19 @@ function withoutLetterSpacing(letters: readonly Word[]): string {
   return letters.map(({ text }, at) => ((gaps[at] ?? 0) > space ? ` ${text}` : text)).join('');
 }
 
+const isRaised = (word: Word, previous: Word): boolean =>
+  word.size < SCRIPT_SIZE * previous.size && word.base < previous.base - 0.15 * previous.size;
+
+/** A power or a note's mark after a figure, which as plain text would make 10³ a hundred and three. */
+const isPower = (word: Word, previous: Word): boolean => isRaised(word, previous) && /\d$/.test(previous.text);
+
+/** A letter that points from a word to an affiliation or a note, and would otherwise be read as the word's last. */
+const isLetterMark = (word: Word, previous: Word): boolean =>
+  isRaised(word, previous) &&
+  /^[a-h](?:,|$)/.test(word.text) &&
+  /\p{L}{2}$/u.test(previous.text) &&
+  previous.text.length > 2;
+
 function textOf(words: readonly Word[], mirrored: boolean, raised: boolean): string {
   const join = (ordered: readonly Word[], trustSource: boolean): string => {
     let text = '';
@@ -71,10 +86,10 @@ function textOf(words: readonly Word[], mirrored: boolean, raised: boolean): str
         const stated =
           trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3);
         const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
-        const afterMark = raised && previous === words[0];
+        const afterMark = (raised && previous === words[0]) || isLetterMark(word, previous);
         if (stated || afterMark || turns || gap > (/^[),.;:]/.test(word.text) ? 2 : 1) * SPACE) text += ' ';
       }
-      text += word.text;
+      text += previous && isPower(word, previous) && !text.endsWith(' ') ? superscripted(word.text) : word.text;
       previous = word;
     }
     return text;
@@ -153,4 +168,15 @@ export function rowsOf(lines: readonly Line[]): Row[] {
 
 export function textOfRow(row: Row): string {
   return row.lines.map((line) => line.text).join(' ');
+}
+
+/** Whether a line starts with a clause's number and a tab. After a mere space it may be an amount or an initial. */
+export function opensClause({ words: [number, word], size }: Line): boolean {
+  return (
+    !!number &&
+    !!word &&
+    word.left - number.right > TAB * size &&
+    isClauseNumber(number.text) &&
+    /^\p{L}/u.test(word.text)
+  );
 }

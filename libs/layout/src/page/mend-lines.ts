@@ -56,13 +56,15 @@ function belongTogether(a: Line, b: Line, index: RectIndex<Line>): boolean {
   const gap = (b.left - a.right) / Math.max(a.size, b.size);
   if (gap < NUMBER_TAB && (SECTION_NUMBER.test(a.text) || isListMarker(a.text)) && /\p{L}/u.test(b.text)) return true;
   if (EQUATION_NUMBER.test(b.text) || (b.text.length < 8 && hasLeader(`${a.text} ${b.text}`))) return true;
+
   if (gap < 2.5 && b.text.startsWith('. . .')) return true;
   const isLabel = a.text.length < LONGEST_LABEL && a.tag?.role !== 'Form';
   if (
     isLabel &&
     gap < FIELD_TAB &&
     (b.tag?.role === 'Form' ||
-      (a.text.endsWith(':') &&
+      ((a.text.endsWith(':') ||
+        (/^\p{Lu}\D+$/u.test(a.text) && b.text.length < LONGEST_LABEL && /^\W?\d/.test(b.text))) &&
         a.size === b.size &&
         b.text.length < 2 * LONGEST_LABEL &&
         b.order === a.order + a.words.length))
@@ -125,7 +127,7 @@ export function mendLines(all: Line[], sheet: Sheet): Line[] {
     const joinsNext =
       next &&
       !isOtherColumn &&
-      (next.tag?.role === 'Form' || !sheet.rules.divides(line, next)) &&
+      (next.tag?.role === 'Form' || line.text === '•' || !sheet.rules.divides(line, next)) &&
       belongTogether(line, next, index);
     return [...(next && joinsNext ? [next] : []), ...(host ? [host] : []), ...(formulas.get(line) ?? [])];
   };

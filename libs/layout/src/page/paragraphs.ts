@@ -11,7 +11,7 @@ import {
 } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { groupsIn, isUnfinished, pitchOf } from './groups.ts';
-import type { Line } from './line.ts';
+import { type Line, opensClause } from './line.ts';
 import { endsShort, flagsOf, INDENT, type Measure, measureOf, NARROWEST_MEASURE } from './measure.ts';
 import { type Passage, passageOf } from './passage.ts';
 import { boundsOf, widthOf } from './rect.ts';
@@ -23,7 +23,8 @@ const WRAP = 5.5;
 const FEWEST_ENTRIES = 7;
 
 const isDisplay = (line: Line, sheet: Sheet): boolean => line.bold || line.size > 1.25 * sheet.body.size;
-const hasMarker = (line: Line): boolean => afterBullet(line.text) !== null || enumeratorOf(line.text) !== null;
+const hasMarker = (line: Line): boolean =>
+  afterBullet(line.text) !== null || enumeratorOf(line.text) !== null || opensClause(line);
 
 /** Where a list item's text starts, after its marker. */
 const textLeft = (line: Line): number => line.words[1]?.left ?? line.left;

@@ -1,7 +1,7 @@
-import { shareOf } from '../statistics.ts';
+import { median, quantile, shareOf } from '../statistics.ts';
 import { endsSentence } from '../text/cues.ts';
 import { type Line } from './line.ts';
-import type { Passage } from './passage.ts';
+import { lastLineOf, type Passage } from './passage.ts';
 import { boundsOf, byLeft, byTop, heightOf, overlapX, overlapY, type Rect, widthOf } from './rect.ts';
 
 /** A passage, or a picture that only takes up room. */
@@ -10,6 +10,12 @@ interface Tile extends Rect {
   /** Its first and last place in the order of the source. */
   first: number;
   last: number;
+}
+
+/** How much the order of the source says. OCR guesses it, and follows columns straight past a heading over them. */
+interface Source {
+  trusted: boolean;
+  scanned: boolean;
 }
 
 /** Real layouts nest far less deeply; the limit keeps the work on any page near linear. */
@@ -68,6 +74,19 @@ function holdsSideHeadings(side: readonly Tile[], main: readonly Tile[]): boolea
   return side.some(isLevel) && side.reduce((sum, tile) => sum + heightOf(tile), 0) < 0.7 * heightOf(boundsOf(main));
 }
 
+/** Whether a narrow first column holds small print, which is read after the text beside it so as not to interrupt it. */
+function isSidebar(side: readonly Tile[], main: readonly Tile[]): boolean {
+  const sizesOf = (tiles: readonly Tile[]): number[] =>
+    tiles.flatMap(({ passage }) => (passage?.kind === 'paragraph' && passage.lines.length > 1 ? passage.size : []));
+  const [small, large] = [sizesOf(side), sizesOf(main)];
+  return (
+    small.length > 1 &&
+    large.length > 0 &&
+    widthOf(boundsOf(side)) < 0.4 * widthOf(boundsOf(main)) &&
+    quantile(small, 1) < 0.85 * median(large)
+  );
+}
+
 /** Each side heading goes before the text that starts level with it. */
 function interleaved(side: readonly Tile[], main: readonly Tile[]): Tile[] {
   const waiting = side.toSorted(byTop);
@@ -78,8 +97,29 @@ function interleaved(side: readonly Tile[], main: readonly Tile[]): Tile[] {
   return [...ordered, ...waiting];
 }
 
+/** Whether a band opens with a heading that is alone on its line, over all the columns though it reaches across none. */
+function opensWithHeading(lower: readonly Tile[], upper: readonly Tile[]): boolean {
+  const [[tile, beside] = []] = cut(lower, 'y');
+  const [line, text] = [tile?.passage?.lines[0], textsOf(upper).at(-1)?.passage?.lines[0]];
+  if (!line || !text || beside || (tile.passage?.lines.length ?? 0) > 2) return false;
+  return line.size > 1.15 * text.size || (line.bold && !text.bold && !endsSentence(line.text));
+}
+
+/** Whether a column ends in mid-sentence, which no heading can follow. */
+function breaksOff(column: readonly Tile[]): boolean {
+  const last = textsOf(column).sort(byTop).at(-1)?.passage;
+  return !!last && last.lines.length > 1 && last.flags.includes('open') && !endsSentence(lastLineOf(last));
+}
+
+/** Whether the text under the first column's heading starts level with all the other columns. */
+function startLevel(columns: readonly Tile[][]): boolean {
+  const [first, ...others] = columns.map((column, at) => column.toSorted(byTop)[at === 0 ? 1 : 0]);
+  const size = first?.passage?.size ?? 0;
+  return others.length > 0 && others.every((tile) => Math.abs((tile?.top ?? 0) - (first?.top ?? 0)) < 1.5 * size);
+}
+
 /** Whether two bands, one above the other, are stretches of the same columns. */
-function shareColumns(upper: readonly Tile[], lower: readonly Tile[], trustSource: boolean): boolean {
+function shareColumns(upper: readonly Tile[], lower: readonly Tile[], source: Source): boolean {
   if (upper.length + lower.length > MOST_TILES || (upper.every(isOneLine) && upper.some(isField))) return false;
   const columns = cut([...upper, ...lower], 'x');
   if (columns.length < 2) return false;
@@ -88,9 +128,11 @@ function shareColumns(upper: readonly Tile[], lower: readonly Tile[], trustSourc
   if (textsOf(upper).length === 0) return below.length > 1;
 
   // Where the source finishes the upper band first, the bands are rows: side headings, by-lines, a new article.
-  const isRow = trustSource && precedes(upper, lower);
+  const isRow = source.trusted && precedes(upper, lower);
   // A column may start higher than its neighbour, but a date over a letter's address is no column.
   if (above.length === 1) return below.length > 1 && (!isRow || upper.every((tile) => first.includes(tile)));
+  if ((isRow || breaksOff(above[0] ?? []) || (source.scanned && startLevel(below))) && opensWithHeading(lower, upper))
+    return false;
   if (!isRow || textsOf(lower).length === 0) return true;
   const gap = -overlapY(boundsOf(upper), boundsOf(lower)) / (textsOf(lower)[0]?.passage?.size ?? 1);
   if (gap < PARAGRAPH_GAP && areTextColumns(above)) return true;
@@ -123,15 +165,17 @@ function untangle(tiles: readonly Tile[]): Tile[] {
   return ordered;
 }
 
-function order(tiles: readonly Tile[], depth: number, trustSource: boolean): readonly Tile[] {
+function order(tiles: readonly Tile[], depth: number, source: Source): readonly Tile[] {
   if (tiles.length < 2) return tiles;
   if (depth > DEEPEST) return untangle(textsOf(tiles));
   const groups: Tile[][] = [];
   const bands = cut(tiles, 'y');
   for (const [at, band] of bands.entries()) {
     let group = band;
-    const stays = !headsNextBand(groups.at(-1) ?? [], band, bands[at + 1] ?? []);
-    for (let last = groups.at(-1); stays && last && shareColumns(last, group, trustSource); last = groups.at(-1)) {
+    const [upper = [], lower = []] = [groups.at(-1), bands[at + 1]];
+    const spansUnseen = source.scanned && opensWithHeading(band, upper) && startLevel(cut([...band, ...lower], 'x'));
+    const stays = !spansUnseen && !headsNextBand(upper, band, lower);
+    for (let last = groups.at(-1); stays && last && shareColumns(last, group, source); last = groups.at(-1)) {
       group = [...last, ...group];
       groups.pop();
     }
@@ -140,11 +184,12 @@ function order(tiles: readonly Tile[], depth: number, trustSource: boolean): rea
   const parts = groups.length > 1 ? groups : cut(tiles, 'x');
   const [side = [], ...rest] = parts;
   if (groups.length === 1 && rest.length > 0 && holdsSideHeadings(side, rest.flat())) {
-    return interleaved(side, order(rest.flat(), depth + 1, trustSource));
+    return interleaved(side, order(rest.flat(), depth + 1, source));
   }
-  if (parts.length > 1) return parts.flatMap((part) => order(part, depth + 1, trustSource));
+  if (groups.length === 1 && isSidebar(side, rest.flat())) parts.push(...parts.splice(0, 1));
+  if (parts.length > 1) return parts.flatMap((part) => order(part, depth + 1, source));
   const texts = textsOf(tiles);
-  return texts.length < tiles.length ? order(texts, depth + 1, trustSource) : untangle(tiles);
+  return texts.length < tiles.length ? order(texts, depth + 1, source) : untangle(tiles);
 }
 
 /** Where a line comes in the structure tree, if that covers the page, and else in the content stream. */
@@ -157,7 +202,7 @@ function sourceOrderOf(passages: readonly Passage[]): (line: Line | undefined) =
  * Orders passages by cutting the page into bands and columns, again and again. Where both cuts are possible, the
  * order of the source decides, unless the source runs across columns line by line.
  */
-export function inReadingOrder(passages: readonly Passage[], pictures: readonly Rect[]): Passage[] {
+export function inReadingOrder(passages: readonly Passage[], pictures: readonly Rect[], scanned: boolean): Passage[] {
   const placeOf = sourceOrderOf(passages);
   const tiles = passages.map((passage): Tile => {
     const { left, top, right, bottom, lines } = passage;
@@ -165,14 +210,20 @@ export function inReadingOrder(passages: readonly Passage[], pictures: readonly 
     return { left, top, right, bottom, passage, first: Math.min(first, last), last: Math.max(first, last) };
   });
   const bySource = tiles.toSorted((a, b) => a.first - b.first);
-  const trustSource = shareOf(bySource, (tile, at) => tile.first < (bySource[at - 1]?.last ?? 0)) < 0.2;
-  const clear = pictures.filter(
-    (picture) =>
-      !tiles.some(
-        (tile) =>
-          !tile.passage?.flags.includes('figure') && overlapX(tile, picture) > SLACK && overlapY(tile, picture) > SLACK,
-      ),
-  );
+  const trusted = shareOf(bySource, (tile, at) => tile.first < (bySource[at - 1]?.last ?? 0)) < 0.2;
+  const isLabels = (tile: Tile): boolean => !!tile.passage?.flags.includes('figure');
+  const coversText = (rect: Rect): boolean =>
+    tiles.some((tile) => overlapX(tile, rect) > SLACK && overlapY(tile, rect) > SLACK && !isLabels(tile));
+  const clear = pictures.filter((picture) => !coversText(picture));
   const blanks = clear.map((picture): Tile => ({ ...boundsOf([picture]), passage: null, first: 0, last: 0 }));
-  return order([...tiles, ...blanks], 0, trustSource).flatMap((tile) => tile.passage ?? []);
+  // Labels that are strewn over the text would block every cut.
+  const strewn = tiles.filter((tile) => isLabels(tile) && coversText(tile));
+  const ordered = [...order([...tiles.filter((tile) => !strewn.includes(tile)), ...blanks], 0, { trusted, scanned })];
+  for (const labels of strewn) {
+    const under = ordered.findIndex(
+      (tile) => tile.passage && tile.top > labels.bottom - SLACK && overlapX(tile, labels) > 0,
+    );
+    ordered.splice(under < 0 ? ordered.length : under, 0, labels);
+  }
+  return ordered.flatMap((tile) => tile.passage ?? []);
 }

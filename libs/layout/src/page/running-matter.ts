@@ -12,7 +12,7 @@ import {
   startsLowerCase,
 } from '../text/cues.ts';
 import { namedPageNumberIn, pageNumberIn } from '../text/folios.ts';
-import { isImprint, isStamp } from '../text/notices.ts';
+import { isImprint, isMasthead, isStamp } from '../text/notices.ts';
 import { type Band, bandAt, type Edge } from './bands.ts';
 import { type Line, type Row, rowsOf, textOfRow } from './line.ts';
 import { type Passage, passageOf, take, type Taken } from './passage.ts';
@@ -27,6 +27,8 @@ const DEPTH = {
   styled: 0.085,
   /** Margin if the line is small, ruled off or spread over the page's width. */
   usual: 0.105,
+  /** Margin if the line is styled as a head and ruled off too. */
+  ruled: 0.15,
   /** With a page number or a notice: a small book page may be printed on larger paper. */
   evident: 0.2,
   /** A page number on its own, under the last line. */
@@ -123,38 +125,98 @@ function standsOffBody({ lines, rows: [row], body, depth, gap, edge }: Band, she
     first.italic ||
     isCapitals(first.text) ||
     next.size > 1.4 * first.size ||
+    (gap > 1.5 && !!next.lines[0]?.bold) ||
     first.left > text.left + 0.5 * widthOf(text);
   if (edge === 'footer') return gap > 2 || depth < DEPTH.styled;
   return depth < (isStyled ? DEPTH.styled : DEPTH.outer);
+}
+
+/** The head of a book's page: in italics or at both margins, over a rule as wide as the text. */
+function isRuledHead({ edge, rows, lines, body }: Band, { rules }: Sheet): boolean {
+  const [[row], [next]] = [rows, body];
+  if (edge !== 'header' || !row || !next || rows.length > 1 || lines.some((line) => line.bold)) return false;
+  const text = boundsOf(body);
+  const isSpread = lines.length === 2 && widthOf(row) > 0.95 * widthOf(text) && next.lines.length === 1;
+  const isStyled = isSpread || (lines.length < 3 && lines.every((line) => line.italic));
+  return isStyled && rules.between(row, next).some((rule) => widthOf(rule) > 0.9 * widthOf(text));
 }
 
 /** With no number and no notice to go by: short, set apart, and not typeset as a heading or a sentence would be. */
 function isRunningTitle(band: Band, sheet: Sheet): boolean {
   const { lines, rows, body, depth, gap, edge } = band;
   const text = lines[0]?.text ?? '';
-  if (body.length < 2 || depth > DEPTH.usual || gap < 0.8 || rows.length > (edge === 'header' ? 2 : 3)) return false;
+  if (
+    body.length < 2 ||
+    depth > (isRuledHead(band, sheet) ? DEPTH.ruled : DEPTH.usual) ||
+    gap < 0.8 ||
+    rows.length > (edge === 'header' ? 2 : 3)
+  )
+    return false;
   if (lines.some((line) => line.size > sheet.sizeStep * sheet.body.size) || rows.some((row) => row.lines.length > 3))
     return false;
-  if (isCommonSectionName(text) || afterBullet(text) !== null || enumeratorOf(text) !== null) return false;
-  const isSentence = lines.some((line) => endsSentence(line.text) || startsLowerCase(line.text));
+  const isFlushRight = (lines[0]?.left ?? 0) > 0.65 * sheet.width;
+  // Filings open every page with a small link to their contents.
+  const isLink = /contents$/i.test(text) && !lines[0]?.bold && lines.every((line) => line.size < sheet.body.size);
+  if (
+    (isCommonSectionName(text) && !isFlushRight && !isLink) ||
+    afterBullet(text) !== null ||
+    enumeratorOf(text) !== null
+  )
+    return false;
+  const isSentence = lines.some(
+    (line) => endsSentence(line.text) || (startsLowerCase(line.text) && line.words.length > 1),
+  );
   if (lines.every((line) => isSmall(line, sheet))) return !isSentence || depth < DEPTH.outer || gap > 2;
   return rows.length === 1 && (!isSentence || depth < DEPTH.outer / 2) && standsOffBody(band, sheet);
 }
 
+/** Whether small print in the margin may be running matter, should a page number turn up further in. */
+function mayLieOutside({ lines, depth }: Band, sheet: Sheet): boolean {
+  return depth < DEPTH.outer && lines.every((line) => line.size <= sheet.sizeStep * sheet.body.size);
+}
+
 function passagesAt(edge: Edge, rows: Row[], sheet: Sheet): Passage[] {
   const passages: Passage[] = [];
+  let outside: Band[] = [];
+  let isOutermost = true;
   for (let count = 0; count < MOST_BANDS; count++) {
-    const band = bandAt(edge, rows, sheet);
-    if (!band || band.depth > DEPTH.number || isContent(band, sheet)) break;
-    const isSure = isArtifact(band) || isNumbered(band, sheet) || isNotice(band, sheet);
-    // Further in than other running matter, position alone proves little.
-    const mayBe = count === 0 || band.lines.every((line) => isSmall(line, sheet));
-    if (!isSure && !(mayBe && isRunningTitle(band, sheet))) break;
-    rows.splice(0, band.rows.length);
-    for (const line of band.lines)
-      passages.push(passageOf(isPageNumber(line) ? 'page_number' : edge, [line], isSure ? [] : ['unsure']));
+    const band = bandAt(edge, rows.slice(outside.flatMap((other) => other.rows).length), sheet);
+    if (!band || band.depth > DEPTH.number) break;
+    const mayRun = !isContent(band, sheet);
+    const isSure = mayRun && (isArtifact(band) || isNumbered(band, sheet) || isNotice(band, sheet));
+    // Further in than the page's own running matter, position alone proves little.
+    const mayBe = mayRun && (isOutermost || band.lines.every((line) => isSmall(line, sheet)));
+    const isTaken =
+      outside.length > 0
+        ? isSure && band.depth < DEPTH.usual && showsPageNumber(band, sheet)
+        : isSure || (mayBe && isRunningTitle(band, sheet));
+    if (!isTaken) {
+      if (!mayLieOutside(band, sheet)) break;
+      outside.push(band);
+      continue;
+    }
+    isOutermost &&= band.depth < DEPTH.outer / 2 && band.lines.some((line) => isStamp(line.text));
+    const taken = [...outside, band].flatMap((other) => other.rows);
+    rows.splice(0, taken.length);
+    outside = [];
+    for (const line of taken.flatMap((row) => row.lines))
+      passages.push(
+        passageOf(
+          isPageNumber(line) ? 'page_number' : edge,
+          [line],
+          isSure || isRuledHead(band, sheet) ? [] : ['unsure'],
+        ),
+      );
   }
   return passages;
+}
+
+/** Takes out a journal's masthead, which has its name in display type and ends with its address on the web. */
+function mastheadIn(rows: Row[], sheet: Sheet): Passage[] {
+  const end = rows.findLastIndex((row) => row.bottom < DEPTH.evident * sheet.height && isMasthead(textOfRow(row)));
+  return rows
+    .splice(0, end + 1)
+    .flatMap((row) => row.lines.map((line) => passageOf(isPageNumber(line) ? 'page_number' : 'header', [line])));
 }
 
 /** Takes out headers, footers and page numbers, going by position, type and wording on this page alone. */
@@ -166,6 +228,6 @@ export function takeRunningMatter(lines: Line[], tables: readonly Passage[], she
     lines: [],
   }));
   const rows = [...rowsOf(lines), ...blanks].sort((a, b) => a.base - b.base);
-  const headers = passagesAt('header', rows, sheet);
+  const headers = [...mastheadIn(rows, sheet), ...passagesAt('header', rows, sheet)];
   return take([...headers, ...passagesAt('footer', rows.reverse(), sheet)], lines);
 }

@@ -20,6 +20,8 @@ export interface Sheet {
   leading: number;
 }
 
+/** What tells a page of code from a typewritten one. */
+const PROGRAM = /[={}<>\\]|[a-z]_[a-z]|\w\(|\) ?;/i;
 const USUAL_LEADING = 1.2;
 /** Lines this wide show the body's type; shorter ones may be titles, labels or cells. */
 const LONG_LINE = 12;
@@ -62,7 +64,12 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
 
     noisy,
     sizeStep: noisy ? 1.2 : 1.06,
-    body: { size, bold: most('bold'), italic: most('italic'), mono: most('mono') },
+    body: {
+      size,
+      bold: most('bold'),
+      italic: most('italic'),
+      mono: most('mono') && shareOf(sample, (line) => PROGRAM.test(line.text)) < 0.4,
+    },
     leading: steps.length >= 2 ? quantile(steps, 0.5) : USUAL_LEADING,
   };
 }
@@ -73,5 +80,5 @@ export function differInSize(a: { size: number }, b: { size: number }, sheet: Sh
 
 /** A fixed-width face means code, except on a typewritten page or in an OCR layer. */
 export function isCode(line: Line, sheet: Sheet): boolean {
-  return line.mono && !sheet.body.mono && !sheet.noisy;
+  return line.mono && !sheet.body.mono && !sheet.noisy && !line.text.startsWith('•');
 }

@@ -30,10 +30,11 @@ export function stacksOf(lines: readonly Line[]): Line[][] {
     let nearest: Line | undefined;
     const reach = line.mono ? CODE_INDENT * size : 0;
     const under = index
-      .touching({ left: left - reach, top: bottom, right, bottom: bottom + WIDEST_GAP * size })
+      .touching({ left: left - reach, top: bottom, right: right + reach, bottom: bottom + WIDEST_GAP * size })
       .filter(
         (other) =>
-          other.base > base + 0.4 * size && overlapX(line, other) > (other.mono && other.text.length < 4 ? -reach : 0),
+          other.base > base + 0.4 * size &&
+          overlapX(line, other) > (other.mono && Math.min(other.text.length, line.text.length) < 6 ? -reach : 0),
       );
     for (const other of under) if (other.base < (nearest?.base ?? Infinity)) nearest = other;
     if (!nearest) continue;

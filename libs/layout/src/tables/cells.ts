@@ -1,10 +1,10 @@
 import { tableToMarkdown } from '../markdown/table.ts';
-import { type Line, lineOf, mergeLines, onSameRow, type Row } from '../page/line.ts';
+import { type Line, lineOf, mergeLines, type Row } from '../page/line.ts';
 import { type Passage, passageOf } from '../page/passage.ts';
-import { boundsOf, centreX, centreY, overlapX, type Rect, widthOf } from '../page/rect.ts';
+import { boundsOf, centreX, centreY, overlapX, overlapY, type Rect, widthOf } from '../page/rect.ts';
 import type { Sheet } from '../page/sheet.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
-import { isAmount, isFigure } from '../text/cues.ts';
+import { afterBullet, isAmount, isFigure } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';
 import { type Column, columnsOf, spanOf } from './columns.ts';
 import { recordsOf } from './records.ts';
@@ -66,9 +66,12 @@ function reachOf(header: Line, free: Span, columns: readonly Column[], table: Re
   return best;
 }
 
-/** Accounts give currency signs, closing brackets and per cent signs cells of their own, to line the figures up. */
+/** Accounts give currency signs, closing brackets and per cent signs cells of their own, to line the figures up. So do lists their bullets. */
 function withSignsJoined(lines: readonly Line[]): Line[] {
   const belongs = (line: Line, previous: Line): boolean =>
+    (afterBullet(`${previous.text} x`) === 'x' &&
+      /\p{L}{3}/u.test(line.text) &&
+      line.left - previous.right < 1.5 * line.size) ||
     (/^[$£€¥]$/.test(previous.text) && (isAmount(line.text) || /^[—–-]$/.test(line.text))) ||
     (/^(?:\)%?|%\)?)$/.test(line.text) && isAmount(previous.text) && line.left - previous.right < line.size);
   return splitWhere(lines, (line, previous) => !belongs(line, previous)).map(mergeLines);
@@ -95,7 +98,7 @@ function headedBy(line: Line, around: readonly Line[], columns: readonly Column[
   const filledBelow = new Set<number>();
   for (const other of around) {
     const [first, last] = spanOf(other, columns);
-    if (!onSameRow(line, other)) {
+    if (overlapY(line, other) < 0.15 * line.size || (other !== line && overlapX(line, other) > 0)) {
       if (other.base > line.base) filledBelow.add(first);
     } else if (other.left < line.left) free[0] = Math.max(free[0], last + 1);
     else if (other !== line) free[1] = Math.min(free[1], first - 1);
@@ -103,6 +106,23 @@ function headedBy(line: Line, around: readonly Line[], columns: readonly Column[
   if (column === 0 || free[0] >= free[1]) return [column, column];
   const [first, last] = reachOf(line, free, columns, table, sheet);
   return filledBelow.has(first) && filledBelow.has(last) ? [first, last] : [column, column];
+}
+
+/** Headers that each stand over an equal share of the columns after the first span that share, centred or not. */
+function evenSpans(record: readonly Line[], below: readonly Line[], columns: readonly Column[]): Map<Line, Span> {
+  const share = (columns.length - 1) / record.length;
+  const spans = record.map((line, at): [Line, Span] => [line, [1 + at * share, (at + 1) * share]]);
+  const isOver = ([line, [first, last]]: [Line, Span]): boolean => {
+    const [from, to] = spanOf(line, columns);
+    return (
+      from >= first &&
+      to <= last &&
+      line.right < (columns[last]?.right ?? 0) - 1 &&
+      Math.abs(line.left - (columns[first]?.left ?? 0)) > 1
+    );
+  };
+  const isEven = record.length > 1 && share > 1 && Number.isInteger(share) && below.length >= columns.length - 1;
+  return new Map(isEven && spans.every(isOver) ? spans : []);
 }
 
 /** Puts each line in its row and column. A header that spans columns is repeated over each, as Markdown has no spans. */
@@ -114,11 +134,18 @@ export function tableOf(given: readonly Row[], sheet: Sheet): Table {
   const records = recordsOf(rows, columns, sheet);
   const cells = records.map((record, at) => {
     const around = [...record, ...(records[at + 1] ?? [])];
-    const isHeader = at < HEADER_ROWS && at + 2 < records.length && around.length < LARGEST_HEADER;
+    // A first row with a head for every column leaves no second one to come.
+    const mayHead =
+      at === 0 ||
+      (at < HEADER_ROWS && new Set(records[0]?.map((line) => spanOf(line, columns)[0])).size < columns.length);
+    const isHeader = mayHead && at + 2 < records.length && around.length < LARGEST_HEADER;
+    const even = isHeader ? evenSpans(record, records[at + 1] ?? [], columns) : undefined;
     const row = Array.from({ length: Math.max(1, columns.length) }, (): string[] => []);
     for (const line of record) {
       const [first, last = first] =
-        isHeader && !isFigure(line.text) ? headedBy(line, around, columns, bounds, sheet) : [spanOf(line, columns)[0]];
+        isHeader && !isFigure(line.text)
+          ? (even?.get(line) ?? headedBy(line, around, columns, bounds, sheet))
+          : [spanOf(line, columns)[0]];
       for (let column = first; column <= last; column++) row[Math.max(0, column)]?.push(line.text);
     }
     // Dot leaders carry the eye from a label to its figures, and are no part of the cell.

@@ -1,9 +1,20 @@
 import { type Line, type Row, rowsOf } from '../page/line.ts';
 import { RectIndex } from '../page/rect-index.ts';
-import { boundsOf, centreY, grown, overlapX, overlapY, type Rect, widthOf } from '../page/rect.ts';
+import {
+  boundsOf,
+  byTop,
+  centreX,
+  centreY,
+  grown,
+  heightOf,
+  overlapX,
+  overlapY,
+  type Rect,
+  widthOf,
+} from '../page/rect.ts';
 import { differInSize, type Sheet } from '../page/sheet.ts';
 import { stacksOf } from '../page/stacks.ts';
-import { median, shareOf, splitWhere } from '../statistics.ts';
+import { countOf, median, shareOf, splitWhere } from '../statistics.ts';
 import { endsSentence, startsLowerCase } from '../text/cues.ts';
 
 /** Running text: full lines, one under another. */
@@ -12,6 +23,14 @@ interface Prose extends Rect {
   size: number;
 }
 
+interface Step extends Rect {
+  to: Line;
+}
+
+const LOWER_CASE = /^[\p{Ll}\p{Lo}]/u;
+/** In ems. */
+const TALLEST_CELL = 10;
+const ROW_GAP = 3;
 /** So many full lines are a column of text and not a cell, whatever stands beside them. */
 const LONG_PROSE = 6;
 /** Two stretches of this many full lines side by side are columns, if both are wide. */
@@ -29,7 +48,7 @@ function proseIn(lines: readonly Line[], sheet: Sheet): Prose[] {
     sheet.rules.between(previous, line).length > 0;
   // A column of labels has lines of like length too, but each starts with a capital and they end unevenly.
   const flows = (run: Line[], right: number): boolean =>
-    shareOf(run, (line) => /^[\p{Ll}\p{Lo}]/u.test(line.text)) >= 0.4 ||
+    shareOf(run, (line) => LOWER_CASE.test(line.text)) >= 0.4 ||
     shareOf(run, (line) => line.words.length > 3 && right - line.right < 0.2 * line.size) >= 0.66;
   return stacksOf(lines)
     .filter((stack) => stack.length >= SHORT_PROSE)
@@ -70,28 +89,60 @@ function isOtherText(beside: readonly Line[], column: Prose, sheet: Sheet): bool
   return rows.length > 0.7 * column.lines.length || beside.some(isWide) || shareOf(records, opensCell) < 0.75;
 }
 
-/** The strip of white at `x` beside a column, followed up and down until text or a rule crosses it. */
-function gutterAt(x: number, column: Prose, index: RectIndex<Line>, sheet: Sheet): Rect {
+/** Each gap that the source steps over to the right, level or upwards: to the next cell, or the next column. */
+function stepsIn(lines: readonly Line[]): Step[] {
+  return lines.flatMap((to, at) => {
+    const from = lines[at - 1];
+    if (!from || to.left < from.right || to.top > from.bottom || from.base - to.base > TALLEST_CELL * to.size)
+      return [];
+    return { left: centreX(from), right: centreX(to), top: to.top, bottom: from.bottom, to };
+  });
+}
+
+/** Text steps over its gutter once, or in mid-sentence on every line. A table does so afresh in row after row. */
+function tablesAcross(x: number, steps: readonly Step[], size: number): Rect[] {
+  const across = steps.filter((step) => step.left <= x && step.right >= x).sort(byTop);
+  const areApart = ({ top, to }: Step, previous: Step): boolean => {
+    const linesUp = Math.min(Math.abs(to.left - previous.to.left), Math.abs(to.right - previous.to.right)) < size / 2;
+    return top - previous.bottom > (linesUp ? TALLEST_CELL : ROW_GAP) * size;
+  };
+  const isFresh = (step: Step): boolean => !LOWER_CASE.test(step.to.text);
+  return splitWhere(across, areApart)
+    .filter((rows) => countOf(rows, isFresh) >= Math.max(3, 0.75 * rows.length))
+    .map((rows) => boundsOf(rows.filter(isFresh)));
+}
+
+/** The strip of white at `x` beside a column, followed up and down until text, a rule or a table crosses it. */
+function gutterAt(x: number, column: Prose, index: RectIndex<Line>, steps: readonly Step[], sheet: Sheet): Rect[] {
   const gutter = { left: x, top: 0, right: x, bottom: sheet.height };
-  for (const crossing of [...index.touching(gutter), ...sheet.rules.horizontalIn(gutter)]) {
-    if (Math.min(x - crossing.left, crossing.right - x) < 1.5 * column.size) continue;
-    if (centreY(crossing) < column.top) gutter.top = Math.max(gutter.top, crossing.bottom);
-    if (centreY(crossing) > column.bottom) gutter.bottom = Math.min(gutter.bottom, crossing.top);
+  const tables = tablesAcross(x, steps, column.size);
+  if (tables.some((table) => overlapY(table, column) > 0.6 * heightOf(column))) return [];
+  const crosses = (rect: Rect): boolean => Math.min(x - rect.left, rect.right - x) >= 1.5 * column.size;
+  for (const crossing of [...index.touching(gutter), ...sheet.rules.horizontalIn(gutter)]
+    .filter(crosses)
+    .concat(tables.map((table) => grown(table, 0, 2 * column.size)))) {
+    if (centreY(crossing) < column.top) gutter.top = Math.max(gutter.top, Math.min(column.top, crossing.bottom));
+    if (centreY(crossing) > column.bottom)
+      gutter.bottom = Math.min(gutter.bottom, Math.max(column.bottom, crossing.top));
   }
-  return gutter;
+  return [gutter];
 }
 
 /** The lines that could be table cells, grouped so that no group reaches across a gutter between columns of text. */
 export function lanesOf(lines: readonly Line[], sheet: Sheet): Line[][] {
   const prose = proseIn(lines, sheet);
   const columns = prose.filter((a) => a.lines.length >= LONG_PROSE || prose.some((b) => areColumns(a, b, sheet)));
+  if (columns.length === 0) return [[...lines]];
   const index = new RectIndex(lines);
+  const steps = stepsIn(lines);
   const gutters = columns.flatMap((column) => {
     const { top, bottom, size } = column;
     const [left, right] = [column.left - 0.3 * size, column.right + 0.3 * size];
     const hasLeft = isOtherText(index.touching({ left: 0, top, right: left, bottom }), column, sheet);
     const hasRight = isOtherText(index.touching({ left: right, top, right: sheet.width, bottom }), column, sheet);
-    return [...(hasLeft ? [left] : []), ...(hasRight ? [right] : [])].map((x) => gutterAt(x, column, index, sheet));
+    return [...(hasLeft ? [left] : []), ...(hasRight ? [right] : [])].flatMap((x) =>
+      gutterAt(x, column, index, steps, sheet),
+    );
   });
   const laneOf = (line: Line): number => {
     const y = centreY(line);

@@ -3,7 +3,7 @@ import { boundsOf, centreY, overlapX, overlapY, type Rect, widthOf } from '../pa
 import type { Rules } from '../page/rules.ts';
 import type { Sheet } from '../page/sheet.ts';
 import { countOf, median, splitWhere } from '../statistics.ts';
-import { isAmount, startsLowerCase } from '../text/cues.ts';
+import { afterBullet, endsSentence, isAmount, isFigure, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen } from '../text/hyphens.ts';
 import { type Column, spanOf } from './columns.ts';
 
@@ -16,6 +16,8 @@ interface Tier extends Row {
 const WRAP_PITCH = 0.87;
 /** Cells that are centred in their row put so many baselines between those of one cell. */
 const LOOK_BACK = 3;
+/** In baselines; keeps the work linear. */
+const TALLEST_ROW = 60;
 
 const stacksAmounts = (upper: Tier, lower: Tier): boolean =>
   [...lower.cells].some(([column, line]) => {
@@ -30,7 +32,7 @@ const carriesOn = (line: Line, above: Line | undefined): boolean =>
   (startsLowerCase(line.text) ||
     line.text.startsWith('(') ||
     endsInHyphen(above.text) ||
-    /(?:[,&]| and| of)$/.test(above.text));
+    /(?:[,&]| and| of| or| the)$/.test(above.text));
 
 const spansCells = (upper: Tier, lower: Tier): boolean =>
   upper.lines.some((above) => countOf(lower.lines, (line) => overlapX(above, line) > 0) > 1);
@@ -53,11 +55,37 @@ function opensLabel(tier: Tier, previous: Tier, stub: Column | undefined): boole
   return widthOf(above) + widthOf(word) + label.size < stub.right - stub.left;
 }
 
+const lastIn = (record: readonly Tier[], column: number): Line | undefined =>
+  record.findLast((tier) => tier.cells.has(column))?.cells.get(column);
+
+/** Whether a label stands beside the start of other cells, under a row whose own label ended some lines above. */
+function followsTallRow(tier: Tier, record: readonly Tier[]): boolean {
+  const [label, above] = [tier.cells.get(0), record.length < TALLEST_ROW ? lastIn(record, 0) : undefined];
+  return (
+    !!label && !!above && tier.cells.size > 1 && label.base - above.base > 1.9 * label.size && !carriesOn(label, above)
+  );
+}
+
+/** Whether the cells beside a label go on in mid-sentence, so that the label must be wrapped too. */
+function carriesCellsOn(tier: Tier, record: readonly Tier[], columns: readonly Column[]): boolean {
+  const goesOn = ([column, line]: [number, Line]): boolean => {
+    const [first, above] = [record[0]?.cells.get(column), record.at(-1)?.cells.get(column)];
+    const room = (columns[column]?.right ?? 0) - (above?.right ?? 0) - widthOf(line.words[0] ?? line);
+    const isOpen = !!above && above.words.length > 2 && room < 3 * line.size && !endsSentence(above.text);
+    return isOpen && /^\p{Lu}/u.test(first?.text ?? '') && carriesOn(line, above);
+  };
+  const cells = [...tier.cells].filter(([column]) => column > 0);
+  return (
+    cells.some(goesOn) && countOf(cells, goesOn) >= cells.length / 2 && !tier.lines.some((line) => isFigure(line.text))
+  );
+}
+
 /** With no spacing to go by, the wording and the empty cells must show that a baseline carries the row above on. */
 function readsAsWrapped(tier: Tier, record: readonly Tier[], isHeader: boolean): boolean {
   const filled = new Set(record.slice(-LOOK_BACK).flatMap((above) => [...above.cells.keys()]));
   const hasAmounts = tier.lines.some((line) => isAmount(line.text));
   const label = tier.cells.get(0);
+
   // A long label may have its figures beside its first line or its last.
   if (label)
     return (
@@ -77,6 +105,8 @@ function wraps(tier: Tier, record: readonly Tier[], rowPitch: number, isHeader: 
   if (tagged !== null) return tagged;
   if (record.slice(-LOOK_BACK).some((above) => stacksAmounts(above, tier))) return false;
   if (overlapY(previous, tier) > 0.2 * tier.size) return true;
+  if (followsTallRow(tier, record)) return false;
+  if (!tier.cells.has(0) && tier.lines.every((line) => afterBullet(line.text) !== null)) return true;
   const isSubheader =
     spansCells(previous, tier) || (isHeader && previous.cells.size > 1 && tier.cells.size > previous.cells.size + 1);
   if (pitch > 1.7 * tier.size || isSubheader) return false;
@@ -96,8 +126,11 @@ function isRuledOff(upper: Tier, lower: Tier, table: Rect, rules: Rules): boolea
 
 /** Whether the baselines between two rules are several rows, with figures under figures. */
 function holdsSeveralRows(band: readonly Tier[], columns: number): boolean {
+  // The sums under a table fill only its last columns.
+  const isSums = band.every(({ lines }) => lines.length === 2 && /^\p{Lu}/u.test(lines[0]?.text ?? ''));
   const isParallel = (upper: Tier, lower: Tier): boolean =>
-    countOf([...lower.cells.keys()], (column) => upper.cells.has(column)) > columns / 2 && stacksAmounts(upper, lower);
+    countOf([...lower.cells.keys()], (column) => upper.cells.has(column)) > (isSums ? 1 : columns / 2) &&
+    stacksAmounts(upper, lower);
   return band.some((tier, at) => band.slice(Math.max(0, at - 2), at).some((above) => isParallel(above, tier)));
 }
 
@@ -133,6 +166,8 @@ export function recordsOf(rows: readonly Row[], columns: readonly Column[], { ru
       if (isOneRow && wrapsByTags(previous, tier) === false && tier.cells.has(0)) return true;
       if (isOneRow) return at === 0 && record.slice(-LOOK_BACK).some((above) => spansCells(above, tier));
       const isHeader = record[0] === tiers[0];
+      const isClose = tier.base - previous.base < 1.7 * tier.size && wrapsByTags(previous, tier) === null;
+      if (isClose && carriesCellsOn(tier, record, columns) && !followsTallRow(tier, record)) return false;
       return (!isHeader && opensLabel(tier, previous, columns[0])) || !wraps(tier, record, rowPitch, isHeader);
     });
   };

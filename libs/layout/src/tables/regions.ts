@@ -11,11 +11,13 @@ const MOST_LABEL_ROWS = 3;
 /** A cell further right may go on for many more lines. */
 const WRAPS_PER_LABEL = 8;
 const MOST_LOOSE_ROWS = 10;
+/** Type this much larger than the body's is a title, whatever stands beside it. */
+const DISPLAY = 1.8;
 
 const hasCells = (row: Row): boolean => row.lines.length > 1;
 
 /** How many of the gaps between one row's cells the other row leaves open, and how many it writes across. */
-function compareGaps(row: Row, other: Row): { open: number; crossed: number } {
+export function compareGaps(row: Row, other: Row): { open: number; crossed: number } {
   let at = 0;
   const crossed = countOf(row.lines.slice(1), (line, before) => {
     const left = row.lines[before]?.right ?? 0;
@@ -119,7 +121,8 @@ export function regionsIn(rows: readonly Row[], sheet: Sheet): Row[][] {
   const regions: Row[][] = [];
   let free = 0;
   for (let start = 0; start < rows.length; start++) {
-    if ((rows[start]?.lines.length ?? 0) < 2) continue;
+    const opening = rows[start];
+    if (!opening || !hasCells(opening) || opening.lines.some((line) => line.size > DISPLAY * sheet.body.size)) continue;
     const end = closingRow(rows, start, endOf(rows, start, sheet), sheet);
     const region = rows.slice(start, end + 1);
     if (countOf(region, hasCells) < 2) continue;

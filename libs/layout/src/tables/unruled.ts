@@ -1,11 +1,12 @@
 import { type Line, mergeLines, type Row, rowsOf, textOfRow } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
-import { boundsOf, centreX, grown, holdsCentre, widthOf } from '../page/rect.ts';
+import { boundsOf, centreX, grown, holdsCentre, overlapX, widthOf } from '../page/rect.ts';
 import { differInSize, isCode, type Sheet } from '../page/sheet.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
-import { hasLeader, hasRelation, isAmount, isListMarker, startsLowerCase } from '../text/cues.ts';
+import { hasLeader, hasRelation, isAmount, isClauseNumber, isListMarker, startsLowerCase } from '../text/cues.ts';
 import { passageOfTable, type Table, tableOf } from './cells.ts';
 import { spanOf } from './columns.ts';
+import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
 
@@ -28,14 +29,17 @@ function readsAsLines(rows: readonly Row[], ruled: boolean, sheet: Sheet): boole
   if (leads((text) => isListMarker(text) || /^\[\S+\]$/.test(text))) return true;
 
   if (ruled) return false;
+  const isMarker = (text: string): boolean => isListMarker(text) || isClauseNumber(text) || /^\d{1,2}$/.test(text);
+  if (leads(isMarker) && !split.some((row) => isAmount(row.lines[1]?.text ?? ''))) return true;
   if (
     leads((text) => text.endsWith(':')) ||
     (rows.length === 2 && leads(() => true) && isAmount(lines.at(-1)?.text ?? ''))
   )
     return true;
-  if (leads((text) => /^\d{1,2}(?:\.\d+)*$/.test(text)) && !split.some((row) => isAmount(row.lines[1]?.text ?? '')))
-    return true;
-  return shareOf(split, (row) => hasRelation(textOfRow(row))) > 0.6;
+
+  const relations = shareOf(split, (row) => hasRelation(textOfRow(row)));
+  const isFormula = relations > 0 && !lines.some((line) => /\p{L}{4}/u.test(line.text) || /\d\.\d/.test(line.text));
+  return relations > 0.6 || isFormula;
 }
 
 function alignmentOf(column: readonly Line[], sheet: Sheet): { aligned: number; centred: boolean } {
@@ -72,6 +76,12 @@ function isTextSideBySide(rows: readonly Row[], columns: readonly Line[][], shee
   return areCentred && (rows.length < 6 || lines.some((line) => line.text.includes('@')));
 }
 
+/** Columns of text that are cut into rows break off in mid-sentence. The wrapped cells of a table do not. */
+function hasWholeCells(cells: readonly string[][], filled: number): boolean {
+  const isFull = cells.length >= 3 && (cells[0]?.length ?? 0) >= 3 && filled > 0.85;
+  return isFull && shareOf(cells.flat(), (cell) => /^[\p{Ll}\p{Lo}]/u.test(cell) || cell.includes('@')) < 0.1;
+}
+
 function isTable(
   rows: readonly Row[],
   { columns, cells, filled, records }: Table,
@@ -88,6 +98,9 @@ function isTable(
   const mayBeLabels = inDrawing || (!ruled && cells.length < 6);
   if (aligned < (ruled ? FEWEST_ALIGNED.ruled : FEWEST_ALIGNED.unruled) || filled < (mayBeLabels ? 0.7 : 0.35))
     return false;
+  const wraps = lines.length > 1.3 * filled * cells.flat().length;
+  const inOneSize = lines.every((line) => !differInSize(line, lines[0] ?? line, sheet));
+  if (wraps && inOneSize && !isWide(byColumn[0] ?? []) && hasWholeCells(cells, filled)) return true;
   const isText = (column: Line[]): boolean =>
     isWide(column) && shareOf(column, (line) => startsLowerCase(line.text)) > 0.4;
   if (!ruled && countOf(byColumn, (column) => column.length > 2 && isText(column)) > 1) return false;
@@ -104,9 +117,27 @@ function isRuled(rows: readonly Row[], { rules }: Sheet): boolean {
   return across.length >= 2 && across.some((rule) => rule.top > bounds.top && rule.top < bounds.bottom);
 }
 
-/** Takes out tables that show only in how their cells line up. Rows that merely look like one are made single lines. */
+/** Rules say where a table starts and ends, so it takes the place of the pieces that were found within them. */
+function withFramedTables(found: Passage[], lines: readonly Line[], sheet: Sheet): Passage[] {
+  let tables = found;
+  for (const rows of framedTables(lines, sheet)) {
+    const own = new Set(rows.flatMap((row) => row.lines));
+    const pieces = tables.filter((table) => table.lines.some((line) => own.has(line)));
+    const frame = boundsOf(rows);
+    // Accounts have further rows above and below their rules, but nothing of a table lies beside them.
+    const isWhole = (piece: Passage): boolean =>
+      piece.lines.every((line) => overlapX(line, frame) > 0) &&
+      (piece.lines.length === own.size || !piece.lines.every((line) => own.has(line)));
+    if (pieces.some(isWhole)) continue;
+    const table = tableOf(rows, sheet);
+    if (table.records > 2) tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(rows, table)];
+  }
+  return tables;
+}
+
+/** Takes out tables that have no grid. Rows that merely look like one are made single lines. */
 export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
-  const tables: Passage[] = [];
+  const found: Passage[] = [];
   const plainRows: Row[] = [];
   if (rowsOf(lines).length > lines.length - 2) return take([], lines);
   for (const region of lanesOf(lines, sheet).flatMap((lane) => regionsIn(rowsOf(lane), sheet))) {
@@ -116,9 +147,12 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
       continue;
     }
     const table = tableOf(region, sheet);
-    if (isTable(region, table, ruled, sheet)) tables.push(passageOfTable(region, table));
+    if (isTable(region, table, ruled, sheet)) found.push(passageOfTable(region, table));
   }
-  const merged = new Set(plainRows.flatMap((row) => row.lines));
-  const rest = take(tables, lines).rest.filter((line) => !merged.has(line));
-  return { passages: tables, rest: [...rest, ...plainRows.map((row) => mergeLines(row.lines))] };
+  const { passages, rest } = take(withFramedTables(found, lines, sheet), lines);
+  if (plainRows.length === 0) return { passages, rest };
+  const free = new Set(rest);
+  const rows = plainRows.filter((row) => row.lines.every((line) => free.has(line)));
+  for (const row of rows) for (const line of row.lines) free.delete(line);
+  return { passages, rest: [...free, ...rows.map((row) => mergeLines(row.lines))] };
 }

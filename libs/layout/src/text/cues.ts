@@ -3,7 +3,7 @@
 const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.]))(?=\S)/u;
 const ENUMERATOR = /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[\d{1,3}\])\s+(?=\S)/;
 const CAPTION =
-  /^(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:[A-Z]?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
+  /^[[<]?(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:[A-Z]?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
 const SECTION_NUMBER = /^(?:(\d{1,2}(?:\.\d{1,2}){0,4})\.?|([A-Z](?:\.\d{1,2})+)\.?)\s+(?=[\p{L}"“(])/u;
 const SECTION_NAME =
   /^(?:[\dIVX]+\.?\s+)?(?:abstract|summary|introduction|background|related work|(?:materials? (?:and|&) )?methods?|methodology|results?(?: (?:and|&) discussion)?|discussion|conclusions?|acknowledge?ments?|references?|bibliography|literature cited|appendix|taxonomy|contents|table of contents|preface|foreword|index|glossary)[.:]?$/i;
@@ -23,7 +23,7 @@ export function enumeratorOf(text: string): string | null {
 export function opensCaption(text: string): boolean {
   const label = CAPTION.exec(text);
   if (!label || /^\p{Ll}/u.test(text)) return false;
-  return /^(?:\s*$|\s*[.:|—–-]|\s+[^\p{Ll}\s(,]|\s+\((?:[a-z]\)|cont))/u.test(text.slice(label[0].length));
+  return /^(?:\s*$|\s*[.:|—–\]>-]|\s+[^\p{Ll}\s(,]|\s+\((?:[a-z]\)|cont))/u.test(text.slice(label[0].length));
 }
 
 /** How deep a heading's number is: 2 for "3.1 Data". Null if it has none. */
@@ -71,7 +71,7 @@ export function isListMarker(text: string): boolean {
 
 /** An amount as tables show them: `1,204`, `(3.5)`, `$ 12`, `4.1 ± 0.2`, `17%`. */
 export function isAmount(text: string): boolean {
-  return /^[-−–+<>≤≥~($€£¥\s]*[.,]?\d[\d.,\s±×/:–−-]*[%)*†‡€$£kKMBx\s]*$/.test(text);
+  return /^[-−–+<>≤≥~($€£¥\s]*[.,]?\d[\d.,\s±×/:–−-]*[%)*†‡€$£kKMBx⁰¹²³⁴-⁹⁻\s]*$/.test(text);
 }
 
 /** An amount other than a year, which more often heads a column than stands in one. */
@@ -86,4 +86,9 @@ export function hasLeader(text: string): boolean {
 
 export function hasRelation(text: string): boolean {
   return /[=≤≥≠≈≡∈∉⊂⊆⊃⊇→↦⇒⇔⇐∑∏∫∀∃∪∩]/.test(text);
+}
+
+/** The number of a clause, with nothing after it: `4.1.2`, `B.`, `IV.`, `§ 3`. */
+export function isClauseNumber(text: string): boolean {
+  return /^(?:\d{1,2}(?:\.\d{1,2})+\.?|(?:[A-Z]|[IVX]{2,4})\.|§ ?\d+\w?\.?)$/.test(text);
 }

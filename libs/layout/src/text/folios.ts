@@ -58,6 +58,11 @@ export function namedPageNumberIn(line: string): string | null {
   return number && parseFolio(number) ? number : null;
 }
 
+/** The number that a bar sets off at either end of a line: `Annual report | 27`. */
+export function barredPageNumberIn(line: string): string | null {
+  return /^\d{1,3}(?= [|·•] )|(?<= [|·•] )\d{1,3}$/.exec(line)?.[0] ?? null;
+}
+
 /** What might be the page number in a running header: a number at either end, or the first of a range of pages. */
 export function pageNumberCandidates(line: string): string[] {
   const words = line.trim().split(/[\s|·•]+/);

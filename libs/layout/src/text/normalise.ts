@@ -43,3 +43,8 @@ export function normalise(text: string): string {
     .normalize('NFC')
     .trim();
 }
+
+/** A whole number in superscript characters. Other text stays as it is. */
+export function superscripted(text: string): string {
+  return /^[-−–]?\d[\d,]*$/.test(text) ? text.replace(/[^,]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻') : text;
+}

@@ -12,3 +12,7 @@ export function isStamp(text: string): boolean {
 export function isImprint(text: string): boolean {
   return IMPRINT.test(text);
 }
+
+export function isMasthead(text: string): boolean {
+  return /^(?:journal ?home ?page ?:|contents lists available at|available online at)/i.test(text);
+}
