@@ -26,7 +26,7 @@ function rootOf(error: unknown): unknown {
 }
 
 /** The protocol's name for an error, such as `UNKNOWN_MEMBER_ID`, else its class. */
-export function typeOf(error: unknown): string {
+function typeOf(error: unknown): string {
   const root = rootOf(error);
   if (!(root instanceof Error)) return '';
   return 'type' in root && typeof root.type === 'string' ? root.type : root.name;

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { kindOf, PagelakeError } from '@pagelake/errors';
+import { retryWaitMs } from '@pagelake/stage/tries';
 import { metrics } from '@pagelake/telemetry';
 import type { PageRequest } from '../engine.ts';
 import { CallFailure, PATIENCE_MS, quotaSpent } from './failure.ts';
@@ -85,6 +86,7 @@ export class Retries {
     if (this.#latestSuccess && this.#latestSuccess.endedAt > trouble.since) {
       Object.assign(trouble, { turnedAway: 0, since: now });
     }
+    const { tries, delayMs } = this.#policy;
     const asked = failure.retryAfterMs ?? 0;
     if (failure.kind === 'rate_limited') {
       // The pace holds every call back for as long as the service asked.
@@ -94,20 +96,14 @@ export class Retries {
     if (failure.kind === 'unavailable') {
       if (++trouble.turnedAway >= OUTAGE_TRIES) throw outage(failure);
       // Overloads mostly pass at once, so these waits start short; in all they match those after faults.
-      return Math.max(asked, this.#backoff(OUTAGE_TRIES - trouble.turnedAway - 1));
+      return Math.max(asked, retryWaitMs(trouble.turnedAway, OUTAGE_TRIES, delayMs));
     }
     this.#failing.add(page.imageKey);
     Object.assign(trouble, { previousFaultAt: trouble.latestFaultAt, latestFaultAt: now });
-    const left = this.#policy.tries - ++trouble.faults;
-    if (left > 0) return Math.max(asked, this.#backoff(left - 1));
+    if (++trouble.faults < tries) return Math.max(asked, retryWaitMs(trouble.faults, tries, delayMs));
     if (!this.#pageIsToBlame(trouble, page)) throw outage(failure);
     const message = `Claude failed on this page ${trouble.faults} times (${failure.message}). The next run tries it again.`;
     throw new PagelakeError('input', 'claude_page_failed', message);
-  }
-
-  /** Waits double up to the policy's delay. The jitter keeps pages that failed together from returning together. */
-  #backoff(laterWaits: number): number {
-    return (this.#policy.delayMs / 2 ** laterWaits) * (0.5 + Math.random() / 2);
   }
 
   #pageIsToBlame({ previousFaultAt }: Trouble, { job }: PageRequest): boolean {
