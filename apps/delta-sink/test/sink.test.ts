@@ -1,7 +1,9 @@
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { fileFailed, pack, statusChange } from '@pagelake/events';
 import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { expect, it, onTestFinished } from 'vitest';
 import { aJob, stageContext, stageResources } from '../../../test/support/events.ts';
+import { scratch } from '../../../test/support/scratch.ts';
 import { createSink } from '../src/index.ts';
 
 const [older, newer] = [aJob({ generation: 1000 }), aJob({ generation: 2000 })];
@@ -16,8 +18,8 @@ function parsed(job, values, { at = job.generation + 10, tables = [] } = {}) {
   };
 }
 
-async function openSink() {
-  const resources = stageResources({ commit_interval_seconds: 0 });
+async function openSink(values = {}) {
+  const resources = stageResources({ commit_interval_seconds: 0, ...values });
   const lake = await openDeltaLake(resources.settings);
   onTestFinished(() => lake.close());
   const sink = createSink(resources, lake);
@@ -26,6 +28,12 @@ async function openSink() {
   const state = async () => [await column('pdf_source', 'processing_status'), await column('pdf_sections', 'value')];
   return { lake, send, column, state };
 }
+
+const marks = (mark, type = 'long') => ({
+  table: 'marks',
+  columns: JSON.stringify([{ name: 'mark', type, nullable: true }]),
+  rows: pack([{ mark }]),
+});
 
 const story = [
   statusChange(older, 'processing'),
@@ -49,7 +57,7 @@ it.each([
 
 it('removes the rows of a file whose new content fails, from processors’ tables too', async () => {
   const { send, state, column } = await openSink();
-  const own = { table: 'marks', columns: '[{"name":"mark","type":"long","nullable":true}]', rows: pack([{ mark: 4 }]) };
+  const own = marks(4);
   await send(parsed(older, ['text'], { tables: [own] }));
   expect(await column('marks', 'mark')).toEqual([4]);
   await send(fileFailed(newer, 'Not a PDF.'));
@@ -73,4 +81,25 @@ it('fails only the file with a wrong row', async () => {
   const results = await Promise.allSettled(files.map((message) => send(message)));
   expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
   expect(await column('pdf_sections', 'value')).toEqual(['fine', 'good']);
+});
+
+it('leaves a copy of a table alone, and a table that the settings put beside the others', async () => {
+  const out = scratch();
+  const { send, column } = await openSink({ out, dest_metadata_table: `${out}/tables/profiles` });
+  const profile = { total_pages: 7, trimmed_path: null, encrypted: false };
+  await send(statusChange(older, 'processing', profile));
+  await send(parsed(older, ['old']));
+  expect(await column('pdf_profile', 'total_pages')).toEqual([7]);
+  cpSync(`${out}/tables/pdf_sections`, `${out}/tables/before`, { recursive: true });
+  await send(parsed(newer, ['new']));
+  expect([await column('before', 'value'), await column('pdf_sections', 'value')]).toEqual([['old'], ['new']]);
+});
+
+it('writes a processor’s table whose folder is a link', async () => {
+  const out = scratch();
+  mkdirSync(`${out}/tables`);
+  symlinkSync(scratch(), `${out}/tables/marks`);
+  const { send, column } = await openSink({ out });
+  await send(parsed(older, ['text'], { tables: [marks(4)] }));
+  expect(await column('marks', 'mark')).toEqual([4]);
 });

@@ -22,10 +22,16 @@ export async function openDeltaLake(
   settings: Settings,
   warn: (message: string) => void = (message) => process.emitWarning(message),
 ): Promise<Lake> {
+  const places = Map.groupBy(BUILT_IN_TABLES, ({ name }) => tableLocation(settings, name));
+  for (const [place, [first, second]] of places) {
+    if (!first || !second) continue;
+    const message = `${first.name} and ${second.name} would both be stored in ${place}. Give each a folder of its own.`;
+    throw new PagelakeError('usage', 'bad_settings', message);
+  }
   return new DeltaLake(settings, await openStore(locationsOf(settings).tables, settings), warn);
 }
 
-export function tableLocation(settings: Settings, table: string): string {
+function tableLocation(settings: Settings, table: string): string {
   const overrides = new Map([
     ['pdf_source', settings.source_table_path],
     ['pdf_ocr_results', settings.target_table_path],
@@ -138,10 +144,10 @@ class DeltaLake implements Lake {
     });
   }
 
-  /** Every place where a table may be. */
+  /** Every place where a table may be. One that is in use may be a link, which a listing passes over. */
   async #candidates(): Promise<KeyedTable[]> {
     const folders = await this.#root.folders('');
-    const names = new Set([...BUILT_IN_TABLES.map(({ name }) => name), ...folders.sort()]);
+    const names = new Set([...BUILT_IN_TABLES.map(({ name }) => name), ...folders.sort(), ...this.#tables.keys()]);
     return Promise.all([...names].filter((name) => TABLE_NAME.test(name)).map((name) => this.#table(name)));
   }
 

@@ -33,6 +33,12 @@ describe('a lake', () => {
     expect(readdirSync(join(out, 'tables'))).toEqual(['pdf_audit_log', 'pdf_documents', 'pdf_sections', 'specimens']);
   });
 
+  it('refuses one location for two tables', async () => {
+    const place = scratch();
+    const opening = openLake(scratch(), { source_table_path: place, target_table_path: `${place}/` });
+    await expect(opening).rejects.toThrow(`pdf_source and pdf_ocr_results would both be stored in ${place}`);
+  });
+
   it('adds columns, which are null in the rows that were there', async () => {
     const { lake } = await specimenLake();
     await lake.replace('specimens', [specimen('a', 1, 1), specimen('b', 1, 1)]);

@@ -26,6 +26,8 @@ const FORMAT_VERSION = 1;
 /** `maintain` leaves a table to its writers after losing this many merges to them. */
 const MAX_LOST_MERGES = 5;
 
+const isBuiltIn = (table: string): boolean => BUILT_IN_TABLES.some(({ name }) => name === table);
+
 /** A Delta table whose rows are replaced key by key. */
 export class KeyedTable {
   readonly name: string;
@@ -34,6 +36,7 @@ export class KeyedTable {
   readonly #inTurn = pLimit(1);
   readonly #onUpkeepError: (error: unknown) => void;
   #index?: KeyIndex;
+  #ensured = false;
 
   constructor(name: string, store: Store, onUpkeepError: (error: unknown) => void) {
     this.name = name;
@@ -41,11 +44,14 @@ export class KeyedTable {
     this.#onUpkeepError = onUpkeepError;
   }
 
-  /** Undefined where there is no table, or one that pagelake did not make. */
+  /** Undefined where there is no table, or one that pagelake did not make under this name. */
   async definition(): Promise<TableDefinition | undefined> {
     const snapshot = await this.log.update();
     const key = snapshot && this.#keyOf(snapshot);
-    return key ? { name: this.name, key, columns: snapshot.columns } : undefined;
+    if (!key) return undefined;
+    // Under another name it is a user's copy, or a built-in table that the settings put in this folder.
+    const isOwn = this.#ensured || isBuiltIn(this.name) || (snapshot.metadata.name ?? this.name) === this.name;
+    return isOwn ? { name: this.name, key, columns: snapshot.columns } : undefined;
   }
 
   async ensure({ name, key, columns }: TableDefinition): Promise<void> {
@@ -59,6 +65,7 @@ export class KeyedTable {
         throw new PagelakeError('halt', 'key_changed', message);
       });
     });
+    this.#ensured = true;
   }
 
   async replace(replacements: readonly Replacement[], progress: readonly Progress[]): Promise<void> {
