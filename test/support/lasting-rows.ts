@@ -3,7 +3,7 @@ import { openDeltaLake } from '@pagelake/lake/delta-lake';
 
 const TABLES = ['pdf_source', 'pdf_profile', 'pdf_ocr_results', 'pdf_documents', 'pdf_sections'];
 /** What tells of the run that made a row, rather than of the file. */
-const PASSING = /^(\w+_timestamp|updated_at|processing_duration_ms|processing_attempts|result_id)$/;
+const PASSING = /^(\w+_timestamp|updated_at|processing_duration_ms|\w+_attempts|result_id)$/;
 
 /** Each table's rows as sorted JSON, without what differs between any two runs. A doubled row is there twice. */
 export async function lastingRows(out: string) {

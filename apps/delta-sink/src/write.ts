@@ -3,6 +3,7 @@ import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PD
 import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
+import { earlierAttempts } from './earlier-attempts.ts';
 import { definitionOf, profileRow, rowsOf, runRow, sourceRow, type FileNews } from './rows.ts';
 
 export interface SinkItem extends Progress {
@@ -50,9 +51,11 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
 
   // The status goes last, so that a file reads `completed` only when all its rows can be read.
   const sources: Replacement[] = [];
-  for (const news of newestByFile(current).values()) {
+  const standings = [...newestByFile(current).values()];
+  const earlier = await earlierAttempts(standings, lake);
+  for (const news of standings) {
     const row = await sourceRow(news, resources.blobs, resources.settings.store_file_content);
-    sources.push(replacement(news, () => [row]));
+    sources.push(replacement(news, () => [{ ...row, earlier_attempts: earlier.get(news.job.file_id) }]));
   }
   await lake.replace(PDF_SOURCE.name, sources, progress);
   const runRows = [...new Map(runs.map((run) => [run.run_id, { key: run.run_id, rows: [runRow(run)] }])).values()];

@@ -103,3 +103,15 @@ it('writes a processor’s table whose folder is a link', async () => {
   await send(parsed(older, ['text'], { tables: [marks(4)] }));
   expect(await column('marks', 'mark')).toEqual([4]);
 });
+
+it('remembers through failures how many attempts a file had when it last completed', async () => {
+  const { send, column } = await openSink();
+  const pass = (attempt, generation = 1000 * attempt) => aJob({ attempt, generation });
+  await send(parsed(pass(4), ['text']));
+  await send(statusChange(pass(5), 'processing'));
+  await send(fileFailed(pass(5), 'No.'));
+  await send(fileFailed(pass(6), 'No.'));
+  expect(await column('pdf_source', 'earlier_attempts')).toEqual([4]);
+  await send(fileFailed(pass(1, 7000), 'New content starts again.'));
+  expect(await column('pdf_source', 'earlier_attempts')).toEqual([null]);
+});

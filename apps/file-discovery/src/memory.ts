@@ -7,6 +7,8 @@ export interface KnownFile extends Omit<Job, 'run_id' | 'options'> {
   status: FileStatus;
   error: string | null;
   updatedAt: number;
+  /** The attempts up to the last one that completed. */
+  earlierAttempts: number;
 }
 
 const COLUMNS = PDF_SOURCE.columns
@@ -40,5 +42,6 @@ function fromRow(row: Row): KnownFile {
     status: row.processing_status as FileStatus,
     error: (row.last_error ?? null) as string | null,
     updatedAt: row.updated_at as number,
+    earlierAttempts: (row.earlier_attempts ?? 0) as number,
   };
 }

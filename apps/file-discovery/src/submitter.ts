@@ -167,5 +167,5 @@ export function readWithinLimit(file: FoundFile, { max_file_size_mb: limit }: Se
 }
 
 function asKnown({ run_id: _run, options: _options, ...job }: Job, status: FileStatus): KnownFile {
-  return { ...job, status, error: null, updatedAt: job.generation };
+  return { ...job, status, error: null, updatedAt: job.generation, earlierAttempts: 0 };
 }

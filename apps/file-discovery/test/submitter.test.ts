@@ -48,3 +48,12 @@ it('fails a file that cannot be read or is too large, with the cause', async () 
     ['failed', expect.stringContaining('max_file_size_mb')],
   ]);
 });
+
+it('counts against max_retries only the attempts since the file last completed', async () => {
+  const { offer, sent } = submitter();
+  const failed = { ...(await offer(aFile('one'))), status: 'failed', earlierAttempts: 4 };
+  sent.length = 0;
+  await offer(aFile('one'), { ...failed, attempt: 7 });
+  expect(sent).toEqual([]);
+  expect(await offer(aFile('one'), { ...failed, attempt: 6 })).toMatchObject({ status: 'processing', attempt: 7 });
+});

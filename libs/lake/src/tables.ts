@@ -36,6 +36,7 @@ export const PDF_SOURCE = perFileTable(
     relative_path: 'string',
     source_etag: 'string?',
     source_document: 'map<string,string>?',
+    earlier_attempts: 'integer?',
   }),
 );
 
