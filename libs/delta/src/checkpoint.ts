@@ -1,7 +1,8 @@
+import { kindOf } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import type { Action } from './actions.ts';
-import { checkpointKey, LOG_FOLDER, type Checkpoint } from './log-files.ts';
+import { checkpointKey, completeCheckpoints, LOG_FOLDER, type Checkpoint, type LogFile } from './log-files.ts';
 import { decodeParquet, elementsOf, encodeParquet } from './parquet.ts';
 import type { ColumnType, Row } from './schema.ts';
 
@@ -63,7 +64,22 @@ export async function writeCheckpoint(store: Store, version: number, actions: re
   await store.put(LAST_CHECKPOINT, Buffer.from(JSON.stringify(pointer)));
 }
 
-export async function readCheckpoint(store: Store, { files }: Checkpoint): Promise<Action[]> {
+/** The newest among these files. A damaged one is passed over: an older one and the commits since say the same. */
+export async function readableCheckpoint(
+  store: Store,
+  log: readonly LogFile[],
+): Promise<{ version: number; actions: Action[] } | undefined> {
+  for (const checkpoint of completeCheckpoints(log)) {
+    try {
+      return { version: checkpoint.version, actions: await readCheckpoint(store, checkpoint) };
+    } catch (error) {
+      if (kindOf(error) === 'outage') throw error;
+    }
+  }
+  return undefined;
+}
+
+async function readCheckpoint(store: Store, { files }: Checkpoint): Promise<Action[]> {
   const actions: Action[] = [];
   for (const file of files) {
     for await (const rows of decodeParquet(store, file, Object.keys(SHAPES))) {

@@ -3,10 +3,10 @@ import { kindOf } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import { serializeActions, type Action, type Remove } from './actions.ts';
-import { lastCheckpointVersion, readCheckpoint, writeCheckpoint } from './checkpoint.ts';
+import { lastCheckpointVersion, readableCheckpoint, writeCheckpoint } from './checkpoint.ts';
 import { damaged } from './errors.ts';
 import { assertWritable } from './features.ts';
-import { commitKey, completeCheckpoints, listLog, LOG_FOLDER, readCommit, type LogFile } from './log-files.ts';
+import { commitKey, listLog, LOG_FOLDER, readCommit, type LogFile } from './log-files.ts';
 import { Replay, type Snapshot } from './snapshot.ts';
 
 /** A checkpoint costs as much as the table has files, so a large table gets one less often. */
@@ -129,7 +129,9 @@ export class DeltaLog {
   }
 
   async #play(log: readonly LogFile[]): Promise<void> {
-    const replay = await this.#newestCheckpoint(log);
+    const replay = new Replay();
+    const base = await readableCheckpoint(this.store, log);
+    if (base) replay.apply(base.version, base.actions);
     const checkpointed = Math.max(replay.version, 0);
     const last = log.findLast((file) => file.kind !== 'other' || file.key.includes('.checkpoint.'))?.version ?? -1;
     let head: Buffer | undefined;
@@ -149,20 +151,6 @@ export class DeltaLog {
       }
     }
     [this.#replay, this.#head, this.#checkpointed] = [replay, head, checkpointed];
-  }
-
-  /** A damaged checkpoint is passed over: an older one and the commits since say the same. */
-  async #newestCheckpoint(log: readonly LogFile[]): Promise<Replay> {
-    const replay = new Replay();
-    for (const checkpoint of completeCheckpoints(log)) {
-      try {
-        replay.apply(checkpoint.version, await readCheckpoint(this.store, checkpoint));
-        break;
-      } catch (error) {
-        if (kindOf(error) === 'outage') throw error;
-      }
-    }
-    return replay;
   }
 
   #apply(version: number, commit: { bytes: Buffer; actions: readonly Action[] }): void {

@@ -3,8 +3,9 @@ import type { Store, StoredObject } from '@pagelake/storage';
 import { DRAFT_PREFIX } from '@pagelake/storage/folder-store';
 import pLimit from 'p-limit';
 import { keyOf } from './actions.ts';
+import { readableCheckpoint } from './checkpoint.ts';
 import { assertWritable } from './features.ts';
-import { completeCheckpoints, listLog, LOG_FOLDER, readCommit, type LogFile } from './log-files.ts';
+import { listLog, LOG_FOLDER, readCommit, type LogFile } from './log-files.ts';
 import type { DeltaLog } from './log.ts';
 import { HOUR, logRetention, tombstoneRetention } from './properties.ts';
 
@@ -43,7 +44,8 @@ export async function vacuum(log: DeltaLog, retention: number): Promise<StoredOb
   await pLimit(PARALLEL_DELETES).map(unneeded, ({ key }) => store.delete(key));
 
   // A live writer could otherwise reuse the number of a deleted commit, so the grace holds for the log too.
-  const expired = expiredLog(history, now - Math.max(retention, logRetention(snapshot.metadata), ORPHAN_GRACE));
+  const logKept = Math.max(retention, logRetention(snapshot.metadata), ORPHAN_GRACE);
+  const expired = await expiredLog(store, history, now - logKept);
   // Oldest first: `DeltaLog` relies on it.
   for (const { key } of expired) await store.delete(key);
   return [...unneeded, ...expired];
@@ -59,10 +61,13 @@ async function removedSince(store: Store, history: readonly LogFile[], time: num
   return keys;
 }
 
-/** Metadata clean-up: all before the newest checkpoint whose commit, like every earlier one, is older than `time`. */
-function expiredLog(history: readonly LogFile[], time: number): LogFile[] {
+/** Metadata clean-up: all before the newest sound checkpoint whose commit, like all earlier ones, is older than `time`. */
+async function expiredLog(store: Store, history: readonly LogFile[], time: number): Promise<LogFile[]> {
   const firstKept = history.find((file) => file.kind === 'commit' && file.modifiedAt >= time)?.version ?? Infinity;
-  const base = completeCheckpoints(history).find(({ version }) => version < firstKept);
+  const base = await readableCheckpoint(
+    store,
+    history.filter(({ version }) => version < firstKept),
+  );
   return history.filter(({ version }) => version < (base?.version ?? 0));
 }
 

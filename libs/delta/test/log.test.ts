@@ -1,8 +1,8 @@
 import { PagelakeError } from '@pagelake/errors';
 import { describe, expect, it } from 'vitest';
-import { readCheckpoint, writeCheckpoint } from '../src/checkpoint.ts';
+import { readableCheckpoint, writeCheckpoint } from '../src/checkpoint.ts';
 import { DeltaLog, type Action } from '../src/index.ts';
-import { checkpointKey, commitKey, completeCheckpoints, listLog } from '../src/log-files.ts';
+import { checkpointKey, commitKey, listLog } from '../src/log-files.ts';
 import { MemoryStore } from './memory-store.ts';
 import { append, createTable, numbersIn } from './numbers-table.ts';
 
@@ -69,7 +69,7 @@ describe('the log', () => {
   it('is read from a multi-part checkpoint, unless a part is missing', async () => {
     const { store, log, reopened } = await tableOf(1, 2, 3);
     await log.checkpoint();
-    const actions = await readCheckpoint(store, completeCheckpoints(await listLog(store))[0]!);
+    const actions = (await readableCheckpoint(store, await listLog(store)))!.actions;
     await store.delete(checkpointKey(3));
     const writePart = async (part: number, some: Action[]) => {
       const elsewhere = new MemoryStore();

@@ -4,7 +4,7 @@ import { FolderStore } from '@pagelake/storage';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { scratch } from '../../../test/support/scratch.ts';
 import { DeltaLog, HOUR, transact, vacuum } from '../src/index.ts';
-import { commitKey } from '../src/log-files.ts';
+import { checkpointKey, commitKey } from '../src/log-files.ts';
 import { MemoryStore } from './memory-store.ts';
 import { append, clear, COLUMNS, createTable, numbersIn } from './numbers-table.ts';
 
@@ -71,6 +71,17 @@ describe('vacuum', () => {
     }
     expect((await vacuum(log, 0)).map(({ key }) => key)).toEqual(old);
     expect(readdirSync(folder).sort()).toEqual(['.draft-new', '_delta_log', 'export.parquet', 'notes.txt']);
+  });
+
+  it('keeps the commits that only a damaged checkpoint covers', async () => {
+    const store = new MemoryStore();
+    const log = await createTable(store);
+    for (const n of [1, 2]) await append(log, n);
+    await log.checkpoint();
+    await store.put(checkpointKey(2), Buffer.from('torn'));
+    pass(40 * DAY);
+    await vacuum(log, 0);
+    expect(await numbersIn(new DeltaLog(store))).toEqual([1, 2]);
   });
 
   it('cleans up the expired log, and a writer that slept through it does not reuse a version', async () => {
