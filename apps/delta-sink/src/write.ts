@@ -1,3 +1,4 @@
+import { codeOf, messageOf } from '@pagelake/errors';
 import type { FileStatusChange, InputOf, Message, TableRows } from '@pagelake/events';
 import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
 import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
@@ -36,6 +37,7 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
     );
   };
   const current = all.filter(isCurrent);
+  await admitColumns(current, lake);
   const outcomes = current.filter((news) => 'tally' in news || news.status === 'failed');
   // A failure takes away only the rows of other content.
   const stale = outcomes.filter((news) => !partsOf(news) && !news.job.options.keep_rows);
@@ -65,14 +67,29 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
   return new Set([...newestByFile(outcomes).values(), ...pending]);
 }
 
+/**
+ * Gives the tables the columns that processors declare. A result whose columns clash with stored ones is turned into a
+ * failure: its event would outlive any change of the settings, and hold up the sink for good.
+ */
+async function admitColumns(all: FileNews[], lake: Lake): Promise<void> {
+  const shapes = new Map<string, Promise<void>>();
+  for (const news of all) {
+    try {
+      for (const part of partsOf(news) ?? []) {
+        const shape = part.table + part.columns;
+        if (!shapes.has(shape)) shapes.set(shape, lake.ensure(definitionOf(part)));
+        await shapes.get(shape);
+      }
+    } catch (error) {
+      if (codeOf(error) !== 'column_changed') throw error;
+      Object.assign(news, { status: 'failed', error: messageOf(error), body: null });
+    }
+  }
+}
+
 /** Every table of results gets a replacement for every file, so that rows left from an earlier result go. */
 async function writeResults(results: FileNews[], lake: Lake, progress: Progress[]): Promise<void> {
   if (results.length === 0) return;
-  const shapes = new Map(
-    results.flatMap((news) => partsOf(news) ?? []).map((part) => [part.table + part.columns, part]),
-  );
-  for (const part of shapes.values()) await lake.ensure(definitionOf(part));
-
   const tables = (await lake.tables()).filter(
     ({ name, key, columns }) =>
       key === 'file_id' &&

@@ -115,3 +115,13 @@ it('remembers through failures how many attempts a file had when it last complet
   await send(fileFailed(pass(1, 7000), 'New content starts again.'));
   expect(await column('pdf_source', 'earlier_attempts')).toEqual([null]);
 });
+
+it('fails a file whose processor retypes a column, keeps its rows, and goes on', async () => {
+  const { send, state, column } = await openSink();
+  await send(parsed(older, ['old'], { tables: [marks(4)] }));
+  const [stored] = await send(parsed(older, ['new'], { at: 1020, tables: [marks('four', 'string')] }));
+  expect(stored).toMatchObject([{ event: { status: 'failed', error: expect.stringContaining('another name') } }]);
+  expect([await state(), await column('marks', 'mark')]).toEqual([[['failed'], ['old']], [4]]);
+  await send(parsed(newer, ['new']));
+  expect(await state()).toEqual([['completed'], ['new']]);
+});
