@@ -3,7 +3,7 @@ import { fileUnreadable, isTextFile, statusChange } from '@pagelake/events';
 import type { Job, Message, Profile } from '@pagelake/events';
 import { PageSets } from '@pagelake/pages';
 import type { DocumentReader } from '@pagelake/pdf';
-import { loadProcessors } from '@pagelake/processors';
+import { openRedactors } from '@pagelake/processors';
 import type { Stage, StageResources } from '@pagelake/stage';
 import { blobKey } from '@pagelake/storage';
 import { decodeText, splitTextPages } from '@pagelake/text';
@@ -19,8 +19,9 @@ export async function createProfiler(resources: StageResources, reader: Document
   const { settings, blobs, state } = resources;
   const pageSets = new PageSets(state);
   // A file's producer can hold an e-mail address, and it reaches pdf_profile without passing section-parser.
-  const phase_1 = settings.process_df.phase_1.filter((entry) => entry.class === 'pii.PiiFilter');
-  const redactor = await loadProcessors({ ...settings, process_df: { phase_1, phase_2: [] } });
+  const redactors = openRedactors(settings, (cause) =>
+    resources.log.warn(`pdf_profile.producer stays empty. ${cause}`),
+  );
 
   /** `key` is the blob to read the first `pageCount` pages from. */
   async function measure(job: Job): Promise<{ profile: Profile; key: string; total: number; pageCount: number }> {
@@ -37,7 +38,7 @@ export async function createProfiler(resources: StageResources, reader: Document
 
     const document = { id: key, load: () => blobs.pathOrBytes(key) };
     const { pages: total, encrypted, format, ...stated } = await reader.profile(document);
-    const [producer = null] = await redactor.redact([stated.producer]);
+    const producer = await redactors.redact(stated.producer);
     const profile: Profile = { ...UNTRIMMED, total_pages: total, encrypted, producer };
     if (kept < total && format === 'pdf') {
       profile.trimmed_path = await storeTrimmedCopy(job, await reader.trim(document, kept), resources);
@@ -80,6 +81,6 @@ export async function createProfiler(resources: StageResources, reader: Document
         throw error;
       }),
     giveUp: ({ event: { job } }, cause) => [fileUnreadable(job, cause)],
-    close: () => redactor.close(),
+    close: () => redactors.close(),
   };
 }

@@ -54,7 +54,7 @@ export interface Processor {
   setup?(): void | Promise<void>;
   /** Gets all rows of one document and may change, drop or add rows. Throwing fails that file only. */
   process(rows: Row[], context: ProcessorContext): Row[] | Promise<Row[]>;
-  /** In phase 1, edits text that reaches the tables beside the pages: a PDF's title, author and outline. */
+  /** In phase 1, edits text that reaches the tables beside the pages: a PDF's title, author, producer and outline. */
   redact?(text: string): string | Promise<string>;
   close?(): void | Promise<void>;
 }

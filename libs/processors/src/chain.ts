@@ -38,14 +38,16 @@ export function chain(enter: (label: string) => void): Calls {
       for (const entry of entries) {
         await within(entry, 'cannot start', async () => {
           const { table, docColumn } = PHASES[entry.phase];
-          const processor = new (await findClass(entry.config.class, baseDir))(entry.config, docColumn);
+          const Class = await findClass(entry.config.class, baseDir);
+          if (entry.onlyToRedact && !(Class.prototype as Processor | undefined)?.redact) return;
+          const processor = new Class(entry.config, docColumn);
           if (typeof processor.process !== 'function') throw new Error('its class has no process(rows) method.');
           await processor.setup?.();
-          const tables = declare(entry, processor, declared);
+          const tables = entry.onlyToRedact ? [] : declare(entry, processor, declared);
           steps.push({ entry, processor, tables, columns: [...table, ...declared[entry.phase].columns] });
         });
       }
-      return declared;
+      return { built: steps.length, declared };
     },
 
     async run(phase, given, document) {

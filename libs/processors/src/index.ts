@@ -1,3 +1,4 @@
 export type * from './api.ts';
 export { loadProcessors, type Processors } from './processors.ts';
+export { openRedactors } from './redactors.ts';
 export type { Declarations, OwnTable, PhaseResult } from './protocol.ts';

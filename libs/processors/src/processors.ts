@@ -16,19 +16,13 @@ export interface Processors {
 
 /** Builds the configured processors, or throws a `usage` error that names the entry. With none, nothing starts. */
 export async function loadProcessors(settings: Settings): Promise<Processors> {
-  const entries = ([1, 2] as const).flatMap((phase) =>
-    settings.process_df[`phase_${phase}`].map((config, index): Entry => ({
-      phase,
-      config,
-      label: `process_df.phase_${phase}[${index}] (${config.class})`,
-    })),
-  );
+  const entries = [...entriesOf(settings, 1), ...entriesOf(settings, 2)];
   const has = (phase: Phase): boolean => entries.some((entry) => entry.phase === phase);
   const threads = Array.from(
     { length: entries.length ? settings.processor_workers : 0 },
     () => new ProcessorThread(entries, settings.baseDir, settings.processor_timeout_seconds),
   );
-  const declarations = await threads[0]?.start();
+  const declarations = (await threads[0]?.start())?.declared;
   const leastBusy = (): ProcessorThread => threads.reduce((best, one) => (one.load < best.load ? one : best));
 
   return {
@@ -46,4 +40,12 @@ export async function loadProcessors(settings: Settings): Promise<Processors> {
       await Promise.all(threads.map((thread) => thread.close()));
     },
   };
+}
+
+export function entriesOf(settings: Settings, phase: Phase): Entry[] {
+  return settings.process_df[`phase_${phase}`].map((config, index) => ({
+    phase,
+    config,
+    label: `process_df.phase_${phase}[${index}] (${config.class})`,
+  }));
 }

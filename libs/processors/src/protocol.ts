@@ -7,6 +7,8 @@ export interface Entry {
   /** How messages name it: `process_df.phase_2[0] (example.Example)`. */
   label: string;
   config: ProcessorConfig & { class: string };
+  /** It is built only if its class has a `redact` method, and only for that. */
+  onlyToRedact?: boolean;
 }
 
 export interface OwnTable {
@@ -30,7 +32,7 @@ export interface PhaseResult extends Declarations {
 
 /** What the thread can be asked, by name. */
 export interface Calls {
-  build(entries: Entry[], baseDir: string): Promise<Record<Phase, Declarations>>;
+  build(entries: Entry[], baseDir: string): Promise<{ built: number; declared: Record<Phase, Declarations> }>;
   run(phase: Phase, rows: Row[], document: DocumentIdentity): Promise<PhaseResult>;
   redact(texts: string[]): Promise<string[]>;
   close(): Promise<void>;

@@ -111,6 +111,27 @@ describe('PiiFilter', () => {
     ]);
   });
 
+  const pages = (...texts: string[]) =>
+    new PiiFilter({}, 'extracted_text').process(texts.map((text) => ({ extracted_text: text })));
+
+  it.each([
+    ['the card 4111 1111', '1111 1111 was used', 'the card [CARD]', '[CARD] was used'],
+    ['call (212) 555-', '0142 today', 'call [PHONE]', '[PHONE] today'],
+    ['write to clerk@', 'example.org soon', 'write to [EMAIL]', '[EMAIL] soon'],
+    ['at DE89 3704 0044', '0532 0130 00 now', 'at [IBAN]', '[IBAN] now'],
+    ['and by fax:', '030 901820 only', 'and by fax:', '[PHONE] only'],
+  ])('redacts what a page break cuts, past a footer and a header: %j', (end, start, redactedEnd, redactedStart) => {
+    const around = (end: string, start: string) => [`Text.\n\nSo ${end}\n\n7`, `A Report\n\n${start}.\n\n8`];
+    const rows = pages(...around(end, start));
+    expect(rows.map((row) => row.extracted_text)).toEqual(around(redactedEnd, redactedStart));
+    expect(rows[1]).toMatchObject({ has_pii: true });
+  });
+
+  it('does not draw a page number into a value that is whole', () => {
+    const rows = pages('Tel. 030 901820', '2\n\nText.\n\n1', '212-555-0142 is ours.');
+    expect(rows.map((row) => row.extracted_text)).toEqual(['Tel. [PHONE]', '2\n\nText.\n\n1', '[PHONE] is ours.']);
+  });
+
   it('redacts the heading that a section names', () => {
     const [row] = filter({ replacement: '***' }).process(
       sectionsOf({ value: 'Text.', section_name: 'For a@example.org' }),

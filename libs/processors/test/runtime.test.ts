@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { settingsFrom } from '@pagelake/config';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { scratch } from '../../../test/support/scratch.ts';
-import { loadProcessors } from '../src/index.ts';
+import { loadProcessors, openRedactors } from '../src/index.ts';
 import { DOCUMENT, sectionsOf } from './fixtures.ts';
 
 /** It does whatever the first row's text says. */
@@ -17,13 +17,17 @@ const OBEYING = {
   }`,
 };
 
-async function load(process_df: object, files: Record<string, string> = OBEYING, settings = {}) {
+function folderWith(files: Record<string, string>) {
   const folder = scratch();
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
   }
-  const processors = await loadProcessors(settingsFrom({ process_df, ...settings }, folder));
+  return folder;
+}
+
+async function load(process_df: object, files: Record<string, string> = OBEYING, settings = {}) {
+  const processors = await loadProcessors(settingsFrom({ process_df, ...settings }, folderWith(files)));
   onTestFinished(() => processors.close());
   return processors;
 }
@@ -151,5 +155,30 @@ describe('running', () => {
   it('redacts text beside the pages', async () => {
     const processors = await load({ phase_1: [{ class: 'obey.Obey' }, { class: 'pii.PiiFilter' }] });
     expect(await processors.redact(['By clerk@example.org', null])).toEqual(['By [EMAIL]', null]);
+  });
+});
+
+describe('the redactors alone', () => {
+  const OWN = `export class Heavy { constructor() { throw new Error('built'); } process() {} }
+    export class Names { process() {} redact(text) { return text.replace('Doe', '[NAME]'); } }`;
+
+  function open(...classes: string[]) {
+    const process_df = { phase_1: classes.map((name) => ({ class: name })) };
+    const warnings: string[] = [];
+    const settings = settingsFrom({ process_df }, folderWith({ 'processors/own.mjs': OWN }));
+    const redactors = openRedactors(settings, (message) => warnings.push(message));
+    onTestFinished(() => redactors.close());
+    return { redact: redactors.redact, warnings };
+  }
+
+  it('include a user’s own, and no other processor is built', async () => {
+    expect(await open('own.Heavy', 'own.Names', 'pii.PiiFilter').redact('Doe, a@example.org')).toBe('[NAME], [EMAIL]');
+    expect(await open('own.Heavy').redact('Doe')).toBe('Doe');
+  });
+
+  it('give no text, and one warning, where they cannot be loaded', async () => {
+    const { redact, warnings } = open('elsewhere.Names');
+    expect([await redact('Doe'), await redact('Doe')]).toEqual([null, null]);
+    expect(warnings).toEqual([expect.stringContaining('elsewhere.Names')]);
   });
 });

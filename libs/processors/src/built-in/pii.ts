@@ -3,6 +3,7 @@ import { isSupportedCountry, type CountryCode } from 'libphonenumber-js/max';
 import { z } from 'zod';
 import type { ColumnDeclaration, Processor, ProcessorConfig, Row } from '../api.ts';
 import { paramsOf } from '../params.ts';
+import { findAcrossBreak } from './page-breaks.ts';
 import { findPersonalData, PII_TYPES, type Finding, type PiiType } from './personal-data.ts';
 
 /** Flags or redacts e-mail addresses, phone numbers, card numbers, IBANs and US social security numbers. */
@@ -35,11 +36,18 @@ export class PiiFilter implements Processor {
   }
 
   process(rows: Row[]): Row[] {
-    return rows.map((given) => {
+    const searched = rows.map(({ [this.#docColumn]: value }) =>
+      typeof value === 'string' ? { text: value, findings: this.#find(value) } : { text: '', findings: [] },
+    );
+    // Sections have been joined across pages already.
+    if (this.#docColumn === 'extracted_text') {
+      const pages = searched.filter((page) => page.text !== '');
+      pages.slice(1).forEach((page, at) => findAcrossBreak(pages[at]!, page, (both) => this.#find(both)));
+    }
+    return rows.map((given, at) => {
       const row = { ...given };
-      const value = row[this.#docColumn];
-      const findings = typeof value === 'string' ? this.#find(value) : [];
-      if (typeof value === 'string') row[this.#docColumn] = this.#replace(value, findings);
+      const { text: value, findings } = searched[at]!;
+      if (findings.length > 0) row[this.#docColumn] = this.#replace(value, findings);
       if (typeof row.section_name === 'string') row.section_name = this.redact(row.section_name);
       return { ...row, has_pii: findings.length > 0, pii_types: [...new Set(findings.map(({ type }) => type))] };
     });
