@@ -1,9 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { tableFromMarkdown } from '../src/index.ts';
-import { prose, Typesetter } from './typesetter.ts';
-
-const tablesOn = (page: Typesetter): string[][][] =>
-  page.blocks().flatMap(({ kind, text }) => (kind === 'table' ? [tableFromMarkdown(text)] : []));
+import { prose, tablesOn, Typesetter } from './typesetter.ts';
 
 const FIGURES = [
   ['Item', 'Plan', 'Actual'],

@@ -5,6 +5,7 @@ import {
   type Page,
   type PageGeometry,
   parsePages,
+  tableFromMarkdown,
   type TextRun,
 } from '../src/index.ts';
 
@@ -105,6 +106,8 @@ export function prose(name: string, sentences = 3): string {
 }
 
 export const kindsAndTexts = (blocks: Block[]): string[][] => blocks.map(({ kind, text }) => [kind, text]);
+export const tablesOn = (page: Typesetter): string[][][] =>
+  page.blocks().flatMap(({ kind, text }) => (kind === 'table' ? [tableFromMarkdown(text)] : []));
 export const firstWords = (blocks: Block[]): string[] => blocks.map(({ text }) => text.split(' ')[0]!);
 
 export function pagesOf(...pages: (Typesetter | Block[])[]): Page[] {

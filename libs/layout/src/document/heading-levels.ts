@@ -42,7 +42,13 @@ const statedLevel = (block: Block): number | undefined => block.level ?? measure
 
 /** Levels from the source, the structure tree, the outline or the numbering, in that order. */
 function knownLevels(sections: readonly Block[], { title, outline }: Headings): Map<Block, number> {
-  const depthOf = (block: Block): number | null => outline.get(block) ?? numberingDepth(block.text);
+  // Papers that number their sections I, II, III give the subsections letters.
+  const hasRoman = sections.some(({ text }) => /^(?:II|III|IV)\. /.test(text));
+  const letteredDepth = (text: string): number | null =>
+    /^[IVX]+\. /.test(text) ? 1 : /^[A-H]\. /.test(text) ? 2 : null;
+  const isLettered = hasRoman && sections.every(({ text }) => numberingDepth(text) === null);
+  const depthOf = (block: Block): number | null =>
+    outline.get(block) ?? (isLettered ? letteredDepth : numberingDepth)(block.text);
   const shallowest = sections.reduce((least, block) => Math.min(least, depthOf(block) ?? least), DEEPEST);
   const known = new Map<Block, number>();
   for (const block of sections) {

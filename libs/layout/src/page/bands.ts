@@ -1,5 +1,6 @@
 import { pageNumberIn } from '../text/folios.ts';
-import type { Line, Row } from './line.ts';
+import { type Line, lineOf, type Row } from './line.ts';
+import { type Passage, passageOf } from './passage.ts';
 import { overlapY } from './rect.ts';
 import type { Sheet } from './sheet.ts';
 
@@ -22,6 +23,7 @@ export interface Band {
 /** Running matter has at least this much more space to the body than the body's lines have between them. */
 const CLEARANCE = 0.45;
 const MOST_ROWS = 6;
+const NUMBER_GAP = 0.75;
 
 export function bandAt(edge: Edge, rows: readonly Row[], sheet: Sheet): Band | null {
   for (const [at, last] of rows.slice(0, MOST_ROWS).entries()) {
@@ -36,4 +38,20 @@ export function bandAt(edge: Edge, rows: readonly Row[], sheet: Sheet): Band | n
     return { edge, rows: own, lines: own.flatMap((row) => row.lines), depth, gap, body: rows.slice(at + 1) };
   }
   return null;
+}
+
+/** Parts a page number from the running title beside it, where more than a space stands between them. */
+export function withNumberApart(passage: Passage): Passage[] {
+  const { words = [], mirrored = false } = passage.lines[0] ?? {};
+  for (const at of words.length > 2 ? [1, words.length - 1] : []) {
+    const gap = (words[at]?.left ?? 0) - (words[at - 1]?.right ?? 0);
+    const parts =
+      gap > NUMBER_GAP * passage.size
+        ? [words.slice(0, at), words.slice(at)].map((part) => lineOf(part, mirrored))
+        : [];
+    const number = parts.find((line) => pageNumberIn(line.text) !== null);
+    if (number)
+      return parts.map((line) => passageOf(line === number ? 'page_number' : passage.kind, [line], passage.flags));
+  }
+  return [passage];
 }

@@ -6,7 +6,7 @@ import { heightOf } from './rect.ts';
 /** What the bullets of symbol fonts come out as, when the font gives no Unicode for them. */
 const SYMBOL = /^[¦§¨Øüvqnlouwr]$/;
 /** What OCR makes of a bullet. */
-const MISREAD = /^[e¢«»*°®©+=@#oms]$/;
+const MISREAD = /^[e¢«»*°®©+=@#>oms]$|^>»$/;
 const TAB = { least: 0.4, most: 3 };
 
 function opensRow(word: Word, previous: Word | undefined): boolean {
@@ -17,7 +17,7 @@ function opensRow(word: Word, previous: Word | undefined): boolean {
 export function withBullets({ words, marks, scanned }: Frame): Word[] {
   const strays = words.filter((word, at) => {
     const next = words[at + 1];
-    if (word.text.length > 1 || !next || word.run.italic || !(scanned ? MISREAD : SYMBOL).test(word.text)) return false;
+    if (word.text.length > 2 || !next || word.run.italic || !(scanned ? MISREAD : SYMBOL).test(word.text)) return false;
     const tab = (next.left - word.right) / next.size;
     return (
       opensRow(word, words[at - 1]) &&

@@ -1,24 +1,13 @@
 import type { BlockKind } from '../model.ts';
 import { splitWhere } from '../statistics.ts';
-import {
-  afterBullet,
-  countWords,
-  dangles,
-  endsSentence,
-  enumeratorOf,
-  hasLeader,
-  hasRelation,
-  isCapitals,
-  isCommonSectionName,
-  opensCaption,
-} from '../text/cues.ts';
+import { afterBullet, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
 import type { Flag } from '../traits.ts';
 import { findFootnotes } from './footnotes.ts';
 import { isHeading, type Setting } from './headings.ts';
 import { opensClause } from './line.ts';
-import { firstLineOf, lastLineOf, type Passage, passageOf, spaceBetween } from './passage.ts';
-import { widthOf } from './rect.ts';
+import { firstLineOf, lastLineOf, type Passage, spaceBetween } from './passage.ts';
 import { isCode, type Sheet } from './sheet.ts';
+import { withTitlesWhole } from './titles.ts';
 
 const MOST_HEADINGS_IN_A_ROW = 3;
 /** A figure with its labels may stand between the halves of a sentence. */
@@ -33,6 +22,7 @@ function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boo
 function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, ...Flag[]] {
   const { passage, text } = setting;
   const role = passage.lines[0]?.tag?.role;
+  if (passage.flags.includes('contents')) return ['list_item'];
   if (hasLeader(text)) return ['list_item', 'contents'];
   if (role === 'Caption' || (opensCaption(text) && !endsEarlierSentence(passage, earlier))) return ['caption'];
   if (role === 'Note' || isNote) return ['footnote'];
@@ -41,34 +31,6 @@ function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, 
   if (afterBullet(text) !== null) return ['list_item', 'bullet'];
   const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
   return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];
-}
-
-/** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
-function endsHeading(next: Passage, heading: Passage): boolean {
-  const [above, line] = [heading.lines.at(-1), next.lines[0]];
-  if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > 3) return false;
-  if (next.kind !== 'heading' && !(next.kind === 'paragraph' && isCapitals(line.text))) return false;
-  const isAlike =
-    Math.abs(line.size / above.size - 1) < 0.02 &&
-    line.bold === above.bold &&
-    line.italic === above.italic &&
-    isCapitals(line.text) === isCapitals(above.text) &&
-    line.tag?.order === above.tag?.order;
-  const isOwn = /^[\d(]|^[A-Z]\./.test(line.text) || isCommonSectionName(above.text) || endsSentence(above.text);
-  const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > 2 || dangles(above.text));
-  return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < 0.45 * line.size;
-}
-
-function withHeadingsWhole(passages: readonly Passage[]): Passage[] {
-  return splitWhere(passages, (next, last, group) => group.length > 1 || !endsHeading(next, last)).flatMap((group) =>
-    group.length === 1
-      ? group
-      : passageOf(
-          'heading',
-          group.flatMap(({ lines }) => lines),
-          group[0]?.flags,
-        ),
-  );
 }
 
 /** Headings head something. A run of them in one size is an agenda or a list of names. */
@@ -110,5 +72,5 @@ export function classify(passages: readonly Passage[], sheet: Sheet): Passage[] 
     const [kind, ...flags] = isSettled ? [passage.kind] : kindOf(setting, classified, notes.has(passage), sheet);
     classified.push({ ...passage, kind, flags: [...passage.flags, ...flags] });
   }
-  return withUnmarkedLists(withHeadingsWhole(withoutHeadingRuns(classified)));
+  return withUnmarkedLists(withTitlesWhole(withoutHeadingRuns(classified), sheet));
 }

@@ -63,7 +63,8 @@ function isScrap(passage: Passage, sheet: Sheet): boolean {
   if (kind === 'caption' || flags.includes('code') || flags.includes('bullet')) return false;
   const text = lines.map((line) => line.text).join(' ');
   if (size * sheet.sizeStep < sheet.body.size) return text.length < 4 * LONGEST_LABEL || !endsSentence(text);
-  if (kind === 'heading' && (numberingDepth(text) !== null || lines[0]?.bold || size > sheet.body.size)) return false;
+  const isDisplay = !sheet.noisy && (lines[0]?.bold || size > sheet.body.size);
+  if (kind === 'heading' && (numberingDepth(text) !== null || isDisplay)) return false;
   return lines.every((line) => line.text.length <= LONGEST_LABEL) && !endsSentence(text);
 }
 
@@ -72,7 +73,9 @@ export function withCaptionedLabels(passages: readonly Passage[], sheet: Sheet):
   const result: Passage[] = [];
   for (const passage of passages) {
     if (passage.kind === 'caption' && !/^(?:tab|alg|list|exam)/i.test(passage.lines[0]?.text ?? '')) {
-      const start = result.findLastIndex((other) => other.top > passage.top || !isScrap(other, sheet)) + 1;
+      const first = result.findLastIndex((other) => other.top > passage.top || !isScrap(other, sheet)) + 1;
+      const start =
+        sheet.noisy && result[first]?.kind === 'heading' && result[first - 1]?.kind !== 'caption' ? first + 1 : first;
       const scraps = result.slice(start);
       if (scraps.length > 1 || scraps.some((scrap) => differInSize(scrap, sheet.body, sheet))) {
         result.splice(start, scraps.length, labelsOf(scraps.flatMap((scrap) => scrap.lines)));

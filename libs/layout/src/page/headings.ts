@@ -35,6 +35,7 @@ const depthOf = (text: string): number => numberingDepth(text) ?? (/^(?:[IVX]+|[
 /** Whether the words could be a title at all, rather than a clause, a quotation, a formula or an address. */
 function readsAsTitle(text: string): boolean {
   if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text)) return false;
+  if (/^(?:index terms|key ?words?) ?[—–:-] ?\S/i.test(text)) return false;
   if (
     /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: on next page)?\)?$/i.test(text) ||
     afterBullet(text) !== null
@@ -80,7 +81,14 @@ function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet)
     after.lines.length > 1 ||
     after.flags.includes('open') ||
     numberingDepth(firstLineOf(after)) !== null;
-  if (!hasRoom) return false;
+  if (!hasRoom)
+    return (
+      isCapitals(text) &&
+      flags.includes('centred') &&
+      opensText &&
+      words <= MOST_WORDS.capitals &&
+      (!before || before.flags.includes('centred') || endsSentence(lastLineOf(before)))
+    );
   if (isCapitals(text) && words <= MOST_WORDS.capitals) return opensText || flags.includes('centred');
   if (depth > 0 && flags.includes('centred')) return opensText;
   if (opensText && size >= sheet.sizeStep * sheet.body.size && enumeratorOf(text) && !endsSentence(text)) return true;

@@ -6,7 +6,7 @@ import { withAccentsPlaced } from './accents.ts';
 import { blockOf } from './blocks.ts';
 import { withBullets } from './bullets.ts';
 import { classify } from './classify.ts';
-import { withContentsEntries } from './contents.ts';
+import { withContentsEntries, withLeadersRepaired } from './contents.ts';
 import { picturesOf, takeFigureLabels, withCaptionedLabels, withFloatsMarked } from './figure-labels.ts';
 import { findLines } from './find-lines.ts';
 import { withFixedWidthMarked } from './fixed-width.ts';
@@ -23,6 +23,7 @@ import { Rules } from './rules.ts';
 import { takeRunningMatter } from './running-matter.ts';
 import { sheetOf } from './sheet.ts';
 import { adoptSideways, asSideways } from './sideways.ts';
+import { withoutSpecks } from './specks.ts';
 import { steadied } from './steady.ts';
 
 function fractionsOf(box: Box, { width, height }: PageGeometry): Box {
@@ -36,13 +37,17 @@ const byRow = (a: Passage, b: Passage): number =>
 
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const rules = new Rules(frame.rules);
-  const words = withFixedWidthMarked(withAccentsPlaced(withLeadersWhole(withBullets(frame))));
+  const read = page.source === 'ocr' ? withoutSpecks(withBullets(frame)) : withBullets(frame);
+  const words = withFixedWidthMarked(withAccentsPlaced(withLeadersWhole(read)));
   const lines = findLines({ ...frame, words }, rules);
   const sheet = sheetOf(frame, lines, rules);
   const margins = takeMargins(lines, sheet);
   const ruled = takeRuledTables(margins.rest, sheet);
   const running = takeRunningMatter(ruled.rest, ruled.passages, sheet);
-  const unruled = takeUnruledTables(withContentsEntries(running.rest), sheet);
+  const unruled = takeUnruledTables(
+    withContentsEntries(sheet.noisy ? withLeadersRepaired(running.rest) : running.rest),
+    sheet,
+  );
   const labels = takeFigureLabels(unruled.rest, sheet);
   const paragraphs = findParagraphs(mendLines(labels.rest, sheet), sheet);
   const ordered = inReadingOrder(

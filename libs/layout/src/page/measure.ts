@@ -61,7 +61,8 @@ export function flagsOf(lines: readonly Line[], measure: Measure, column: Rect, 
   if (!first || !last) return [];
   const flags: Flag[] = [];
   const shift = (first.left - (second?.left ?? Math.min(measure.left, column.left))) / first.size;
-  if (measure.centred) flags.push('centred');
+  const [before, after] = [(first.left - measure.left) / first.size, (measure.right - first.right) / first.size];
+  if (measure.centred || (!second && before > 4 && Math.abs(before - after) < 1.5)) flags.push('centred');
   else if (shift > INDENT) flags.push('indented');
   else if (shift < -INDENT) flags.push('hanging');
   const room = (measure.right - last.right) / last.size;

@@ -113,6 +113,14 @@ function areSeparateLines(group: readonly Line[]): boolean {
   return group.length >= FEWEST_ENTRIES && group.every(isEntry);
 }
 
+/** The lines of an index end in page numbers, after a comma. */
+function isIndex(group: readonly Line[]): boolean {
+  return (
+    group.length >= FEWEST_ENTRIES &&
+    shareOf(group, ({ text }) => /(?:, |^)\d{1,3}(?:[-–]\d+)?,?$/.test(text.slice(-12))) > 0.7
+  );
+}
+
 /** Whether a heading ends or begins between two lines, by their weight. */
 function changesWeight(line: Line, paragraph: readonly Line[], centred: boolean): boolean {
   const previous = paragraph.at(-1) ?? line;
@@ -158,6 +166,10 @@ export function findParagraphs(lines: readonly Line[], sheet: Sheet): Passage[] 
   return stacksOf(lines).flatMap((stack) => {
     const column = boundsOf(stack);
     return groupsIn(stack, sheet).flatMap((group) => {
+      if (isIndex(group))
+        return splitWhere(group, (line) => !/^\d/.test(line.text)).map((entry) =>
+          passageOf('paragraph', entry, ['contents']),
+        );
       const measure = measureOf(group, column, sheet);
       return paragraphsIn(group, measure, sheet).map((paragraph) =>
         passageOf('paragraph', paragraph, flagsOf(paragraph, measure, column, sheet)),

@@ -1,7 +1,7 @@
 import { median, quantile, shareOf } from '../statistics.ts';
 import { endsSentence } from '../text/cues.ts';
 import { type Line } from './line.ts';
-import { lastLineOf, type Passage } from './passage.ts';
+import { firstLineOf, lastLineOf, type Passage } from './passage.ts';
 import { boundsOf, byLeft, byTop, heightOf, overlapX, overlapY, type Rect, widthOf } from './rect.ts';
 
 /** A passage, or a picture that only takes up room. */
@@ -101,7 +101,7 @@ function interleaved(side: readonly Tile[], main: readonly Tile[]): Tile[] {
 function opensWithHeading(lower: readonly Tile[], upper: readonly Tile[]): boolean {
   const [[tile, beside] = []] = cut(lower, 'y');
   const [line, text] = [tile?.passage?.lines[0], textsOf(upper).at(-1)?.passage?.lines[0]];
-  if (!line || !text || beside || (tile.passage?.lines.length ?? 0) > 2) return false;
+  if (!line || !text || beside || (tile?.passage?.lines.length ?? 0) > 2) return false;
   return line.size > 1.15 * text.size || (line.bold && !text.bold && !endsSentence(line.text));
 }
 
@@ -109,6 +109,18 @@ function opensWithHeading(lower: readonly Tile[], upper: readonly Tile[]): boole
 function breaksOff(column: readonly Tile[]): boolean {
   const last = textsOf(column).sort(byTop).at(-1)?.passage;
   return !!last && last.lines.length > 1 && last.flags.includes('open') && !endsSentence(lastLineOf(last));
+}
+
+/** Whether the second column opens in mid-sentence though the first has ended one: that must go on further down. */
+function awaitsStart([first = [], second = []]: readonly Tile[][]): boolean {
+  const [end, start] = [textsOf(first).sort(byTop).at(-1)?.passage, textsOf(second).sort(byTop)[0]?.passage];
+  if (!end || !start || end.lines.length < 2 || start.lines.length < 2 || end.size !== start.size) return false;
+  return (
+    endsSentence(lastLineOf(end)) &&
+    !end.flags.includes('open') &&
+    /^\p{Ll}{2}/u.test(firstLineOf(start)) &&
+    areTextColumns([first, second])
+  );
 }
 
 /** Whether the text under the first column's heading starts level with all the other columns. */
@@ -131,6 +143,7 @@ function shareColumns(upper: readonly Tile[], lower: readonly Tile[], source: So
   const isRow = source.trusted && precedes(upper, lower);
   // A column may start higher than its neighbour, but a date over a letter's address is no column.
   if (above.length === 1) return below.length > 1 && (!isRow || upper.every((tile) => first.includes(tile)));
+  if (below.length > 1 && awaitsStart(above)) return true;
   if ((isRow || breaksOff(above[0] ?? []) || (source.scanned && startLevel(below))) && opensWithHeading(lower, upper))
     return false;
   if (!isRow || textsOf(lower).length === 0) return true;

@@ -13,7 +13,7 @@ import {
 } from '../text/cues.ts';
 import { namedPageNumberIn, pageNumberIn } from '../text/folios.ts';
 import { isImprint, isMasthead, isStamp } from '../text/notices.ts';
-import { type Band, bandAt, type Edge } from './bands.ts';
+import { type Band, bandAt, type Edge, withNumberApart } from './bands.ts';
 import { type Line, type Row, rowsOf, textOfRow } from './line.ts';
 import { type Passage, passageOf, take, type Taken } from './passage.ts';
 import { boundsOf, overlapX, overlapY, widthOf } from './rect.ts';
@@ -167,7 +167,11 @@ function isRunningTitle(band: Band, sheet: Sheet): boolean {
     (line) => endsSentence(line.text) || (startsLowerCase(line.text) && line.words.length > 1),
   );
   if (lines.every((line) => isSmall(line, sheet))) return !isSentence || depth < DEPTH.outer || gap > 2;
-  return rows.length === 1 && (!isSentence || depth < DEPTH.outer / 2) && standsOffBody(band, sheet);
+  return (
+    rows.length === 1 &&
+    (!isSentence || depth < DEPTH.outer / 2) &&
+    (isRuledHead(band, sheet) || standsOffBody(band, sheet))
+  );
 }
 
 /** Whether small print in the margin may be running matter, should a page number turn up further in. */
@@ -229,5 +233,9 @@ export function takeRunningMatter(lines: Line[], tables: readonly Passage[], she
   }));
   const rows = [...rowsOf(lines), ...blanks].sort((a, b) => a.base - b.base);
   const headers = [...mastheadIn(rows, sheet), ...passagesAt('header', rows, sheet)];
-  return take([...headers, ...passagesAt('footer', rows.reverse(), sheet)], lines);
+  const { passages, rest } = take([...headers, ...passagesAt('footer', rows.reverse(), sheet)], lines);
+  return {
+    passages: passages.some(({ kind }) => kind === 'page_number') ? passages : passages.flatMap(withNumberApart),
+    rest,
+  };
 }

@@ -8,6 +8,7 @@ import { afterBullet, isAmount, isFigure } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';
 import { type Column, columnsOf, spanOf } from './columns.ts';
 import { recordsOf } from './records.ts';
+import { withRowSpans } from './row-spans.ts';
 
 export interface Table {
   columns: Column[];
@@ -154,7 +155,12 @@ export function tableOf(given: readonly Row[], sheet: Sheet): Table {
     );
   });
   const filled = shareOf(cells.flat(), (cell) => cell !== '');
-  return { columns, cells, filled, records: countOf(cells, (row) => countOf(row, (cell) => cell !== '') > 1) };
+  return {
+    columns,
+    cells: withRowSpans(cells, records, columns, sheet.rules),
+    filled,
+    records: countOf(cells, (row) => countOf(row, (cell) => cell !== '') > 1),
+  };
 }
 
 export function passageOfTable(rows: readonly Row[], { cells }: Table): Passage {

@@ -151,7 +151,11 @@ export function recordsOf(rows: readonly Row[], columns: readonly Column[], { ru
     cells: new Map(row.lines.map((line) => [spanOf(line, columns)[0], line])),
   }));
   const table = boundsOf(rows);
-  const bands = splitWhere(tiers, (tier, previous) => isRuledOff(previous, tier, table, rules));
+  const bands = splitWhere(tiers, (tier, previous, band) => {
+    // The text of a cell that spans rows may stand level with the rule between them.
+    const above = overlapY(previous, tier) > 0 && band[0] !== tiers[0] ? band.at(-2) : undefined;
+    return isRuledOff(previous, tier, table, rules) || (!!above && isRuledOff(above, tier, table, rules));
+  });
   const crowded = new Set(bands.filter((band) => holdsSeveralRows(band, columns.length)));
   const hasUprights = rules.verticalIn(table).length > 0;
   const isRuledByRow =

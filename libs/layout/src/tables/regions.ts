@@ -36,6 +36,15 @@ function linesUp(row: Row, previous: Row, model: Row, gap: number): boolean {
     .slice(1)
     .some((line) => model.lines.some((other) => other.left > row.left && overlapX(line, other) > -line.size));
   if (crossed === 0 && row.lines.length === model.lines.length && (sharesColumn || gap <= 1)) return true;
+  // Accounts leave a line free above a total.
+  if (
+    crossed === 0 &&
+    sharesColumn &&
+    model.lines.length > 2 &&
+    row.lines.length > 2 &&
+    row.lines.slice(1).every((line) => isFigure(line.text) || line.text.length === 1)
+  )
+    return true;
   const followsHeader = model.left > (row.lines[0]?.right ?? 0);
   const resumes = sharesColumn || followsHeader || (hasCells(previous) && gap < 1);
   return resumes && gap <= ROW_GAP.any && open > 0 && compareGaps(row, model).open > 0;
@@ -122,7 +131,13 @@ export function regionsIn(rows: readonly Row[], sheet: Sheet): Row[][] {
   let free = 0;
   for (let start = 0; start < rows.length; start++) {
     const opening = rows[start];
-    if (!opening || !hasCells(opening) || opening.lines.some((line) => line.size > DISPLAY * sheet.body.size)) continue;
+    if (
+      !opening ||
+      !hasCells(opening) ||
+      opensCaption(textOfRow(opening)) ||
+      opening.lines.some((line) => line.size > DISPLAY * sheet.body.size)
+    )
+      continue;
     const end = closingRow(rows, start, endOf(rows, start, sheet), sheet);
     const region = rows.slice(start, end + 1);
     if (countOf(region, hasCells) < 2) continue;

@@ -6,7 +6,7 @@ import { boundsOf, grown, heightOf, holdsCentre, type Rect, widthOf } from '../p
 import { RULE_TOLERANCE } from '../page/rules.ts';
 import type { Sheet } from '../page/sheet.ts';
 import { median, quantile, splitWhere } from '../statistics.ts';
-import { opensCaption } from '../text/cues.ts';
+import { isAmount, opensCaption } from '../text/cues.ts';
 import { passageOfTable, tableOf } from './cells.ts';
 import { bordersIn } from './columns.ts';
 import { withAdjoiningRows } from './regions.ts';
@@ -71,7 +71,8 @@ function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   const { cells, filled, records } = table;
   if (cells.length < 2 || records < Math.min(2, cells.length / 3) || filled < FEWEST_FILLED) return null;
   const isFrame = records < 4 && cells.flat().some((cell) => cell.length > LONGEST_CELL);
-  return isFrame || arePanels(lines, filled) ? null : passageOfTable(rows, table);
+  const isChart = filled < 0.6 && lines.every((line) => isAmount(line.text));
+  return isFrame || isChart || arePanels(lines, filled) ? null : passageOfTable(rows, table);
 }
 
 /** Takes out the tables that the file declares, by a grid of rules or in its structure tree. */

@@ -95,7 +95,7 @@ function isTable(
   const amounts = shareOf(lines, (line) => isAmount(line.text));
   const bounds = boundsOf(rows);
   const inDrawing = sheet.figures.some((figure) => widthOf(figure) < 0.95 * sheet.width && holdsCentre(figure, bounds));
-  const mayBeLabels = inDrawing || (!ruled && cells.length < 6);
+  const mayBeLabels = inDrawing || amounts > 0.9 || (!ruled && cells.length < 6);
   if (aligned < (ruled ? FEWEST_ALIGNED.ruled : FEWEST_ALIGNED.unruled) || filled < (mayBeLabels ? 0.7 : 0.35))
     return false;
   const wraps = lines.length > 1.3 * filled * cells.flat().length;

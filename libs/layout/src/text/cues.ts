@@ -1,6 +1,6 @@
 /** What the wording of a line says about its role, whatever it looks like. */
 
-const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.]))(?=\S)/u;
+const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.])|– (?=\d\S* .*\p{L}{4}))(?=\S)/u;
 const ENUMERATOR = /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[\d{1,3}\])\s+(?=\S)/;
 const CAPTION =
   /^[[<]?(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:[A-Z]?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
