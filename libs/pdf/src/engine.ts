@@ -1,4 +1,4 @@
-import type { Box, DocumentInfo, PageGeometry } from '@pagelake/layout';
+import type { Box, DocumentInfo, PageGeometry, TextRun } from '@pagelake/layout';
 import type { FileBytes } from './file-bytes.ts';
 
 export interface Picture {
@@ -11,6 +11,8 @@ export interface Picture {
 /** A page's geometry, and the evidence on which it is routed. */
 export interface PageContent {
   geometry: PageGeometry;
+  /** Words that are clipped away or covered, which are not in the geometry. */
+  unseen: TextRun[];
   /**
    * Counts of characters other than white space. Of those without a Unicode mapping, some are `guessed` from their
    * code, which is right for old TeX output, and the others are `lost`. `invisible` ones are drawn without ink.

@@ -1,5 +1,5 @@
-import { layoutPage, type Box } from '@pagelake/layout';
-import type { OpenPage, Raster } from './engine.ts';
+import { layoutPage, type Block, type Box } from '@pagelake/layout';
+import type { OpenPage, PageContent, Raster } from './engine.ts';
 import { tooManyPixels, xfaForm } from './failures.ts';
 import { needsRendering } from './identify.ts';
 import type { OpenFile } from './open-file.ts';
@@ -29,12 +29,12 @@ export async function readPage(
       if ((await file.document()).pages === 1 && needsRendering(file.bytes)) throw xfaForm();
       return { ...common, route: 'blank' };
     }
-    if (verdict.route === 'text_layer') return { ...common, route: 'text_layer', blocks: layoutPage(geometry) };
+    if (verdict.route === 'text_layer') return { ...common, route: 'text_layer', blocks: blocksOf(page.content) };
 
     const hasText = geometry.runs.length > 0;
     const forOcr = { ...common, route: 'ocr' as const, width: geometry.width, height: geometry.height };
     if (hasText && !options.images) {
-      return { ...forOcr, image: null, blocks: verdict.garbled ? [] : layoutPage(geometry) };
+      return { ...forOcr, image: null, blocks: verdict.garbled ? [] : blocksOf(page.content) };
     }
     const size = sizeForOcr(page, settings);
     const raster = await render(page, size, settings);
@@ -44,6 +44,17 @@ export async function readPage(
     return { ...forOcr, image, blocks: [] };
   });
   return { ...outcome, durationMs: performance.now() - started };
+}
+
+/** Like a stamp in the margin, text that no viewer shows is in the page's text and in no section. */
+function blocksOf({ geometry, unseen }: PageContent): Block[] {
+  const blocks = layoutPage(geometry);
+  if (unseen.length === 0) return blocks;
+  const text = unseen
+    .map((run) => (run.spaceBefore ? ` ${run.text}` : run.text))
+    .join('')
+    .trim();
+  return [...blocks, { kind: 'margin', text, box: null, level: null, size: null, traits: [] }];
 }
 
 export function previewPage(

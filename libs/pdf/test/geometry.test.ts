@@ -33,6 +33,38 @@ describe.each([
     ]);
   });
 
+  describe('text that is not shown', () => {
+    const SHOWN = ['Tickets are sold here'];
+    const seen = async (content: string, rest?: Partial<RawPdf>) => wordsOf(await read(content, rest)).join(' ');
+    const whiteOut = 'q 1 g 60 690 300 30 re f Q ';
+
+    it('is left out where a path or the box of a form clips it away', async () => {
+      const figure = lines(['Inside'], 72, 500) + lines(['Outside'], 72, 400);
+      expect(await seen(`${lines(SHOWN)} q 60 480 200 40 re W n ${figure} Q`)).toBe('Tickets are sold here Inside');
+      const form = stream(figure, '/Type /XObject /Subtype /Form /BBox [60 480 260 520] /Resources 3 0 R');
+      const withForm = { resources: '/XObject << /Figure 10 0 R >>', objects: { 10: form } };
+      expect(await seen(`${lines(SHOWN)} q 1 0 0 1 0 -200 cm /Figure Do Q`, withForm)).toBe(
+        'Tickets are sold here Inside',
+      );
+    });
+
+    it('is kept where a clip cuts it short, or shows a second copy, or hides all there is', async () => {
+      expect(await seen(`q 60 690 40 30 re W n ${lines(SHOWN)} Q`)).toBe(SHOWN[0]);
+      const band = (bottom: number) => `q 0 ${bottom} 612 100 re W n ${lines(['Twice'], 72, 550)} Q `;
+      expect(await seen(lines(SHOWN) + band(400) + band(500))).toBe('Tickets are sold here Twice');
+      expect(await seen(`q 0 0 1 1 re W n ${lines(SHOWN)} Q`)).toBe(SHOWN[0]);
+    });
+
+    it('is left out where other text is pasted over it', async () => {
+      expect(await seen(lines(['Closed for winter']) + whiteOut + lines(SHOWN))).toBe(SHOWN[0]);
+    });
+
+    it('is kept under a box that may be transparent, and under a stamp', async () => {
+      expect(await seen(lines(SHOWN) + whiteOut + lines(['Elsewhere'], 72, 500))).toContain(SHOWN[0]);
+      expect(await seen(lines(SHOWN) + whiteOut + lines(['COPY'], 72, 702))).toContain('are sold here');
+    });
+  });
+
   it('parts words at a gap, but not at kerning or letter spacing', async () => {
     const content = `BT /F1 11 Tf 72 700 Td [(W) 80 (ater) -300 (mill)] TJ ET ${lines(['SPACED'], 72, 600, '2 Tc')}`;
     expect(wordsOf(await read(content))).toEqual(['Water', 'mill', 'SPACED']);

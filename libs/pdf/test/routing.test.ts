@@ -61,6 +61,7 @@ describe.each(ENGINES)('with %s', (pdf_engine) => {
       'a photograph with a short caption',
       `q 500 0 0 600 56 150 cm /Photo Do Q ${lines(['Figure 2. The pier.'], 72, 120)}`,
     ],
+    ['an index that repeats a few identifiers', lines(Array(30).fill('strncpy strchr getopt'))],
     ['a title on a backdrop', fill('Photo') + lines(['Annual Review'], 250, 400)],
     ['a scan with a good OCR layer', fill('Scan') + lines(PROSE, 72, 700, '3 Tr')],
   ])('takes the text layer of %s', async (_, content) => {
@@ -88,6 +89,13 @@ describe.each(ENGINES)('with %s', (pdf_engine) => {
   ])('finds %s blank', async (_, content) => {
     expect(await readAll(reader, pageWith(content))).toMatchObject([{ route: 'blank' }]);
     expect(await readAll(reader, pageWith(content), false)).toMatchObject([{ route: 'blank' }]);
+  });
+
+  it('keeps text that is clipped away in the margin of the page', async () => {
+    const [page] = await readAll(reader, pageWith(`${lines(PROSE)} q 0 0 9 9 re W n ${lines(['Cut off'], 72, 300)} Q`));
+    expect(page.blocks.filter(({ text }) => text.includes('Cut off'))).toMatchObject([
+      { kind: 'margin', text: 'Cut off' },
+    ]);
   });
 
   it('does not find a scan with one short word blank', async () => {

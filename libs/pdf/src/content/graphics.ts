@@ -1,6 +1,7 @@
 import type { Box } from '@pagelake/layout';
 import type { PageContent, Picture } from '../engine.ts';
-import { area, intersect, mapBox, union, type Matrix } from './matrix.ts';
+import { area, clipWith, intersect, mapBox, union, type Matrix } from './matrix.ts';
+import type { Cover } from './unseen.ts';
 
 /** A point of a path in the viewer's space, and how the pen gets there. */
 export interface PathPoint {
@@ -17,6 +18,7 @@ export interface Path {
   white: boolean;
   /** Called only for paths that may be rules, as reading points is slow. */
   points(): PathPoint[];
+  clip(): Box | null;
 }
 
 // All in points.
@@ -46,6 +48,7 @@ export class GraphicsCollector {
   readonly marks: Box[] = [];
   readonly pictures: Picture[] = [];
   readonly outlines: PageContent['outlines'] = [];
+  readonly covers: Cover[] = [];
   drawn = false;
   /** Text operators met so far. The engine counts them. */
   textOperators = 0;
@@ -65,6 +68,7 @@ export class GraphicsCollector {
     const box = intersect(placed, (clip && intersect(clip, this.#page)) ?? this.#page);
     if (!box || area(box) === 0) return;
     this.drawn = true;
+    this.#addCover(box);
     if (area(box) > area(this.#page) / 2) this.coveredOperators = this.textOperators;
     const squareInches = Math.abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]) / 72 ** 2;
     this.pictures.push({ box, pixels, dpi: Math.sqrt(pixels / squareInches) });
@@ -74,6 +78,8 @@ export class GraphicsCollector {
 
   addPath(path: Path): void {
     const box = intersect(path.box, this.#page);
+    if (box && !path.stroked && path.segments < LETTER_SEGMENTS && !isRule(box))
+      this.#addCover(clipWith(path.clip(), box));
     // A white rectangle is a background that no reader sees.
     if (!box || (path.white && !path.stroked && path.segments < LETTER_SEGMENTS)) return;
     if (this.marks.length < MAX_MARKS && isMark(box)) this.marks.push(box);
@@ -96,6 +102,10 @@ export class GraphicsCollector {
   figures(): Box[] {
     const large = (box: Box): boolean => Math.min(box[2] - box[0], box[3] - box[1]) >= FIGURE_SIDE;
     return [...this.pictures.map((picture) => picture.box), ...this.#clusters].filter(large);
+  }
+
+  #addCover(box: Box): void {
+    if (this.textOperators > 0) this.covers.push({ box, after: this.textOperators });
   }
 
   #addEdges(points: PathPoint[]): boolean {

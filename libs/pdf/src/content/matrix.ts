@@ -48,3 +48,8 @@ export function intersect(a: Box, b: Box): Box | null {
 export function union(a: Box, b: Box): Box {
   return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
 }
+
+/** What two clipping boxes both let through. Where that is nothing, the result lies off every page. */
+export function clipWith(outer: Box | null, inner: Box): Box {
+  return outer ? (intersect(outer, inner) ?? [-1, -1, -1, -1]) : inner;
+}

@@ -21,11 +21,12 @@ export class ContentCollector {
 
   finish(): PageContent {
     const [width, height] = [this.#width, this.#height];
-    const { rules, marks, pictures, outlines, drawn, textOperators, coveredOperators } = this.graphics;
+    const { rules, marks, pictures, outlines, drawn, covers, textOperators, coveredOperators } = this.graphics;
     const textUnderPicture = coveredOperators > textOperators / 2;
     const fields = this.fields.filter((field) => intersect(field.box, [0, 0, width, height]));
     fields.sort((a, b) => a.box[1] - b.box[1] || a.box[0] - b.box[0]);
-    const runs = this.words.finish().concat(fields.flatMap(fieldRuns));
+    const { seen, unseen } = this.words.finish(covers);
+    const runs = seen.concat(fields.flatMap(fieldRuns));
     const geometry = {
       source: 'text_layer' as const,
       width,
@@ -35,6 +36,6 @@ export class ContentCollector {
       marks,
       figures: this.graphics.figures(),
     };
-    return { geometry, glyphs: this.words.glyphs, pictures, outlines, textUnderPicture, drawn };
+    return { geometry, unseen, glyphs: this.words.glyphs, pictures, outlines, textUnderPicture, drawn };
   }
 }

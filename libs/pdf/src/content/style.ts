@@ -1,6 +1,7 @@
 import type { TextRun } from '@pagelake/layout';
 import type { Matrix } from './matrix.ts';
 import { ARTIFACT } from './tags.ts';
+import type { Drawing } from './unseen.ts';
 
 export type Face = Pick<TextRun, 'bold' | 'italic' | 'mono'>;
 
@@ -9,6 +10,7 @@ export interface Style extends Face, Pick<TextRun, 'size' | 'angle' | 'tag'> {
   invisible: boolean;
   /** The baseline is not level with any edge of the page. */
   oblique: boolean;
+  drawing: Drawing;
 }
 
 // The short forms are those of TeX's fonts (CMBX10, SFTI1095) and of URW's (NimbusRomNo9L-Medi).
@@ -37,7 +39,14 @@ const OBLIQUE_DEGREES = 10;
 const WATERMARK_POINTS = 24;
 
 /** `matrix` maps text space to the viewer's, and `mode` is the PDF's text rendering mode. */
-export function styleOf(face: Face, fontSize: number, matrix: Matrix, mode: number, tag: TextRun['tag']): Style {
+export function styleOf(
+  face: Face,
+  fontSize: number,
+  matrix: Matrix,
+  mode: number,
+  tag: TextRun['tag'],
+  drawing: Drawing,
+): Style {
   const [a, b, c, d] = matrix;
   const along = Math.hypot(a, b) || 1;
   const size = Math.round((Math.abs(fontSize * (a * d - b * c)) / along) * 100) / 100;
@@ -53,5 +62,6 @@ export function styleOf(face: Face, fontSize: number, matrix: Matrix, mode: numb
     tag: oblique && size >= WATERMARK_POINTS ? ARTIFACT : tag,
     invisible: mode === NO_INK,
     oblique,
+    drawing,
   };
 }

@@ -4,6 +4,7 @@ import { withoutDoubles } from './doubles.ts';
 import { union } from './matrix.ts';
 import { isRightToLeft, logicalText, type PlacedGlyph } from './right-to-left.ts';
 import type { Style } from './style.ts';
+import { unseenRuns, type Cover, type Drawing } from './unseen.ts';
 
 // Fonts state wild ascents and descents (mathematical ones most of all), so every run gets the same, in ems.
 export const ASCENT = 0.8;
@@ -23,6 +24,8 @@ export class WordCollector {
   readonly #width: number;
   readonly #height: number;
   readonly #runs: TextRun[] = [];
+  /** One for each run. */
+  readonly #drawings: Drawing[] = [];
   #style: Style | null = null;
   #text = '';
   #start = 0;
@@ -79,9 +82,13 @@ export class WordCollector {
     if (end > this.#end) this.#end = end;
   }
 
-  finish(): TextRun[] {
+  finish(covers: Cover[]): { seen: TextRun[]; unseen: TextRun[] } {
     this.#flush();
-    return withoutDoubles(this.#runs);
+    const hidden = unseenRuns(this.#runs, this.#drawings, covers);
+    if (hidden.size === 0) return { seen: withoutDoubles(this.#runs), unseen: [] };
+    // Of a word that is covered and drawn again, the later one counts.
+    const all = withoutDoubles(this.#runs.toSorted((a, b) => Number(hidden.has(a)) - Number(hidden.has(b))));
+    return { seen: all.filter((run) => !hidden.has(run)), unseen: all.filter((run) => hidden.has(run)) };
   }
 
   #breakBefore(start: number, end: number, baseline: number, style: Style, tracking: number, rtl: boolean): void {
@@ -103,10 +110,11 @@ export class WordCollector {
 
   #flush(): void {
     if (!this.#style) return;
-    const { size, bold, italic, mono, angle, tag } = this.#style;
+    const { size, bold, italic, mono, angle, tag, drawing } = this.#style;
     const text = this.#placed ? logicalText(this.#placed, angle < 180) : this.#text;
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
     this.#runs.push({ text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore, tag });
+    this.#drawings.push(drawing);
     this.#style = this.#placed = this.#obliqueBox = null;
     this.#text = '';
   }

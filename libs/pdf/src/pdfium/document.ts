@@ -124,9 +124,10 @@ export class PdfiumDocument implements OpenDocument {
     const turns = api.FPDFPage_GetRotation(page);
     const view = viewMatrix(pdfium.float(0), pdfium.float(3), pdfium.float(2), pdfium.float(1), turns);
     const content = new ContentCollector(api.FPDF_GetPageWidthF(page), api.FPDF_GetPageHeightF(page));
-    const images = readGraphics(pdfium, page, view, content.graphics);
+    const { images, texts } = readGraphics(pdfium, page, view, content.graphics);
     const hasText = content.graphics.textOperators > 0;
-    if (hasText) new TextReader(pdfium, page, view).readInto(content.words, readTags(pdfium, page, this.#tagged));
+    if (hasText)
+      new TextReader(pdfium, page, view, texts).readInto(content.words, readTags(pdfium, page, this.#tagged));
     // Glyphs of which PDFium makes no character still leave ink.
     if (hasText && content.words.glyphs.total === 0) content.graphics.drawn = true;
     readAnnotations(pdfium, page, view, () => this.#formHandle(), content);

@@ -4,6 +4,7 @@ import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { isRightToLeft } from '../content/right-to-left.ts';
 import { faceOf, styleOf, type Face, type Style } from '../content/style.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
+import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
 import type { Api, Pdfium } from './library.ts';
 import type { TagOf } from './tags.ts';
@@ -35,14 +36,16 @@ export class TextReader {
   readonly #text: number;
   readonly #count: number;
   readonly #view: Matrix;
+  readonly #drawings: Map<number, Drawing>;
   readonly #fonts = new Map<number, Font>();
   /** The fonts that have unmapped control codes, and those that have a real space. */
   #codes: Record<'withControls' | 'withSpaces', Set<number>> | undefined;
 
-  constructor(pdfium: Pdfium, page: number, view: Matrix) {
+  constructor(pdfium: Pdfium, page: number, view: Matrix, drawings: Map<number, Drawing>) {
     this.#pdfium = pdfium;
     this.#api = pdfium.api;
     this.#view = view;
+    this.#drawings = drawings;
     this.#text = this.#api.FPDFText_LoadPage(page);
     this.#count = this.#api.FPDFText_CountChars(this.#text);
   }
@@ -159,7 +162,8 @@ export class TextReader {
     const font = this.#fontOf(index, object);
     const size = this.#api.FPDFText_GetFontSize(this.#text, index) * font.sizeFactor;
     const mode = this.#api.FPDFTextObj_GetTextRenderMode(object);
-    return styleOf(font, size, this.#matrixAt(index), mode, tagOf(object));
+    const drawing = this.#drawings.get(object) ?? { operator: Infinity, clip: null };
+    return styleOf(font, size, this.#matrixAt(index), mode, tagOf(object), drawing);
   }
 
   #matrixAt(index: number): Matrix {

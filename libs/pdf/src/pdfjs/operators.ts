@@ -1,7 +1,7 @@
 import type { Box, TextRun } from '@pagelake/layout';
 import { OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import type { PathPoint } from '../content/graphics.ts';
-import { concat, IDENTITY, mapBox, type Matrix } from '../content/matrix.ts';
+import { clipWith, concat, IDENTITY, mapBox, type Matrix } from '../content/matrix.ts';
 import type { ContentCollector } from '../content/page-content.ts';
 import { ARTIFACT } from '../content/tags.ts';
 import { fontOf, showText, type Font, type FontData, type Glyph, type TextState } from './text.ts';
@@ -67,7 +67,7 @@ export function readOperators(
     if (!data || !bounds) return;
     const { toView } = state;
     const box = mapBox(toView, ...bounds);
-    if (clipping) state.clip = box;
+    if (clipping) state.clip = clipWith(state.clip, box);
     clipping = false;
     if (paint === OPS.endPath) return;
     const points = pointsOf(data, toView);
@@ -77,6 +77,7 @@ export function readOperators(
       stroked: !FILLS.has(paint),
       white: state.whiteFill,
       points: () => points,
+      clip: () => state.clip,
     });
   };
 
@@ -84,7 +85,11 @@ export function readOperators(
     [OPS.save]: save,
     [OPS.restore]: restore,
     [OPS.transform]: transform,
-    [OPS.paintFormXObjectBegin]: (matrix: Matrix | null) => [save(), matrix && transform(...matrix)],
+    [OPS.paintFormXObjectBegin]: (matrix: Matrix | null, bounds: Box | null) => {
+      save();
+      if (matrix) transform(...matrix);
+      if (bounds) state.clip = clipWith(state.clip, mapBox(state.toView, ...bounds));
+    },
     [OPS.paintFormXObjectEnd]: restore,
     [OPS.clip]: () => (clipping = true),
     [OPS.eoClip]: () => (clipping = true),
@@ -114,8 +119,9 @@ export function readOperators(
     [OPS.setLeadingMoveText]: (x: number, y: number) => moveText(x, -(state.leading = -y)),
     [OPS.nextLine]: () => moveText(0, -state.leading),
     [OPS.showText]: (items: (Glyph | number)[]) => {
-      graphics.textOperators++;
-      if (state.fontSize) pen = concat(showText(items, state, concat(pen, state.toView), marks.at(-1), words), pen);
+      const drawing = { operator: graphics.textOperators++, clip: state.clip };
+      if (state.fontSize)
+        pen = concat(showText(items, state, concat(pen, state.toView), marks.at(-1), drawing, words), pen);
     },
   };
   fnArray.forEach((operator, index) => handlers[operator]?.(...((argsArray[index] ?? []) as never[])));

@@ -3,6 +3,7 @@ import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { faceOf, styleOf, type Face } from '../content/style.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
+import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
 
 /** What pdf.js tells of a font. It has no types for these. */
@@ -68,6 +69,7 @@ export function showText(
   state: TextState,
   toView: Matrix,
   tag: TextRun['tag'],
+  drawing: Drawing,
   words: WordCollector,
 ): Matrix {
   const { font, fontSize, charSpacing, horizontalScale } = state;
@@ -76,7 +78,7 @@ export function showText(
     ? [0, -1, 1, 0, (0.5 - ASCENT) * fontSize, 0]
     : [horizontalScale, 0, 0, 1, 0, state.rise];
   const matrix = concat(placement, toView);
-  const style = styleOf(font, fontSize * font.sizeFactor, matrix, state.mode, tag);
+  const style = styleOf(font, fontSize * font.sizeFactor, matrix, state.mode, tag, drawing);
   const spacing = charSpacing * Math.hypot(matrix[0], matrix[1]);
   const tracking = items.length >= TRACKED_GLYPHS ? Math.max(0, Math.min(spacing, WIDEST_TRACKING * style.size)) : 0;
   const axis = style.angle % 180 === 0 ? 1 : 0;

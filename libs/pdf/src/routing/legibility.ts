@@ -31,8 +31,10 @@ export function garbling({ geometry, glyphs }: PageContent): string | null {
 /** Judges by whole words, as formulas have few vowels too. So have acronyms and gene sequences, if they are mapped. */
 function lacksVowels(runs: TextRun[], alphanumeric: number, guessed: boolean): boolean {
   const words = runs.flatMap((run) => run.text.match(/[a-zA-Z]{4,}/g) ?? []);
-  const letters = words.filter((word) => guessed || !/^(?:[A-Z]+|[acgtun]+)$/.test(word)).join('');
-  if (letters.length < Math.max(LETTERS_TO_JUDGE, alphanumeric / 3)) return false;
+  const judged = words.filter((word) => guessed || !/^(?:[A-Z]+|[acgtun]+)$/.test(word));
+  // Each word counts once, or an index that repeats a few identifiers would pass for garbled.
+  const letters = [...new Set(judged)].join('');
+  if (letters.length < LETTERS_TO_JUDGE || judged.join('').length < alphanumeric / 3) return false;
   return letters.replace(/[^aeiouy]/gi, '').length < VOWEL_SHARE * letters.length;
 }
 
