@@ -55,6 +55,10 @@ describe.each([
       expect(await seen(`q 0 0 1 1 re W n ${lines(SHOWN)} Q`)).toBe(SHOWN[0]);
     });
 
+    it('is left out where it is too small to see', async () => {
+      expect(await seen(`${lines(SHOWN)} BT /F1 0.001 Tf 90 700 Td (<source>) Tj ET`)).toBe(SHOWN[0]);
+    });
+
     it('is left out where other text is pasted over it', async () => {
       expect(await seen(lines(['Closed for winter']) + whiteOut + lines(SHOWN))).toBe(SHOWN[0]);
     });
@@ -63,6 +67,25 @@ describe.each([
       expect(await seen(lines(SHOWN) + whiteOut + lines(['Elsewhere'], 72, 500))).toContain(SHOWN[0]);
       expect(await seen(lines(SHOWN) + whiteOut + lines(['COPY'], 72, 702))).toContain('are sold here');
     });
+  });
+
+  it("reads TeX's symbols from fonts that have no mapping for them", async () => {
+    const font = (name: string, differences: string) =>
+      `<< /Type /Font /Subtype /Type1 /BaseFont /ABCDEF+${name} /FirstChar 0 /LastChar 127 /Widths [${'500 '.repeat(54)}0 ${'500 '.repeat(73)}]
+        /FontDescriptor << /FontName /${name} /Flags 4 /FontBBox [0 -200 600 800] >> /Encoding << /Differences [${differences}] >> >>`;
+    const fonts = `/SY ${font('CMSY10', '48 /prime 54 /negationslash')} /EX ${font('CMEX10', '88 /summationdisplay')}`;
+    const content =
+      'BT 72 700 Td /EX 11 Tf (X) Tj /F1 11 Tf ( x) Tj /SY 11 Tf (0) Tj /F1 11 Tf ( ) Tj /SY 11 Tf (6) Tj /F1 11 Tf (= 0) Tj ET';
+    expect(wordsOf(await read(content, { fonts }))).toEqual(['∑', 'x′', '≠', '0']);
+  });
+
+  it('reads the Symbol font and old-style figures out of the private use area', async () => {
+    const { fonts, objects } = mappedFont(['\uf0a3', '\uf735', '\uf06d']);
+    const content = 'BT /F2 11 Tf 72 700 Td <000100020003> Tj ET';
+    const named = (text: string) => text.replaceAll('/Plain', '/ABCDEF+SymbolMT');
+    const symbol = { fonts: named(fonts), objects: { ...objects, 90: named(objects[90]) } };
+    expect(wordsOf(await read(content, symbol))).toEqual(['≤5μ']);
+    expect(wordsOf(await read(content, { fonts, objects }))).toEqual(['\uf0a35\uf06d']);
   });
 
   it('parts words at a gap, but not at kerning or letter spacing', async () => {

@@ -15,6 +15,8 @@ export interface Cover {
 
 /** A page that shows less of its text than this hides it on purpose, as an OCR layer may, and it is all there is. */
 const LEAST_SEEN = 0.1;
+/** In points. Smaller text is a speck: equation editors keep their source in it. */
+const LEAST_SIZE = 0.5;
 /** Two words are written over each other when they share this much of the smaller one's box. */
 const COLLISION = 0.4;
 /** The share of the words below a cover that must be written over. */
@@ -31,7 +33,11 @@ const lengthOf = (runs: Iterable<TextRun>): number => [...runs].reduce((sum, run
  */
 export function unseenRuns(runs: TextRun[], drawings: Drawing[], covers: Cover[]): Set<TextRun> {
   const largest = covers.toSorted((a, b) => area(b.box) - area(a.box)).slice(0, MOST_COVERS);
-  const unseen = new Set([...clipped(runs, drawings), ...largest.flatMap((cover) => covered(runs, drawings, cover))]);
+  const unseen = new Set([
+    ...runs.filter(({ size, box }) => size < LEAST_SIZE && area(box) < LEAST_SIZE),
+    ...clipped(runs, drawings),
+    ...largest.flatMap((cover) => covered(runs, drawings, cover)),
+  ]);
   return unseen.size > 0 && lengthOf(unseen) > (1 - LEAST_SEEN) * lengthOf(runs) ? new Set() : unseen;
 }
 

@@ -4,6 +4,7 @@ import { withoutDoubles } from './doubles.ts';
 import { union } from './matrix.ts';
 import { isRightToLeft, logicalText, type PlacedGlyph } from './right-to-left.ts';
 import type { Style } from './style.ts';
+import { isOverlay, withOverlaysPlaced } from './symbols.ts';
 import { unseenRuns, type Cover, type Drawing } from './unseen.ts';
 
 // Fonts state wild ascents and descents (mathematical ones most of all), so every run gets the same, in ems.
@@ -33,6 +34,7 @@ export class WordCollector {
   #baseline = 0;
   #spaceBefore = true;
   #spacePending = false;
+  #hasOverlay = false;
   #obliqueBox: Box | null = null;
   /** Kept only once a word has a right-to-left letter, as its glyphs may come in either order. */
   #placed: PlacedGlyph[] | null = null;
@@ -77,6 +79,7 @@ export class WordCollector {
     this.#placed?.push({ text, start, end });
     if (style.oblique) this.#obliqueBox = union(this.#obliqueBox ?? box, box);
     this.#spacePending = false;
+    this.#hasOverlay ||= isOverlay(text);
     this.#text += text;
     if (start < this.#start) this.#start = start;
     if (end > this.#end) this.#end = end;
@@ -111,12 +114,14 @@ export class WordCollector {
   #flush(): void {
     if (!this.#style) return;
     const { size, bold, italic, mono, angle, tag, drawing } = this.#style;
+    if (this.#hasOverlay) this.#text = withOverlaysPlaced(this.#text);
     const text = this.#placed ? logicalText(this.#placed, angle < 180) : this.#text;
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
     this.#runs.push({ text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore, tag });
     this.#drawings.push(drawing);
     this.#style = this.#placed = this.#obliqueBox = null;
     this.#text = '';
+    this.#hasOverlay = false;
   }
 }
 

@@ -3,6 +3,7 @@ import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { isRightToLeft } from '../content/right-to-left.ts';
 import { faceOf, styleOf, type Face, type Style } from '../content/style.ts';
+import { SYMBOL_AREA, symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
@@ -23,6 +24,7 @@ const TRACKING_BETWEEN_OBJECTS = 0.05;
 const GLYPHS_TO_MEASURE = 400;
 
 interface Font extends Face {
+  name: string;
   /** Fonts without a name are Type 3. */
   type3: boolean;
   sizeFactor: number;
@@ -62,7 +64,7 @@ export class TextReader {
       const first = index;
       const code = FPDFText_GetUnicode(text, index);
       const guessed = code !== SPACE && FPDFText_HasUnicodeMapError(text, index) === 1;
-      let glyph = code < SPACE ? this.#controlCode(index, code, guessed) : undefined;
+      let glyph = code < SPACE || code >= SYMBOL_AREA || guessed ? this.#unusual(index, code, guessed) : undefined;
       if (!glyph && isSpace(code)) {
         words.space();
         baseline = null;
@@ -101,12 +103,15 @@ export class TextReader {
     this.#api.FPDFText_ClosePage(text);
   }
 
-  #controlCode(index: number, code: number, guessed: boolean): string | undefined {
-    if (code === LINE_END_HYPHEN && this.#api.FPDFText_IsHyphen(this.#text, index) === 1) return '-';
-    const object = this.#api.FPDFText_GetTextObject(this.#text, index);
-    if (this.#api.FPDFText_IsGenerated(this.#text, index) || !this.#fontOf(index, object).type3) return undefined;
-    const advance = this.#advanceAt(index) / this.#fontOf(index, object).sizeFactor;
-    return lettersOf(code, !guessed, advance);
+  /** The text of a glyph whose code is not its character. */
+  #unusual(index: number, code: number, guessed: boolean): string | undefined {
+    const api = this.#api;
+    if (code === LINE_END_HYPHEN && api.FPDFText_IsHyphen(this.#text, index) === 1) return '-';
+    if (api.FPDFText_IsGenerated(this.#text, index)) return undefined;
+    const font = this.#fontOf(index, api.FPDFText_GetTextObject(this.#text, index));
+    // PDFium reports no fault for an unmapped code 0.
+    if (!font.type3) return symbolOf(font.name, code, guessed || code === 0);
+    return code < SPACE ? lettersOf(code, !guessed, this.#advanceAt(index) / font.sizeFactor) : undefined;
   }
 
   /**
@@ -181,6 +186,7 @@ export class TextReader {
       const face = faceOf(name, { bold: (flags & FORCE_BOLD) !== 0, italic: (flags & ITALIC) !== 0 });
       font = {
         ...face,
+        name,
         type3: !name,
         vertical: false,
         sizeFactor: name ? 1 : sizeFactor(this.#meanAdvance(index, handle)),

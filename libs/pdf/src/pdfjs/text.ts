@@ -2,6 +2,7 @@ import type { TextRun } from '@pagelake/layout';
 import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { faceOf, styleOf, type Face } from '../content/style.ts';
+import { symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
@@ -26,6 +27,7 @@ export interface Glyph {
 }
 
 export interface Font extends Face {
+  name: string;
   /** Ems in a unit of glyph width. */
   unit: number;
   vertical: boolean;
@@ -51,6 +53,7 @@ export function fontOf(data: FontData): Font {
   const widths = (stated instanceof Map ? [...stated.values()] : Object.values(stated ?? {})).filter(Boolean);
   return {
     ...faceOf(data.name ?? '', { bold: data.bold || data.black, italic: data.italic }),
+    name: data.name ?? '',
     unit,
     type3,
     vertical: data.vertical === true,
@@ -109,7 +112,8 @@ function textOf({ unicode, originalCharCode, width }: Glyph, font: Font): string
   if (unicode.length !== 1) return unicode.toWellFormed().replace(/[\p{Cc}\ufffd]/gu, '') || null;
   const code = unicode.charCodeAt(0);
   const letters = font.type3 && lettersOf(code, code !== originalCharCode, (width * font.unit) / font.sizeFactor);
-  if (letters) return letters;
+  const text = letters || symbolOf(font.name, code, code === originalCharCode);
+  if (text) return text;
   if (isSpace(code)) return ' ';
   return isUnprintable(code) ? null : unicode;
 }
