@@ -66,6 +66,7 @@ it('trims under relative paths that cannot collide, and leaves the originals alo
   const { run, rows, cli, inbox, out, put } = inboxWith({ 'x/a.pdf': original, 'y/a.pdf': await pdfOf('4', '5', '6') });
   await run('--trim-to-pages', '2');
   put('../other/x/a.pdf', await pdfOf('7', '8', '9'));
+  put('../other/y/a.pdf/b.pdf', original);
   await cli('run', join(inbox, '../other'), '--trim-to-pages', '2');
   const profiles = await rows('pdf_profile', 'path');
   expect(profiles[0]).toMatchObject({
@@ -73,9 +74,9 @@ it('trims under relative paths that cannot collide, and leaves the originals alo
     pages_after_trim: 2,
     trimmed_path: join(out, 'trimmed/x/a.pdf'),
   });
-  expect(new Set(profiles.map((row) => row.trimmed_path)).size).toBe(3);
+  expect(new Set(profiles.map((row) => row.trimmed_path)).size).toBe(4);
   expect((await PDFDocument.load(readFileSync(profiles[0].trimmed_path))).getPageCount()).toBe(2);
-  expect(await rows('pdf_ocr_results')).toHaveLength(6);
+  expect(await rows('pdf_ocr_results')).toHaveLength(8);
   expect(readFileSync(join(inbox, 'x/a.pdf')).equals(original)).toBe(true);
 });
 
