@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, PagelakeError } from '@pagelake/errors';
+import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import type { Action, Add } from './actions.ts';
 import { writeDataFile } from './data-file.ts';
 import { FILE_MISSING } from './errors.ts';
@@ -87,7 +87,8 @@ export async function onLatest<T>(log: DeltaLog, work: (snapshot: Snapshot | nul
     } catch (error) {
       if (codeOf(error) !== FILE_MISSING) throw error;
       const newer = await log.update();
-      if (newer?.version === snapshot?.version) throw error;
+      // The table still needs the file. That is no fault of the rows being written, so they wait.
+      if (newer?.version === snapshot?.version) throw new PagelakeError('halt', FILE_MISSING, messageOf(error));
       snapshot = newer;
     }
   }

@@ -73,6 +73,15 @@ describe('vacuum', () => {
     expect(readdirSync(folder).sort()).toEqual(['.draft-new', '_delta_log', 'export.parquet', 'notes.txt']);
   });
 
+  it('is not blamed for a file that the newest version needs: the writer halts', async () => {
+    const store = new MemoryStore();
+    const log = await createTable(store);
+    await append(log, 1);
+    await store.delete(store.keys('part-')[0]!);
+    const rewrite = transact(log, 'WRITE', () => numbersIn(log).then(() => []));
+    await expect(rewrite).rejects.toMatchObject({ kind: 'halt', code: 'table_file_missing' });
+  });
+
   it('keeps the commits that only a damaged checkpoint covers', async () => {
     const store = new MemoryStore();
     const log = await createTable(store);
