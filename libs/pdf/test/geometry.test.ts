@@ -55,6 +55,15 @@ describe.each([
       expect(await seen(`q 0 0 1 1 re W n ${lines(SHOWN)} Q`)).toBe(SHOWN[0]);
     });
 
+    it('is left out where it is an OCR layer over real text, and kept where it is the only text', async () => {
+      const layer = lines(['Tickets are so1d here', 'Signed'], 74, 701, '3 Tr');
+      expect(await seen(lines(SHOWN) + layer)).toBe('Tickets are sold here Signed');
+    });
+
+    it('is kept where it is an OCR layer under a stamp', async () => {
+      expect(await seen(lines(SHOWN, 72, 700, '3 Tr') + lines(['RECEIVED'], 72, 700, '0 Tr'))).toContain(SHOWN[0]);
+    });
+
     it('is left out where it is too small to see', async () => {
       expect(await seen(`${lines(SHOWN)} BT /F1 0.001 Tf 90 700 Td (<source>) Tj ET`)).toBe(SHOWN[0]);
     });

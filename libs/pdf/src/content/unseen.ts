@@ -1,4 +1,5 @@
 import type { Box, TextRun } from '@pagelake/layout';
+import { liesOn } from './doubles.ts';
 import { area, intersect } from './matrix.ts';
 
 /** When a text operator was drawn, counted from 0, and the bounds of its clipping path. */
@@ -17,8 +18,6 @@ export interface Cover {
 const LEAST_SEEN = 0.1;
 /** In points. Smaller text is a speck: equation editors keep their source in it. */
 const LEAST_SIZE = 0.5;
-/** Two words are written over each other when they share this much of the smaller one's box. */
-const COLLISION = 0.4;
 /** The share of the words below a cover that must be written over. */
 const WRITTEN_OVER = 0.25;
 /** These bound the work on pages with thousands of boxes or words. */
@@ -61,11 +60,6 @@ function covered(runs: TextRun[], drawings: Drawing[], { box, after }: Cover): T
   // A stamp or a watermark says much less than the text that shows through under it.
   if (below.length === 0 || lengthOf(above) < lengthOf(below) / 2) return [];
   const [sample, others] = [below.slice(0, MOST_COMPARED), above.slice(0, MOST_COMPARED)];
-  const writtenOver = sample.filter((run) => others.some((other) => collide(run, other)));
+  const writtenOver = sample.filter((run) => others.some((other) => run.text !== other.text && liesOn(run, other)));
   return writtenOver.length >= WRITTEN_OVER * sample.length ? below : [];
-}
-
-function collide(a: TextRun, b: TextRun): boolean {
-  const shared = a.text !== b.text && a.angle === b.angle && intersect(a.box, b.box);
-  return !!shared && area(shared) > COLLISION * Math.min(area(a.box), area(b.box));
 }

@@ -1,6 +1,6 @@
 import type { Box, TextRun } from '@pagelake/layout';
 import type { PageContent } from '../engine.ts';
-import { withoutDoubles } from './doubles.ts';
+import { echoesOf, withoutDoubles } from './doubles.ts';
 import { union } from './matrix.ts';
 import { isRightToLeft, logicalText, type PlacedGlyph } from './right-to-left.ts';
 import type { Style } from './style.ts';
@@ -27,6 +27,7 @@ export class WordCollector {
   readonly #runs: TextRun[] = [];
   /** One for each run. */
   readonly #drawings: Drawing[] = [];
+  readonly #invisible = new Set<TextRun>();
   #style: Style | null = null;
   #text = '';
   #start = 0;
@@ -88,9 +89,13 @@ export class WordCollector {
   finish(covers: Cover[]): { seen: TextRun[]; unseen: TextRun[] } {
     this.#flush();
     const hidden = unseenRuns(this.#runs, this.#drawings, covers);
-    if (hidden.size === 0) return { seen: withoutDoubles(this.#runs), unseen: [] };
+    const isMixed = this.#invisible.size > 0 && this.#invisible.size < this.#runs.length;
+    if (hidden.size === 0 && !isMixed) return { seen: withoutDoubles(this.#runs), unseen: [] };
+    const visible = this.#runs.filter((run) => !this.#invisible.has(run) && !hidden.has(run));
+    const echoes = new Set(echoesOf(visible, [...this.#invisible]));
+    const runs = this.#runs.filter((run) => !echoes.has(run));
     // Of a word that is covered and drawn again, the later one counts.
-    const all = withoutDoubles(this.#runs.toSorted((a, b) => Number(hidden.has(a)) - Number(hidden.has(b))));
+    const all = withoutDoubles(runs.sort((a, b) => Number(hidden.has(a)) - Number(hidden.has(b))));
     return { seen: all.filter((run) => !hidden.has(run)), unseen: all.filter((run) => hidden.has(run)) };
   }
 
@@ -119,6 +124,7 @@ export class WordCollector {
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
     this.#runs.push({ text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore, tag });
     this.#drawings.push(drawing);
+    if (this.#style.invisible) this.#invisible.add(this.#runs.at(-1)!);
     this.#style = this.#placed = this.#obliqueBox = null;
     this.#text = '';
     this.#hasOverlay = false;
