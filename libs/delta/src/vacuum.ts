@@ -1,6 +1,4 @@
-import { readdir } from 'node:fs/promises';
-import type { Store, StoredObject } from '@pagelake/storage';
-import { DRAFT_PREFIX } from '@pagelake/storage/folder-store';
+import { abandonedDrafts, type Store, type StoredObject } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import { keyOf } from './actions.ts';
 import { readableCheckpoint } from './checkpoint.ts';
@@ -40,7 +38,7 @@ export async function vacuum(log: DeltaLog, retention: number): Promise<StoredOb
     if (removedAt != null) return removedAt <= now - retention;
     return DATA_FILE.test(key) && modifiedAt < now - Math.max(retention, ORPHAN_GRACE);
   });
-  unneeded.push(...(await drafts(store)).filter(({ modifiedAt }) => modifiedAt < now - ORPHAN_GRACE));
+  unneeded.push(...(await abandonedDrafts(store, ['', LOG_FOLDER])));
   await pLimit(PARALLEL_DELETES).map(unneeded, ({ key }) => store.delete(key));
 
   // A live writer could otherwise reuse the number of a deleted commit, so the grace holds for the log too.
@@ -69,16 +67,4 @@ async function expiredLog(store: Store, history: readonly LogFile[], time: numbe
     history.filter(({ version }) => version < firstKept),
   );
   return history.filter(({ version }) => version < (base?.version ?? 0));
-}
-
-/** What a killed writer left half-written. Listings hide these. */
-async function drafts(store: Store): Promise<StoredObject[]> {
-  const found: StoredObject[] = [];
-  for (const folder of ['', LOG_FOLDER]) {
-    for (const name of store.localPath ? await readdir(store.localPath(folder)) : []) {
-      const draft = name.startsWith(DRAFT_PREFIX) && (await store.stat(folder + name));
-      if (draft) found.push(draft);
-    }
-  }
-  return found;
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { utimes } from 'node:fs/promises';
 import { PagelakeError } from '@pagelake/errors';
+import { abandonedDrafts } from './drafts.ts';
 import type { Store, StoredObject } from './store.ts';
 
 /** `files` are inputs, `images` pages for OCR, `payloads` the bodies of large events. */
@@ -25,7 +26,7 @@ export class Blobs {
   /** Returns the key. Storing known content again renews its age, so that a clean-up keeps it. */
   async put(kind: BlobKind, bytes: Uint8Array, hash = sha256(bytes)): Promise<string> {
     const key = blobKey(kind, hash);
-    if (!(await this.#renew(key))) await this.store.put(key, bytes);
+    if (!(await this.#renew(key, bytes.length))) await this.store.put(key, bytes);
     return key;
   }
 
@@ -46,8 +47,17 @@ export class Blobs {
     return this.store.list(`v1/${kind}/`);
   }
 
-  async #renew(key: string): Promise<boolean> {
-    if (!this.store.localPath) return false;
+  async abandonedDrafts(kind: BlobKind): Promise<StoredObject[]> {
+    const shards = this.store.localPath ? await this.store.folders(`v1/${kind}/`) : [];
+    return abandonedDrafts(
+      this.store,
+      shards.map((shard) => `v1/${kind}/${shard}/`),
+    );
+  }
+
+  /** False for a copy that was cut short too, so that storing the content again mends it. */
+  async #renew(key: string, size: number): Promise<boolean> {
+    if (!this.store.localPath || (await this.store.stat(key))?.size !== size) return false;
     const now = new Date();
     return utimes(this.store.localPath(key), now, now).then(
       () => true,

@@ -3,3 +3,4 @@ export { FolderStore } from './folder-store.ts';
 export { openStore } from './open-store.ts';
 export type { ByteRange, Store, StoredObject } from './store.ts';
 export { confinedKey } from './confined-key.ts';
+export { abandonedDrafts } from './drafts.ts';

@@ -2,7 +2,7 @@ import type { Bus } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
 import { isIdle } from '@pagelake/events';
 import { recall } from '@pagelake/file-discovery';
-import { blobKey, type BlobKind } from '@pagelake/storage';
+import { blobKey, type BlobKind, type StoredObject } from '@pagelake/storage';
 import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
 import { requireTables } from '../open-lake.ts';
@@ -62,13 +62,14 @@ async function removeBlobs(
   const cutoffs: Record<BlobKind, number> = { files: before, images: before, payloads: Math.min(before, inTopics) };
 
   const removed = { count: 0, bytes: 0 };
-  for (const [kind, cutoff] of Object.entries(cutoffs)) {
-    for await (const { key, size, modifiedAt } of blobs.list(kind as BlobKind)) {
-      if (modifiedAt >= cutoff || inUse.has(key)) continue;
-      await blobs.store.delete(key);
-      removed.count++;
-      removed.bytes += size;
-    }
+  const remove = async ({ key, size }: StoredObject): Promise<void> => {
+    await blobs.store.delete(key);
+    removed.count++;
+    removed.bytes += size;
+  };
+  for (const [kind, cutoff] of Object.entries(cutoffs) as [BlobKind, number][]) {
+    for await (const blob of blobs.list(kind)) if (blob.modifiedAt < cutoff && !inUse.has(blob.key)) await remove(blob);
+    for (const draft of await blobs.abandonedDrafts(kind)) await remove(draft);
   }
   return removed;
 }
