@@ -32,7 +32,7 @@ export async function catchUp(workspace: Workspace, bus: Bus, prepare: () => Pro
   const summary = await session.end();
   // No run took place, but money that was spent belongs in the runs' table.
   if (summary.input_tokens > 0) await session.record(summary, 'replay');
-  say(...summaryLines(summary, workspace.settings));
+  say(...summaryLines(summary, workspace.settings, { scanned: false }));
   if (session.stopper.error) throw session.stopper.error;
   return exitStatusOf(summary);
 }

@@ -89,7 +89,8 @@ const FILE_WORDS: Record<keyof Summary['files'], string> = {
   unfinished: 'unfinished',
 };
 
-export function summaryLines(summary: Summary, settings: Settings): string[] {
+/** `scanned` is false for a replay or a retry, which look at no input. */
+export function summaryLines(summary: Summary, settings: Settings, { scanned = true } = {}): string[] {
   const { files, pages, failures, cost_usd: cost } = summary;
   const counts = Object.entries(FILE_WORDS).map(([key, words]) => [files[key as keyof typeof files], words] as const);
   const listed = counts.filter(([count]) => count > 0).map(([count, words]) => `${number(count)} ${words}`);
@@ -100,9 +101,14 @@ export function summaryLines(summary: Summary, settings: Settings): string[] {
       ? `Stopped after ${time}. Run again to resume.`
       : processed > 0
         ? `Processed ${counted(processed, 'file')} and ${counted(pages.total, 'page')} in ${time}.`
-        : 'Nothing to do.',
-    `  Files  ${listed.join(', ') || 'none found (a folder yields its PDF, TIFF, JPEG and PNG files; see --include)'}`,
+        : scanned
+          ? 'Nothing to do.'
+          : 'No file got a new result.',
   ];
+  if (listed.length > 0) lines.push(`  Files  ${listed.join(', ')}`);
+  else if (scanned && summary.stopped === null) {
+    lines.push('  Files  none found (a folder yields its PDF, TIFF, JPEG and PNG files; see --include)');
+  }
   const reused = pages.reused > 0 ? ` (${number(pages.reused)} read before, at no cost)` : '';
   if (pages.total > 0) lines.push(`  Pages  ${pagesByMethod(pages)}${reused}`);
   if (summary.input_tokens > 0) {
