@@ -8,7 +8,9 @@ export function median(values: readonly number[]): number {
 }
 
 export function countOf<T>(items: readonly T[], test: (item: T, at: number) => boolean): number {
-  return items.reduce((count, item, at) => count + (test(item, at) ? 1 : 0), 0);
+  let count = 0;
+  for (let at = 0; at < items.length; at++) if (test(items[at] as T, at)) count++;
+  return count;
 }
 
 export function shareOf<T>(items: readonly T[], test: (item: T, at: number) => boolean): number {
@@ -18,9 +20,14 @@ export function shareOf<T>(items: readonly T[], test: (item: T, at: number) => b
 /** The size in which the middle character is set, which shrugs off headings, scripts and noisy estimates alike. */
 export function mainSize(items: readonly { size: number; text: string }[]): number {
   const first = items[0]?.size ?? 0;
-  if (items.every((item) => item.size === first)) return first;
-  let left = items.reduce((sum, item) => sum + item.text.length, 0) / 2;
-  if (items.reduce((sum, item) => sum + (item.size === first ? item.text.length : 0), 0) > left) return first;
+  let all = 0;
+  let own = 0;
+  for (const { size, text } of items) {
+    all += text.length;
+    if (size === first) own += text.length;
+  }
+  if (own === all || 2 * own > all) return first;
+  let left = all / 2;
   return items.toSorted((a, b) => b.size - a.size).find((item) => (left -= item.text.length) <= 0)?.size ?? first;
 }
 
@@ -28,15 +35,17 @@ export function mainSize(items: readonly { size: number; text: string }[]): numb
 export function splitWhere<T>(items: readonly T[], breaks: (item: T, previous: T, group: T[]) => boolean): T[][] {
   const groups: T[][] = [];
   let group: T[] = [];
-  for (const item of items) {
-    const previous = group.at(-1);
-    if (previous === undefined || breaks(item, previous, group)) groups.push((group = []));
-    group.push(item);
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at] as T;
+    if (at === 0 || breaks(item, items[at - 1] as T, group)) groups.push((group = [item]));
+    else group.push(item);
   }
   return groups;
 }
 
 /** Sorts in place. Most lists here are in order already, which is much cheaper to check than to sort. */
 export function sortedBy<T>(items: T[], compare: (a: T, b: T) => number): T[] {
-  return items.every((item, at) => at === 0 || compare(items[at - 1] ?? item, item) <= 0) ? items : items.sort(compare);
+  for (let at = 1; at < items.length; at++)
+    if (compare(items[at - 1] as T, items[at] as T) > 0) return items.sort(compare);
+  return items;
 }

@@ -48,8 +48,11 @@ export function measure(name: Measure, value: number): string {
 }
 
 export function measuresOf(block: Block, name: Measure): number[] {
-  const prefix = `${name}:`;
-  return block.traits.filter((trait) => trait.startsWith(prefix)).map((trait) => Number(trait.slice(prefix.length)));
+  const values: number[] = [];
+  for (const trait of block.traits) {
+    if (trait[name.length] === ':' && trait.startsWith(name)) values.push(Number(trait.slice(name.length + 1)));
+  }
+  return values;
 }
 
 export function linesOf(block: Block): number {

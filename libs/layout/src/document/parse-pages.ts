@@ -105,7 +105,10 @@ function draftSections(
 export function parsePages(unordered: readonly Page[], { minParagraphLength, info }: ParseOptions): ParsedDocument {
   const given = unordered.toSorted((a, b) => a.number - b.number);
   const bodySize = bodySizeOf(given);
-  const vocabulary = vocabularyOf(given.flatMap((page) => page.blocks.map(unmendedText)));
+  // Many documents split no word, and never ask.
+  let words: Vocabulary | undefined;
+  const texts = given.values().flatMap((page) => page.blocks.map(unmendedText));
+  const vocabulary: Vocabulary = { has: (word) => (words ??= vocabularyOf(texts)).has(word) };
   const mended = reviewHyphens(given, vocabulary);
   const pages = reviewHeadings(reviewRunningMatter(mended, bodySize), bodySize, info?.outline ?? []);
   const { lineOf, ...written } = writeText(pages);

@@ -137,6 +137,7 @@ function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], body
       reachedBody.add(edge);
     }
   }
+  if (kinds.size === 0) return page;
   return { ...page, blocks: page.blocks.map((block) => ({ ...block, kind: kinds.get(block) ?? block.kind })) };
 }
 

@@ -5,6 +5,7 @@ import { has } from '../traits.ts';
 export const PAGE_MARKER = /^\s*-{3,}\s*PDF\s*Page\s*(\d+)\s*-{3,}\s*$/i;
 
 const DEEPEST_HEADING = 6;
+const LINE_BREAK = /[\n\r\f\v\u0085\u2028\u2029]/;
 /** Plain text that Markdown would take for a heading or a fence. */
 const LOOKS_LIKE_MARKUP = /^(?:#{1,6}\s|```|~~~)/;
 
@@ -19,8 +20,7 @@ export function leadingLines(block: Block): number {
 
 /** A block's Markdown, with no blank line in it and no line that could pass for the start of a page. */
 export function blockToMarkdown(block: Block): string {
-  const lines = block.text
-    .split(/[\n\r\f\v\u0085\u2028\u2029]/)
+  const lines = (LINE_BREAK.test(block.text) ? block.text.split(LINE_BREAK) : [block.text])
     .filter((line) => line.trim() !== '')
     .map((line) => (PAGE_MARKER.test(line) ? `\\${line.trim()}` : line));
   const text = lines.join('\n');

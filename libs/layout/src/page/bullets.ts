@@ -16,8 +16,9 @@ function opensRow(word: Word, previous: Word | undefined): boolean {
 /** The words, with bullets that were drawn as shapes or came out as stray letters written as bullets. */
 export function withBullets({ words, marks, scanned }: Frame): Word[] {
   const strays = words.filter((word, at) => {
+    if (word.text.length > (scanned ? 2 : 1)) return false;
     const next = words[at + 1];
-    if (word.text.length > 2 || !next || word.run.italic || !(scanned ? MISREAD : SYMBOL).test(word.text)) return false;
+    if (!next || word.run.italic || !(scanned ? MISREAD : SYMBOL).test(word.text)) return false;
     const tab = (next.left - word.right) / next.size;
     return (
       opensRow(word, words[at - 1]) &&
@@ -35,13 +36,16 @@ export function withBullets({ words, marks, scanned }: Frame): Word[] {
   if (bullets.size === 0 && marks.length === 0) return words;
 
   const index = new RectIndex(marks);
-  return words.flatMap((word, at) => {
-    if (bullets.has(word)) return { ...word, text: '•' };
+  const result: Word[] = [];
+  words.forEach((word, at) => {
+    if (bullets.has(word)) return result.push({ ...word, text: '•' });
     const { left, base, size } = word;
-    if (!opensRow(word, words[at - 1])) return word;
+    if (!opensRow(word, words[at - 1])) return result.push(word);
     const mark = index
       .touching({ left: left - 2 * size, top: base - 0.45 * size, right: left - 0.2 * size, bottom: base - 0.2 * size })
       .find((shape) => heightOf(shape) < 0.6 * size && shape.right < left);
-    return mark ? [{ ...word, left: mark.left, right: mark.right, text: '•' }, word] : word;
+    if (mark) result.push({ ...word, left: mark.left, right: mark.right, text: '•' });
+    return result.push(word);
   });
+  return result;
 }

@@ -19,7 +19,7 @@ function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boo
   return !!text?.flags.includes('open') && /\b(?:in|see|and|of|from)$/.test(lastLineOf(text));
 }
 
-function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, ...Flag[]] {
+function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {
   const { passage, text } = setting;
   const role = passage.lines[0]?.tag?.role;
   if (passage.flags.includes('contents')) return ['list_item'];
@@ -69,8 +69,10 @@ export function classify(passages: readonly Passage[], sheet: Sheet): Passage[] 
     const text = passage.lines.map((line) => line.text).join(' ');
     const setting = { passage, text, before: classified.at(-1), after: passages[at + 1] };
     const isSettled = passage.text !== undefined;
-    const [kind, ...flags] = isSettled ? [passage.kind] : kindOf(setting, classified, notes.has(passage), sheet);
-    classified.push({ ...passage, kind, flags: [...passage.flags, ...flags] });
+    const [kind, flag] = isSettled ? [passage.kind] : kindOf(setting, classified, notes.has(passage), sheet);
+    classified.push(
+      kind === passage.kind && !flag ? passage : { ...passage, kind, flags: passage.flags.concat(flag ?? []) },
+    );
   }
   return withUnmarkedLists(withTitlesWhole(withoutHeadingRuns(classified), sheet));
 }

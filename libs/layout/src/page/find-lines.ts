@@ -16,6 +16,11 @@ interface Piece extends Placed {
   last: Word;
   /** Whether the source gave nothing to its left just before it. */
   opensRow: boolean;
+  /** The pieces to its right that are in its line. */
+  links: Piece[];
+  /** The nearest piece to its right, where that is further than a space. */
+  next: Piece | undefined;
+  gapBefore: number;
 }
 
 /** Gaps up to this are spaces. Fixed-width faces have wider ones, and so does OCR, which measures ink. */
@@ -37,7 +42,7 @@ const isCell = (word: Word): boolean => word.run.tag?.role === 'TD' || word.run.
 
 /** Whether something other than distance keeps two neighbouring words apart. */
 function areDivided(a: Word, b: Word, rules: Rules): boolean {
-  if (a.run.tag?.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
+  if (a.run.tag && a.run.tag.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
   if ((b.text === '$' || b.text === '£') && b.left - a.right > 0.33 * b.size && isAmount(a.text)) return true;
   return rules.divides(a, b);
 }
@@ -64,7 +69,23 @@ function piecesOf({ words, scanned }: Frame, rules: Rules): Piece[] {
     const near = piece && -overlapX(piece, word) <= spaceOf(word, scanned) && areAlike(piece, word);
     if (!piece || !near || areDivided(right < piece.right ? piece.first : piece.last, word, rules)) {
       const opensRow: boolean = !piece || piece.left > left || !onSameRow(piece, word);
-      pieces.push((piece = { left, top, right, bottom, size, base, words: [word], first: word, last: word, opensRow }));
+      pieces.push(
+        (piece = {
+          left,
+          top,
+          right,
+          bottom,
+          size,
+          base,
+          words: [word],
+          first: word,
+          last: word,
+          opensRow,
+          links: [],
+          next: undefined,
+          gapBefore: 0,
+        }),
+      );
       continue;
     }
     piece.words.push(word);
@@ -138,45 +159,45 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
   );
 }
 
+/** Links a piece to those within a space of it, and notes the nearest beyond. */
+function findNeighbours(a: Piece, index: RectIndex<Piece>, rules: Rules, scanned: boolean): void {
+  const reach = a.size * (a.first.text.length === 1 && CURRENCY.test(a.first.text) ? CURRENCY_REACH : WIDEST_SPACE);
+  let nearest: Piece | undefined;
+  for (const b of index.touching({ left: a.left, top: a.top, right: a.right + reach, bottom: a.bottom })) {
+    if (b === a || b.left < a.left || !areAlike(a, b)) continue;
+    // OCR has found the lines already, and sees gutters too narrow to be told from spaces here.
+    if (scanned && a.words.length > 1 && b.words.length > 1 && Math.abs(b.first.order - a.last.order) > 1) continue;
+    if (b.left - a.right <= spaceOf(b.first, scanned) && !areDivided(a.last, b.first, rules)) a.links.push(b);
+    if (b.right > a.right && b.left < (nearest?.left ?? Infinity)) nearest = b;
+  }
+  if (!nearest || a.links.includes(nearest)) return;
+  a.next = nearest;
+  nearest.gapBefore = nearest.left - a.right;
+}
+
+function linkJustified(row: readonly Piece[], rules: Rules): void {
+  const pairs = row.slice(1).map((b, at) => ({ a: row[at] ?? b, b }));
+  if (pairs.some(({ a, b }) => areDivided(a.last, b.first, rules))) return;
+  for (const { a, b } of pairs) {
+    a.links.push(b);
+    a.next = undefined;
+  }
+}
+
 /** Gathers words into lines that stop at gutters and cell borders. */
 export function findLines(frame: Frame, rules: Rules): Line[] {
+  const { scanned, mirrored } = frame;
   const pieces = piecesOf(frame, rules);
   const index = new RectIndex(pieces);
-  const links = new Map<Piece, Piece[]>();
-  const next = new Map<Piece, Piece>();
-  const gapBefore = new Map<Piece, number>();
+  for (const piece of pieces) findNeighbours(piece, index, rules, scanned);
+  for (const row of justifiedLines(pieces, scanned)) linkJustified(row, rules);
   for (const a of pieces) {
-    const reach = a.size * (CURRENCY.test(a.first.text) ? CURRENCY_REACH : WIDEST_SPACE);
-    const close: Piece[] = [];
-    let nearest: Piece | undefined;
-    for (const b of index.touching({ left: a.left, top: a.top, right: a.right + reach, bottom: a.bottom })) {
-      if (b === a || b.left < a.left || !areAlike(a, b)) continue;
-      // OCR has found the lines already, and sees gutters too narrow to be told from spaces here.
-      if (frame.scanned && a.words.length > 1 && b.words.length > 1 && Math.abs(b.first.order - a.last.order) > 1)
-        continue;
-      if (b.left - a.right <= spaceOf(b.first, frame.scanned) && !areDivided(a.last, b.first, rules)) close.push(b);
-      if (b.right > a.right && b.left < (nearest?.left ?? Infinity)) nearest = b;
-    }
-    links.set(a, close);
-    if (!nearest || close.includes(nearest)) continue;
-    next.set(a, nearest);
-    gapBefore.set(nearest, nearest.left - a.right);
+    const b = a.next;
+    if (!b || areDivided(a.last, b.first, rules)) continue;
+    if (isWithinLine(a, b, [a.gapBefore, (b.next?.left ?? 0) - b.right], index, scanned)) a.links.push(b);
   }
-  for (const row of justifiedLines(pieces, frame.scanned)) {
-    const pairs = row.slice(1).map((b, at) => [row[at] ?? b, b] as const);
-    if (pairs.some(([a, b]) => areDivided(a.last, b.first, rules))) continue;
-    for (const [a, b] of pairs) {
-      links.get(a)?.push(b);
-      next.delete(a);
-    }
-  }
-  for (const [a, b] of next) {
-    const otherGaps = [gapBefore.get(a) ?? 0, (next.get(b)?.left ?? 0) - b.right];
-    if (!areDivided(a.last, b.first, rules) && isWithinLine(a, b, otherGaps, index, frame.scanned))
-      links.get(a)?.push(b);
-  }
-  return clustersOf(pieces, (piece) => links.get(piece) ?? [])
+  return clustersOf(pieces, (piece) => piece.links)
     .map((group) => (group.length === 1 && group[0] ? group[0].words : group.flatMap((piece) => piece.words)))
-    .map((words) => lineOf(sortedBy(words, byLeft), frame.mirrored))
+    .map((words) => lineOf(sortedBy(words, byLeft), mirrored))
     .filter((line) => line.text !== '');
 }

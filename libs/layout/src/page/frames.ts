@@ -45,7 +45,12 @@ function frameOf(page: PageGeometry, runs: readonly TextRun[], angle: Angle): Fr
     return turned(box, ((360 - angle) % 360) as Angle, width, height);
   };
   const words = runs.map((run, order): Word => {
-    const { left, top, right, bottom } = fromPage(run.box);
+    const { box } = run;
+    const rect = angle === 0 && !mirrored ? null : fromPage(box);
+    const left = rect ? rect.left : box[0];
+    const top = rect ? rect.top : box[1];
+    const right = rect ? rect.right : box[2];
+    const bottom = rect ? rect.bottom : box[3];
     const size = run.size > 0 ? run.size : Math.max(bottom - top, 1) || 1;
     return { left, top, right, bottom, text: run.text, size, base: bottom - DESCENT * (bottom - top), order, run };
   });

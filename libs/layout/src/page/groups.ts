@@ -34,6 +34,7 @@ function hasSpaceAbove(line: Line, previous: Line, pitches: readonly number[], s
 }
 
 function changesType(line: Line, previous: Line, sheet: Sheet): boolean {
+  if (line.mono === previous.mono && line.size === previous.size) return false;
   const unfinished = isUnfinished(previous, line);
   if (line.mono !== previous.mono && !sheet.noisy && !unfinished) return true;
   if (!differInSize(line, previous, sheet)) return false;
@@ -42,17 +43,28 @@ function changesType(line: Line, previous: Line, sheet: Sheet): boolean {
   return !(unfinished && isNear && pitchOf(previous, line) < 1.1 * sheet.leading);
 }
 
+/** The steps between lines in the type of the one at `at`, from three lines above it to two below. */
+function pitchesAround(stack: readonly Line[], at: number, line: Line, sheet: Sheet): number[] {
+  const pitches: number[] = [];
+  for (let lower = Math.max(1, at - 2); lower <= at + 2; lower++) {
+    const a = stack[lower - 1];
+    const b = stack[lower];
+    if (a && b && !differInSize(a, line, sheet) && !differInSize(b, line, sheet)) pitches.push(b.base - a.base);
+  }
+  return pitches;
+}
+
 /** Cuts a stack where space, a rule or a change of type sets lines apart, whatever their lengths. */
 export function groupsIn(stack: readonly Line[], sheet: Sheet): Line[][] {
-  const pitches = stack.slice(1).map((line, at) => line.base - (stack[at]?.base ?? 0));
-  const inSameType = (at: number, line: Line): boolean =>
-    stack.slice(at, at + 2).every((other) => !differInSize(other, line, sheet));
   let at = 0;
   return splitWhere(stack, (line, previous) => {
-    const from = Math.max(0, at - 2);
-    const around = pitches.slice(from, ++at + 2).filter((_, offset) => inSameType(from + offset, line));
+    at++;
     if (isCode(line, sheet) && isCode(previous, sheet) && line.size === previous.size) return false;
-    if (changesType(line, previous, sheet) || hasSpaceAbove(line, previous, around, sheet)) return true;
+    if (
+      changesType(line, previous, sheet) ||
+      hasSpaceAbove(line, previous, pitchesAround(stack, at, line, sheet), sheet)
+    )
+      return true;
     return sheet.rules.between(previous, line).some((rule) => widthOf(rule) > widthOf(previous) + line.size);
   });
 }

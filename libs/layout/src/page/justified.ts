@@ -1,4 +1,4 @@
-import { splitWhere } from '../statistics.ts';
+import { countOf, splitWhere } from '../statistics.ts';
 import { isAmount } from '../text/cues.ts';
 import { onSameRow, type Placed, type Word } from './line.ts';
 
@@ -18,30 +18,29 @@ function spacesOf(words: readonly Word[]): { left: number; right: number; afterS
   });
 }
 
+const endsLevel = (end: Stretch | undefined, last: Stretch, slack: number): boolean =>
+  !!end && Math.abs(end.base - last.base) <= 2.2 * last.size && Math.abs(end.right - last.right) <= slack * last.size;
+
 function isJustified(
   row: readonly Stretch[],
   neighbours: readonly (readonly Stretch[] | undefined)[],
   slack: number,
 ): boolean {
-  const words = row.flatMap((stretch) => stretch.words);
   const last = row.at(-1);
-  if (!last || words.length > MOST_WORDS || 2 * words.filter((word) => isAmount(word.text)).length > words.length)
-    return false;
-  const spaces = spacesOf(words);
+  const level = last ? neighbours.filter((other) => endsLevel(other?.at(-1), last, slack)) : [];
+  if (!last || level.length === 0) return false;
+  const words = row.flatMap((stretch) => stretch.words);
+  if (words.length > MOST_WORDS) return false;
   // TeX stretches the spaces after punctuation more than the others.
-  const widths = spaces.filter((space) => !space.afterStop).map((space) => space.right - space.left);
+  const widths = spacesOf(words)
+    .filter((space) => !space.afterStop)
+    .map((space) => space.right - space.left);
   if (Math.max(...widths) - Math.min(...widths) > slack * last.size) return false;
-  return neighbours.some((other = []) => {
-    const end = other.at(-1);
-    if (
-      !end ||
-      Math.abs(end.base - last.base) > 2.2 * last.size ||
-      Math.abs(end.right - last.right) > slack * last.size
-    )
-      return false;
+  if (2 * countOf(words, (word) => isAmount(word.text)) > words.length) return false;
+  return level.some((other = []) => {
     const closes = (x: number): boolean => other.some((stretch) => stretch.left < x && stretch.right > x);
     const isNear = Math.abs((other[0]?.left ?? 0) - (row[0]?.left ?? 0)) < 3 * last.size;
-    const flows = words.some((word) => /^\p{Ll}/u.test(word.text)) || other.length === 1;
+    const flows = other.length === 1 || words.some((word) => /^\p{Ll}/u.test(word.text));
     return isNear && flows && row.slice(1).some((stretch, at) => closes((stretch.left + (row[at]?.right ?? 0)) / 2));
   });
 }

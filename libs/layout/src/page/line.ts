@@ -1,9 +1,9 @@
 import type { TextRun } from '../model.ts';
-import { mainSize, median, splitWhere } from '../statistics.ts';
+import { mainSize, median, sortedBy, splitWhere } from '../statistics.ts';
 import { isClauseNumber } from '../text/cues.ts';
-import { normalise, superscripted } from '../text/normalise.ts';
+import { isPlain, normalise, superscripted } from '../text/normalise.ts';
 import { hasRightToLeft, inLogicalOrder } from './direction.ts';
-import { boundsOf, byLeft, heightOf, overlapX, overlapY, type Rect } from './rect.ts';
+import { boundsOf, byLeft, overlapX, type Rect } from './rect.ts';
 
 /** Text with a place, a size and a baseline. Distances in the layout code are in ems: multiples of `size`. */
 export interface Placed extends Rect {
@@ -42,10 +42,9 @@ const SCRIPT_SIZE = 0.87;
 const CONTAINERS = new Set(['Document', 'Part', 'Art', 'Sect', 'Div']);
 
 export function onSameRow(a: Placed, b: Placed): boolean {
-  return (
-    overlapY(a, b) >= 0.45 * Math.min(heightOf(a), heightOf(b)) &&
-    Math.abs(a.base - b.base) <= 0.55 * Math.max(a.size, b.size)
-  );
+  if (!(Math.abs(a.base - b.base) <= 0.55 * Math.max(a.size, b.size))) return false;
+  const { top, bottom } = a;
+  return Math.min(bottom, b.bottom) - Math.max(top, b.top) >= 0.45 * Math.min(bottom - top, b.bottom - b.top);
 }
 
 function isLetterSpaced(words: readonly Word[]): boolean {
@@ -74,38 +73,46 @@ const isLetterMark = (word: Word, previous: Word): boolean =>
   /\p{L}{2}$/u.test(previous.text) &&
   previous.text.length > 2;
 
+function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): boolean {
+  const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
+  if (gap > 2 * SPACE) return true;
+  // Readers of PDF report a space wherever the baseline shifts, as it does after a superscript.
+  const isLevel = Math.abs(word.base - previous.base) < 0.1 * word.size;
+  if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3)) return true;
+  const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
+  return turns || isLetterMark(word, previous) || (gap > SPACE && !/^[),.;:]/.test(word.text));
+}
+
+/** `mark` is a note's mark at the start of the line, which a space must follow. */
+function joinWords(words: readonly Word[], mark: Word | undefined, trustSource: boolean): string {
+  let text = '';
+  let previous: Word | undefined;
+  for (const word of words) {
+    if (!previous) text = word.text;
+    else if (previous === mark || hasSpaceBetween(previous, word, trustSource)) text = `${text} ${word.text}`;
+    else text += isPower(word, previous) ? superscripted(word.text) : word.text;
+    previous = word;
+  }
+  return text;
+}
+
 function textOf(words: readonly Word[], mirrored: boolean, raised: boolean): string {
-  const join = (ordered: readonly Word[], trustSource: boolean): string => {
-    let text = '';
-    let previous: Word | undefined;
-    for (const word of ordered) {
-      if (previous) {
-        const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
-        // Readers of PDF report a space wherever the baseline shifts, as it does after a superscript.
-        const isLevel = Math.abs(word.base - previous.base) < 0.1 * word.size;
-        const stated =
-          trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3);
-        const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
-        const afterMark = (raised && previous === words[0]) || isLetterMark(word, previous);
-        if (stated || afterMark || turns || gap > (/^[),.;:]/.test(word.text) ? 2 : 1) * SPACE) text += ' ';
-      }
-      text += previous && isPower(word, previous) && !text.endsWith(' ') ? superscripted(word.text) : word.text;
-      previous = word;
-    }
-    return text;
-  };
-  const plain = isLetterSpaced(words) ? withoutLetterSpacing(words) : join(words, !mirrored);
-  return normalise(mirrored || hasRightToLeft(plain) ? join(inLogicalOrder(words, mirrored), false) : plain);
+  const mark = raised ? words[0] : undefined;
+  const text = isLetterSpaced(words) ? withoutLetterSpacing(words) : joinWords(words, mark, !mirrored);
+  if (!mirrored && isPlain(text)) return text;
+  return normalise(mirrored || hasRightToLeft(text) ? joinWords(inLogicalOrder(words, mirrored), mark, false) : text);
 }
 
 /** A line of the words, which are in the order in which they stand. */
 export function lineOf(words: Word[], mirrored: boolean): Line {
   const size = mainSize(words);
+  let left = Infinity;
+  let right = -Infinity;
   let all = 0;
   let bold = 0;
   let italic = 0;
   let mono = 0;
-  let order = Infinity;
+  let order = words[0]?.order ?? 0;
   let main: Word | undefined;
   for (const word of words) {
     const { length } = word.text;
@@ -113,12 +120,15 @@ export function lineOf(words: Word[], mirrored: boolean): Line {
     if (word.run.bold) bold += length;
     if (word.run.italic) italic += length;
     if (word.run.mono) mono += length;
+    if (word.left < left) left = word.left;
+    if (word.right > right) right = word.right;
     if (word.order < order) order = word.order;
     if (word.size === size && length > (main?.text.length ?? 0)) main = word;
   }
-  const { left, right } = boundsOf(words);
+
   const { top, bottom, base } = main ?? { top: 0, bottom: 0, base: 0 };
-  const [first, second] = words;
+  const first = words[0];
+  const second = words[1];
   const raised = !!first && !!second && first.size < SCRIPT_SIZE * size && first.base < second.base - 0.15 * size;
   const most = STYLE_SHARE * all;
   return {
@@ -158,11 +168,11 @@ export interface Row extends Placed {
 }
 
 export function rowsOf(lines: readonly Line[]): Row[] {
-  const sorted = lines.toSorted((a, b) => a.base - b.base);
-  return splitWhere(sorted, (line, _, [first]) => !first || !onSameRow(first, line)).map((row) => {
+  const sorted = sortedBy([...lines], (a, b) => a.base - b.base);
+  return splitWhere(sorted, (line, _, row) => !onSameRow(row[0] ?? line, line)).map((row) => {
     const { left, top, right, bottom } = boundsOf(row);
     const base = row[row.length >> 1]?.base ?? bottom;
-    return { left, top, right, bottom, base, size: mainSize(row), lines: row.sort(byLeft) };
+    return { left, top, right, bottom, base, size: mainSize(row), lines: sortedBy(row, byLeft) };
   });
 }
 
@@ -171,7 +181,9 @@ export function textOfRow(row: Row): string {
 }
 
 /** Whether a line starts with a clause's number and a tab. After a mere space it may be an amount or an initial. */
-export function opensClause({ words: [number, word], size }: Line): boolean {
+export function opensClause({ words, size }: Line): boolean {
+  const number = words[0];
+  const word = words[1];
   return (
     !!number &&
     !!word &&

@@ -1,3 +1,4 @@
+import { sortedBy } from '../statistics.ts';
 import { hasLeader, hasRelation, isListMarker } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { clustersOf } from './clusters.ts';
@@ -77,7 +78,8 @@ function belongTogether(a: Line, b: Line, index: RectIndex<Line>): boolean {
 /** A formula's parts are read in the order of the source, which has a numerator before its denominator. */
 function merged(group: Line[]): Line {
   const [first] = group;
-  if (!first || first.mirrored || group.every((line) => onSameRow(first, line))) return mergeLines(group);
+  if (!first || group.length === 1 || first.mirrored || group.every((line) => onSameRow(first, line)))
+    return mergeLines(group);
   return lineOf(
     group.flatMap((line) => line.words).sort((a, b) => a.order - b.order),
     false,
@@ -86,7 +88,7 @@ function merged(group: Line[]): Line {
 
 /** For each line, the parts of a formula that the source gives between it and the rest of its row. */
 function formulaParts(lines: readonly Line[]): Map<Line, Line[]> {
-  const inOrder = lines.toSorted((a, b) => a.order - b.order);
+  const inOrder = lines.some((line) => hasRelation(line.text)) ? sortedBy([...lines], (a, b) => a.order - b.order) : [];
   const parts = new Map<Line, Line[]>();
   inOrder.forEach((line, at) => {
     const following = inOrder.slice(at + 1, at + 1 + MOST_PARTS);
@@ -129,7 +131,9 @@ export function mendLines(all: Line[], sheet: Sheet): Line[] {
       !isOtherColumn &&
       (next.tag?.role === 'Form' || line.text === '•' || !sheet.rules.divides(line, next)) &&
       belongTogether(line, next, index);
-    return [...(next && joinsNext ? [next] : []), ...(host ? [host] : []), ...(formulas.get(line) ?? [])];
+    const links = next && joinsNext ? [next] : [];
+    if (host) links.push(host);
+    return formulas.has(line) ? links.concat(formulas.get(line) ?? []) : links;
   };
   return clustersOf(lines, linksOf).map(merged);
 }

@@ -1,4 +1,4 @@
-import { median, quantile, shareOf } from '../statistics.ts';
+import { median, quantile, shareOf, sortedBy } from '../statistics.ts';
 import { endsSentence } from '../text/cues.ts';
 import { type Line } from './line.ts';
 import { firstLineOf, lastLineOf, type Passage } from './passage.ts';
@@ -31,9 +31,10 @@ const PARAGRAPH_GAP = 2;
 function cut(tiles: readonly Tile[], across: 'x' | 'y'): Tile[][] {
   const parts: Tile[][] = [];
   let reach = -Infinity;
-  for (const tile of tiles.toSorted(across === 'x' ? byLeft : byTop)) {
-    if ((across === 'x' ? tile.left : tile.top) >= reach - SLACK) parts.push([]);
-    parts.at(-1)?.push(tile);
+  let part: Tile[] | undefined;
+  for (const tile of sortedBy([...tiles], across === 'x' ? byLeft : byTop)) {
+    if ((across === 'x' ? tile.left : tile.top) >= reach - SLACK) parts.push((part = []));
+    part?.push(tile);
     reach = Math.max(reach, across === 'x' ? tile.right : tile.bottom);
   }
   return parts;
@@ -133,7 +134,7 @@ function startLevel(columns: readonly Tile[][]): boolean {
 /** Whether two bands, one above the other, are stretches of the same columns. */
 function shareColumns(upper: readonly Tile[], lower: readonly Tile[], source: Source): boolean {
   if (upper.length + lower.length > MOST_TILES || (upper.every(isOneLine) && upper.some(isField))) return false;
-  const columns = cut([...upper, ...lower], 'x');
+  const columns = cut(upper.concat(lower), 'x');
   if (columns.length < 2) return false;
   const [above, below] = [cut(upper, 'x'), cut(lower, 'x')];
   const [first = [], last = []] = [columns[0], columns.at(-1)];
@@ -228,7 +229,15 @@ export function inReadingOrder(passages: readonly Passage[], pictures: readonly 
   const coversText = (rect: Rect): boolean =>
     tiles.some((tile) => overlapX(tile, rect) > SLACK && overlapY(tile, rect) > SLACK && !isLabels(tile));
   const clear = pictures.filter((picture) => !coversText(picture));
-  const blanks = clear.map((picture): Tile => ({ ...boundsOf([picture]), passage: null, first: 0, last: 0 }));
+  const blanks = clear.map(({ left, top, right, bottom }): Tile => ({
+    left,
+    top,
+    right,
+    bottom,
+    passage: null,
+    first: 0,
+    last: 0,
+  }));
   // Labels that are strewn over the text would block every cut.
   const strewn = tiles.filter((tile) => isLabels(tile) && coversText(tile));
   const ordered = [...order([...tiles.filter((tile) => !strewn.includes(tile)), ...blanks], 0, { trusted, scanned })];

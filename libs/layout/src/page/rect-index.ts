@@ -7,25 +7,44 @@ const ITEMS_PER_CELL = 2;
 /** A cell's width over its height. */
 const FLATNESS = 6;
 
+/** An item with its first cell. All entries have one shape, whatever their items', which keeps the search fast. */
+interface Entry<T> extends Rect {
+  row: number;
+  column: number;
+  item: T;
+}
+
 /** Finds the rectangles that touch an area without looking at them all. Its cells are wide and flat, as text is. */
 export class RectIndex<T extends Rect> {
-  readonly #cells: (T[] | undefined)[];
+  readonly #cells: (Entry<T>[] | undefined)[] = [];
   readonly #bounds: Rect;
   readonly #columns: number;
   readonly #rows: number;
 
   constructor(items: readonly T[]) {
-    this.#bounds = boundsOf(items);
+    const bounds = (this.#bounds = boundsOf(items));
     const cells = items.length < FEW ? 1 : items.length / ITEMS_PER_CELL;
-    const rows = Math.sqrt((cells * FLATNESS * (heightOf(this.#bounds) + 1)) / (widthOf(this.#bounds) + 1)) || 1;
-    this.#rows = Math.max(1, Math.floor(Math.min(rows, cells)));
-    this.#columns = Math.max(1, Math.floor(cells / this.#rows));
-    this.#cells = Array<T[] | undefined>(this.#columns * this.#rows).fill(undefined);
+    const ideal = Math.sqrt((cells * FLATNESS * (heightOf(bounds) + 1)) / (widthOf(bounds) + 1)) || 1;
+    const rows = (this.#rows = Math.max(1, Math.floor(Math.min(ideal, cells))) | 0);
+    const columns = (this.#columns = Math.max(1, Math.floor(cells / rows)) | 0);
+    for (let at = 0; at < rows * columns; at++) this.#cells.push(undefined);
     for (const item of items) {
-      for (let row = this.#row(item.top), last = this.#row(item.bottom); row <= last; row++) {
-        for (let column = this.#column(item.left), end = this.#column(item.right); column <= end; column++) {
-          const cell = (this.#cells[row * this.#columns + column] ??= []);
-          if (cell.length < CELL_CAPACITY) cell.push(item);
+      const { left, top, right, bottom } = item;
+      const entry = {
+        left,
+        top,
+        right,
+        bottom,
+        row: rowAt(top, bounds, rows),
+        column: columnAt(left, bounds, columns),
+        item,
+      };
+      const lastColumn = columnAt(right, bounds, columns);
+      for (let row = entry.row, last = rowAt(bottom, bounds, rows); row <= last; row++) {
+        for (let column = entry.column; column <= lastColumn; column++) {
+          const cell = this.#cells[row * columns + column];
+          if (!cell) this.#cells[row * columns + column] = [entry];
+          else if (cell.length < CELL_CAPACITY) cell.push(entry);
         }
       }
     }
@@ -33,32 +52,31 @@ export class RectIndex<T extends Rect> {
 
   touching({ left, top, right, bottom }: Rect): T[] {
     const found: T[] = [];
-    const firstRow = this.#row(top);
-    const firstColumn = this.#column(left);
-    for (let row = firstRow, last = this.#row(bottom); row <= last; row++) {
-      for (let column = firstColumn, end = this.#column(right); column <= end; column++) {
-        const cell = this.#cells[row * this.#columns + column];
+    const bounds = this.#bounds;
+    const columns = this.#columns;
+    const firstRow = rowAt(top, bounds, this.#rows);
+    const lastRow = rowAt(bottom, bounds, this.#rows);
+    const firstColumn = columnAt(left, bounds, columns);
+    const lastColumn = columnAt(right, bounds, columns);
+    for (let row = firstRow; row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        const cell = this.#cells[row * columns + column];
         if (!cell) continue;
-        for (const item of cell) {
-          if (item.left > right || item.right < left || item.top > bottom || item.bottom < top) continue;
-          const metBefore =
-            (row > firstRow && this.#row(item.top) < row) || (column > firstColumn && this.#column(item.left) < column);
-          if (!metBefore) found.push(item);
+        for (const entry of cell) {
+          if (entry.top > bottom || entry.bottom < top || entry.left > right || entry.right < left) continue;
+          const metBefore = (row > firstRow && entry.row < row) || (column > firstColumn && entry.column < column);
+          if (!metBefore) found.push(entry.item);
         }
       }
     }
     return found;
   }
-
-  #row(y: number): number {
-    return slot((y - this.#bounds.top) / heightOf(this.#bounds), this.#rows);
-  }
-
-  #column(x: number): number {
-    return slot((x - this.#bounds.left) / widthOf(this.#bounds), this.#columns);
-  }
 }
 
+const rowAt = (y: number, { top, bottom }: Rect, rows: number): number => slot((y - top) / (bottom - top), rows);
+const columnAt = (x: number, { left, right }: Rect, columns: number): number =>
+  slot((x - left) / (right - left), columns);
+
 function slot(share: number, count: number): number {
-  return share > 0 ? Math.min(count - 1, Math.floor(share * count)) : 0;
+  return share > 0 ? (share < 1 ? (share * count) | 0 : count - 1) : 0;
 }

@@ -22,11 +22,11 @@ export function boundsOf(rects: readonly Rect[]): Rect {
   let top = Infinity;
   let right = -Infinity;
   let bottom = -Infinity;
-  for (const rect of rects) {
-    if (rect.left < left) left = rect.left;
-    if (rect.top < top) top = rect.top;
-    if (rect.right > right) right = rect.right;
-    if (rect.bottom > bottom) bottom = rect.bottom;
+  for (const { left: x0, top: y0, right: x1, bottom: y1 } of rects) {
+    if (x0 < left) left = x0;
+    if (y0 < top) top = y0;
+    if (x1 > right) right = x1;
+    if (y1 > bottom) bottom = y1;
   }
   return { left, top, right, bottom };
 }

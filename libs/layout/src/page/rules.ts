@@ -58,16 +58,20 @@ export class Rules {
   divides(a: Rect, b: Rect): boolean {
     if (this.vertical.length === 0) return false;
     const y = centreY(a);
-    const gap = { left: Math.min(a.right, b.right), top: y, right: Math.max(a.left, b.left), bottom: y };
-    return (
-      widthOf(gap) > 0 && this.verticalIn(gap).some((rule) => centreX(rule) > gap.left && centreX(rule) < gap.right)
-    );
+    const left = Math.min(a.right, b.right);
+    const right = Math.max(a.left, b.left);
+    if (right <= left) return false;
+    for (const rule of this.#vertical.touching({ left, top: y, right, bottom: y })) {
+      if (centreX(rule) > left && centreX(rule) < right) return true;
+    }
+    return false;
   }
 
   /** The rules below one text and above the next. An underline touches its text, and is not among them. */
   between(upper: Rect, lower: Rect): Rect[] {
     if (this.horizontal.length === 0) return [];
-    const { left, right } = boundsOf([upper, lower]);
+    const left = Math.min(upper.left, lower.left);
+    const right = Math.max(upper.right, lower.right);
     return this.horizontalIn({ left, top: upper.bottom, right, bottom: lower.top + 0.2 * heightOf(lower) }).filter(
       (rule) => centreY(rule) >= upper.bottom && overlapX(rule, lower) > 0,
     );

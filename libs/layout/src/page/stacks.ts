@@ -1,7 +1,15 @@
 import { startsLowerCase } from '../text/cues.ts';
 import { type Line, onSameRow } from './line.ts';
 import { RectIndex } from './rect-index.ts';
-import { overlapX, widthOf } from './rect.ts';
+import { type Rect, widthOf } from './rect.ts';
+
+/** A line with its neighbours in a stack. */
+interface Link extends Rect {
+  line: Line;
+  below: Link | undefined;
+  above: Link | undefined;
+  hasOneAbove: boolean;
+}
 
 /** Lines further apart than this are never in one stack. */
 const WIDEST_GAP = 2.2;
@@ -13,52 +21,64 @@ const NARROWEST_COLUMN = 8;
 const UNEVEN_ENDS = 4;
 
 /** Whether the lower line also runs under a neighbouring column that ends a little higher, as a wide footnote does. */
-function spansColumns(line: Line, lower: Line, index: RectIndex<Line>): boolean {
+function spansColumns(line: Line, lower: Line, index: RectIndex<Link>): boolean {
   const narrowest = NARROWEST_COLUMN * line.size;
   if (lower.left > line.left - narrowest || startsLowerCase(lower.text)) return false;
-  const beside = { left: lower.left, right: line.left, top: line.top - UNEVEN_ENDS * line.size, bottom: line.bottom };
+  const beside = { left: lower.left, top: line.top - UNEVEN_ENDS * line.size, right: line.left, bottom: line.bottom };
   return index.touching(beside).some((other) => other.right < line.left && widthOf(other) > narrowest);
+}
+
+/** Notes which line stands next under a link, and offers the link to those lines as the one above. */
+function linkDown(link: Link, index: RectIndex<Link>): void {
+  const { left, right, bottom, base, size, mono, text } = link.line;
+  const reach = mono ? CODE_INDENT * size : 0;
+  const under: Link[] = [];
+  let nearest: Link | undefined;
+  for (const other of index.touching({
+    left: left - reach,
+    top: bottom,
+    right: right + reach,
+    bottom: bottom + WIDEST_GAP * size,
+  })) {
+    const { line } = other;
+    const least = line.mono && Math.min(line.text.length, text.length) < 6 ? -reach : 0;
+    if (!(line.base > base + 0.4 * size && Math.min(right, line.right) - Math.max(left, line.left) > least)) continue;
+    under.push(other);
+    if (!nearest || line.base < nearest.line.base) nearest = other;
+  }
+  if (!nearest) return;
+  link.below = nearest;
+  for (const other of under) {
+    if (other !== nearest) {
+      if (!onSameRow(other.line, nearest.line)) continue;
+      link.below = undefined;
+    }
+    if (!other.above || base > other.above.line.base + 0.5 * size) {
+      other.above = link;
+      other.hasOneAbove = true;
+    } else if (base > other.above.line.base - 0.5 * size) other.hasOneAbove = false;
+  }
 }
 
 /** Chains of lines that each stand directly under the one before, with no other line beside either in between. */
 export function stacksOf(lines: readonly Line[]): Line[][] {
-  const index = new RectIndex(lines);
-  const below = new Map<Line, Line>();
-  const above = new Map<Line, { line: Line; alone: boolean }>();
-  for (const line of lines) {
-    const { left, right, bottom, base, size } = line;
-    let nearest: Line | undefined;
-    const reach = line.mono ? CODE_INDENT * size : 0;
-    const under = index
-      .touching({ left: left - reach, top: bottom, right: right + reach, bottom: bottom + WIDEST_GAP * size })
-      .filter(
-        (other) =>
-          other.base > base + 0.4 * size &&
-          overlapX(line, other) > (other.mono && Math.min(other.text.length, line.text.length) < 6 ? -reach : 0),
-      );
-    for (const other of under) if (other.base < (nearest?.base ?? Infinity)) nearest = other;
-    if (!nearest) continue;
-    const first = nearest;
-    const row = under.length === 1 ? under : under.filter((other) => other === first || onSameRow(other, first));
-    if (row.length === 1) below.set(line, nearest);
-    for (const other of row) {
-      const known = above.get(other);
-      if (!known || base > known.line.base + 0.5 * size) above.set(other, { line, alone: true });
-      else if (base > known.line.base - 0.5 * size) known.alone = false;
-    }
+  const links = lines.map((line): Link => {
+    const { left, top, right, bottom } = line;
+    return { left, top, right, bottom, line, below: undefined, above: undefined, hasOneAbove: false };
+  });
+  const index = new RectIndex(links);
+  for (const link of links) linkDown(link, index);
+  for (const link of links) {
+    const { below } = link;
+    if (below && !(below.above === link && below.hasOneAbove && !spansColumns(link.line, below.line, index)))
+      link.below = undefined;
   }
-
-  const next = new Map<Line, Line>();
-  for (const [line, lower] of below) {
-    const nearest = above.get(lower);
-    if (nearest?.line === line && nearest.alone && !spansColumns(line, lower, index)) next.set(line, lower);
+  const stacks: Line[][] = [];
+  for (const head of links) {
+    if (head.above?.below === head) continue;
+    const stack = [head.line];
+    for (let link = head.below; link; link = link.below) stack.push(link.line);
+    stacks.push(stack);
   }
-  const followers = new Set(next.values());
-  return lines
-    .filter((line) => !followers.has(line))
-    .map((head) => {
-      const stack = [head];
-      for (let line = next.get(head); line; line = next.get(line)) stack.push(line);
-      return stack;
-    });
+  return stacks;
 }

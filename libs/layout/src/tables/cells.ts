@@ -70,9 +70,10 @@ function reachOf(header: Line, free: Span, columns: readonly Column[], table: Re
 /** Accounts give currency signs, closing brackets and per cent signs cells of their own, to line the figures up. So do lists their bullets. */
 function withSignsJoined(lines: readonly Line[]): Line[] {
   const belongs = (line: Line, previous: Line): boolean =>
-    (afterBullet(`${previous.text} x`) === 'x' &&
-      /\p{L}{3}/u.test(line.text) &&
-      line.left - previous.right < 1.5 * line.size) ||
+    (previous.text.length === 1 &&
+      line.left - previous.right < 1.5 * line.size &&
+      afterBullet(`${previous.text} x`) === 'x' &&
+      /\p{L}{3}/u.test(line.text)) ||
     (/^[$£€¥]$/.test(previous.text) && (isAmount(line.text) || /^[—–-]$/.test(line.text))) ||
     (/^(?:\)%?|%\)?)$/.test(line.text) && isAmount(previous.text) && line.left - previous.right < line.size);
   return splitWhere(lines, (line, previous) => !belongs(line, previous)).map(mergeLines);

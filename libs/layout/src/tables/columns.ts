@@ -13,8 +13,12 @@ const MOST_COLUMNS = 200;
 
 /** The first and last column that a stretch of the page overlaps, or twice the nearest. */
 export function spanOf(rect: Column, columns: readonly Column[]): [number, number] {
-  const first = columns.findIndex((column) => column.right > rect.left);
-  const last = columns.findLastIndex((column) => column.left < rect.right);
+  const { left, right } = rect;
+  let first = 0;
+  while (first < columns.length && !((columns[first]?.right ?? 0) > left)) first++;
+  if (first === columns.length) first = -1;
+  let last = columns.length - 1;
+  while (last >= 0 && !((columns[last]?.left ?? 0) < right)) last--;
   if (first < 0 || last < 0) return first < 0 ? [last, last] : [first, first];
   if (first <= last) return [first, last];
   const nearer = rect.left - (columns[last]?.right ?? 0) < (columns[first]?.left ?? 0) - rect.right ? last : first;

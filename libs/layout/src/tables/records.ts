@@ -146,10 +146,12 @@ function rowPitchOf(bands: readonly Tier[][]): number {
 
 /** Gathers a table's baselines into its rows, by its rules where it has one for each row, else by spacing and wording. */
 export function recordsOf(rows: readonly Row[], columns: readonly Column[], { rules }: Sheet): Line[][] {
-  const tiers = rows.map((row): Tier => ({
-    ...row,
-    cells: new Map(row.lines.map((line) => [spanOf(line, columns)[0], line])),
-  }));
+  const tiers = rows.map((row): Tier => {
+    const { left, top, right, bottom, base, size, lines } = row;
+    const cells = new Map<number, Line>();
+    for (const line of lines) cells.set(spanOf(line, columns)[0], line);
+    return { left, top, right, bottom, base, size, lines, cells };
+  });
   const table = boundsOf(rows);
   const bands = splitWhere(tiers, (tier, previous, band) => {
     // The text of a cell that spans rows may stand level with the rule between them.

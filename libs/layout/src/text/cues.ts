@@ -39,10 +39,10 @@ export function isCommonSectionName(text: string): boolean {
 /** Whether the text ends as a sentence does, allowing for closing quotes and a note's mark. */
 export function endsSentence(text: string): boolean {
   const last = text.at(-1) ?? '';
-  if (last >= 'a' && last <= 'z') return false;
+  if ((last >= 'a' && last <= 'z') || (last >= 'A' && last <= 'Z') || last === '-') return false;
   const tail = text.slice(-16);
   if (/\b(?:e\.g|i\.e|cf|vs|Figs?|Dr|Mrs?|Ms|Prof|No|pp?)\.$/.test(tail)) return false;
-  return /[.!?:。！？؟]["'”’»)\]]*$|\p{L}[.!?]["”’)]?[\d⁰¹²³⁴-⁹*†,–]{1,6}$/u.test(tail);
+  return last === '.' || /[.!?:。！？؟]["'”’»)\]]*$|\p{L}[.!?]["”’)]?[\d⁰¹²³⁴-⁹*†,–]{1,6}$/u.test(tail);
 }
 
 /** Whether text ends on a word that no sentence, heading or label could end on. */
@@ -51,7 +51,9 @@ export function dangles(text: string): boolean {
 }
 
 export function startsLowerCase(text: string): boolean {
-  return /^[("“‘]?\p{Ll}/u.test(text);
+  const first = text.charAt(0);
+  if (first >= 'a' && first <= 'z') return true;
+  return !(first >= '0' && first <= 'Z') && /^[("“‘]?\p{Ll}/u.test(text);
 }
 
 export function isCapitals(text: string): boolean {

@@ -1,7 +1,12 @@
 import { isEnglishWord } from './dictionary.ts';
 
 /** The lower-case words of a text, with hyphenated pairs as `left-right`. */
-export type Vocabulary = ReadonlySet<string>;
+export type Vocabulary = Pick<ReadonlySet<string>, 'has'>;
+
+const COMPOUND = /[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*/gu;
+/** Several times as fast, and enough for text with nothing beyond ASCII but punctuation. */
+const ASCII_COMPOUND = /[a-z]+(?:-[a-z]+)*/g;
+const BEYOND_ASCII = /[^\0-\x7f\u2000-\u206f]/;
 
 const LONGEST_WORD = 48;
 const LAST_WORD = /[\p{L}\p{M}]+$/u;
@@ -16,10 +21,10 @@ const PREFIX =
 const SUFFIX =
   /^(?:able|ably|ages?|als?|ants?|ate[sd]?|ers?|ess|est|forms?|ings?|ions?|ish|isms?|less|ment|ness|ose|ous|ship)$/;
 
-export function vocabularyOf(texts: Iterable<string>): Vocabulary {
+export function vocabularyOf(texts: Iterable<string>): ReadonlySet<string> {
   const words = new Set<string>();
   for (const text of texts) {
-    for (const compound of text.toLowerCase().match(/[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*/gu) ?? []) {
+    for (const compound of text.toLowerCase().match(BEYOND_ASCII.test(text) ? COMPOUND : ASCII_COMPOUND) ?? []) {
       if (!compound.includes('-')) words.add(compound);
       else compound.split('-').forEach((part, at, parts) => at > 0 && words.add(`${parts[at - 1]}-${part}`));
     }
@@ -49,7 +54,8 @@ export function isRealHyphen(before: string, after: string, vocabulary?: Vocabul
 }
 
 export function endsInHyphen(text: string): boolean {
-  return /\S[-\u00ad\u2010]$|\p{L}¬$/u.test(text.slice(-3));
+  const last = text.charAt(text.length - 1);
+  return (last === '-' || last > '~') && /\S[-\u00ad\u2010]$|\p{L}¬$/u.test(text.slice(-3));
 }
 
 /** How a line is joined to the next: characters to cut from its end, and what goes between. */

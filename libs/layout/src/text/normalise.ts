@@ -2,6 +2,8 @@
 const PLAIN = /^[ -_a-}°±µ·À-ɏ–—‘’“”•…−]*$/;
 const PRESENTATION_FORMS = /[\ufb00-\ufdff\ufe70-\ufefc]+/g;
 const INVISIBLE = /[\0-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff\ufffe\uffff]/g;
+/** Anything that the patterns here would change. */
+const NEEDS_REPAIR = /[\0-\x1f`\x7f-\xa0¨¯´¸ˆ-˝\u200b-\u200f\u202a-\u202e\ufb00-\uffff]|[^\S ]| {2}/;
 const COMBINING: Record<string, string> = {
   '`': '\u0300',
   '´': '\u0301',
@@ -31,9 +33,14 @@ export function withAccent(letter: string, accent: string): string | null {
   return letter !== '' && whole.length === 1 ? whole : null;
 }
 
+export function isPlain(text: string): boolean {
+  return PLAIN.test(text);
+}
+
 /** Text as one would type it: ligatures spelt out, accents on their letters, and nothing invisible. */
 export function normalise(text: string): string {
-  if (PLAIN.test(text)) return text;
+  if (isPlain(text)) return text;
+  if (!NEEDS_REPAIR.test(text)) return text.normalize('NFC').trim();
   return text
     .replace(INVISIBLE, '')
     .replace(/\s+/g, ' ')
