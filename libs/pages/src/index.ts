@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
+import { codeOf, PagelakeError } from '@pagelake/errors';
 import type { Job, PageExtracted } from '@pagelake/events';
 import type { Store } from '@pagelake/storage';
 
@@ -56,11 +57,16 @@ export class PageSets {
     return all.length === all[0]?.page_count ? all : undefined;
   }
 
-  /** What is stored of the last pass before this one. */
+  /** What is stored of the last pass before this one. If any of it is damaged there is nothing, and all is read again. */
   async before(job: Job): Promise<PageExtracted[]> {
     const earlier = (await this.#segments(job.file_id)).filter(({ generation }) => generation < job.generation);
     const last = Math.max(...earlier.map(({ generation }) => generation));
-    return merge((await this.#read(earlier.filter(({ generation }) => generation === last))) ?? []);
+    try {
+      return merge((await this.#read(earlier.filter(({ generation }) => generation === last))) ?? []);
+    } catch (error) {
+      if (codeOf(error) !== 'pages_damaged') throw error;
+      return [];
+    }
   }
 
   async #write(job: Job, pages: PageExtracted[]): Promise<string[]> {
@@ -95,7 +101,7 @@ export class PageSets {
     for (const { key } of segments) {
       const bytes = await this.#state.get(key);
       if (!bytes) return undefined;
-      const { job, pages } = JSON.parse(zstdDecompressSync(bytes).toString()) as SegmentFile;
+      const { job, pages } = decode(bytes, this.#state.uri(key));
       parts.push(pages.map((page) => ({ ...page, job })));
     }
     return parts.flat();
@@ -103,6 +109,15 @@ export class PageSets {
 }
 
 const folderOf = (fileId: string): string => `${FOLDER}${fileId.slice(0, 2)}/${fileId}/`;
+
+function decode(bytes: Buffer, uri: string): SegmentFile {
+  try {
+    return JSON.parse(zstdDecompressSync(bytes).toString()) as SegmentFile;
+  } catch (cause) {
+    const message = `The pages kept in ${uri} are damaged. The next run reads the file again.`;
+    throw new PagelakeError('input', 'pages_damaged', message, { cause });
+  }
+}
 
 /** One result a page, in order: the best status, and of those the latest. The latest page tells how many there are. */
 function merge(pages: PageExtracted[]): PageExtracted[] {

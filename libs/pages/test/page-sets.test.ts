@@ -52,3 +52,17 @@ it('keeps a long file in several segments, and only one copy of a page that came
   expect(texts(await sets.add(job, pages.slice(0, 2)))).toEqual(texts(pages));
   expect((await stored()).sort()).toEqual([1, SEGMENT_PAGES, SEGMENT_PAGES]);
 });
+
+it('names a damaged segment, and lets the next pass start afresh', async () => {
+  const { state } = stageResources();
+  const sets = new PageSets(state);
+  await sets.add(job, [aPage(job, 1, 2)]);
+  const [{ key }] = await Array.fromAsync(state.list(''));
+  await state.put(key, Buffer.from('rubbish'));
+  await expect(sets.add(job, [aPage(job, 2, 2)])).rejects.toThrow(`${state.uri(key)} are damaged`);
+
+  const later = aJob({ generation: 2000 });
+  expect(await sets.before(later)).toEqual([]);
+  expect(await sets.add(later, [aPage(later, 1, 2), aPage(later, 2, 2)])).toHaveLength(2);
+  expect(await state.get(key)).toBeNull();
+});
