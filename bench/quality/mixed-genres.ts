@@ -17,6 +17,7 @@ import {
   turned,
   wide,
 } from './parts.ts';
+import { PAPER } from './plain-genres.ts';
 import type { Writer } from './prose.ts';
 import type { Item, Source } from './source.ts';
 
@@ -30,17 +31,7 @@ export const MIXED_GENRES: Record<string, (w: Writer) => Omit<Source, 'genre'>> 
     footer: 'Specimen Academic Publishers',
     stamp: 'Licensed to the Example Town Library for private study',
     notice: 'Downloaded from journals.example.org on 3 May 2024',
-    design: {
-      columns: 2,
-      font: 'serif',
-      size: 10,
-      leading: 1.2,
-      justified: true,
-      indented: true,
-      marginMm: 22,
-      numberAt: 'top',
-      folios: { first: 1041, roman: false },
-    },
+    design: { ...PAPER, folios: { first: 1041, roman: false } },
     items: [
       [wide(named('Abstract')), text(w, 1).map(wide)],
       [heading(w, 1, '1'), longText(w, 2), noted(w), heading(w, 1, '2'), longText(w, 2)],

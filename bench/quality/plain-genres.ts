@@ -1,6 +1,17 @@
 import { accounts, figure, glossary, heading, list, noted, results, text } from './parts.ts';
 import type { Writer } from './prose.ts';
-import type { Item, Source } from './source.ts';
+import type { Design, Item, Source } from './source.ts';
+
+export const PAPER: Design = {
+  columns: 2,
+  font: 'serif',
+  size: 10,
+  leading: 1.2,
+  justified: true,
+  indented: true,
+  marginMm: 22,
+  numberAt: 'top',
+};
 
 /** One flow of text under one running header. */
 export const PLAIN_GENRES: Record<string, (w: Writer) => Omit<Source, 'genre'>> = {
@@ -8,16 +19,7 @@ export const PLAIN_GENRES: Record<string, (w: Writer) => Omit<Source, 'genre'>> 
     title: w.phrase(true),
     header: 'Journal of Imaginary Waterworks',
     footer: 'Sample Society Proceedings Series',
-    design: {
-      columns: 2,
-      font: 'serif',
-      size: 10,
-      leading: 1.2,
-      justified: true,
-      indented: true,
-      marginMm: 22,
-      numberAt: 'top',
-    },
+    design: PAPER,
     items: [
       [{ kind: 'heading', level: 1, text: 'Abstract' } satisfies Item, text(w, 1)],
       [heading(w, 1, '1'), text(w, 2), noted(w), text(w, 1)],

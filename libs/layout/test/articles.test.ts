@@ -45,6 +45,11 @@ describe('running heads', () => {
     expect(values(...pages).map((value) => value.split(' ')[0])).toEqual(['PageA', 'PageB', 'PageC', 'PageD']);
   });
 
+  it('may differ on every page, if they interrupt sentences', () => {
+    const pages = ['First', 'Second', 'Third'].map((name) => body(name.toLowerCase()).line(`${name} Head`, 72, 50));
+    expect(values(...pages).join()).not.toContain('Head');
+  });
+
   it('are known on one page by their italics and their rule', () => {
     const page = body('Body', 125).line('1.3. THE SLUICE', 72, 98, { italic: true }).rule(72, 103, 540);
     expect(values(page)).toEqual([prose('Body', 12)]);
@@ -70,6 +75,18 @@ describe('the body of an article', () => {
     page.paragraph(prose('Three'), 72, end + 30, 225);
     page.paragraph(prose('Four'), 315, end + 30, 225);
     expect(firstWords(page.blocks())).toEqual(['One', 'Two', 'Repairs', 'Three', 'Four']);
+  });
+
+  it('keeps the first lines of its columns apart under a title that spans them', () => {
+    const page = new Typesetter().line('Ten Winters of Pumping Behind the Wall', 72, 140, TITLE);
+    page.paragraph(prose('One'), 72, 156, 225);
+    page.line('It ended there.', 315, 156);
+    expect(
+      page
+        .blocks()
+        .map(({ text }) => text)
+        .slice(1),
+    ).toEqual([prose('One'), 'It ended there.']);
   });
 
   it('puts lettered headings under Roman ones', () => {

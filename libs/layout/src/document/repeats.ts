@@ -1,6 +1,6 @@
 import type { Block, BlockKind, Page } from '../model.ts';
 import { countOf } from '../statistics.ts';
-import { endsSentence } from '../text/cues.ts';
+import { endsSentence, startsLowerCase } from '../text/cues.ts';
 import { pageNumberIn } from '../text/folios.ts';
 import { has, isRunningMatter, linesOf } from '../traits.ts';
 import { atSameHeight, type EdgeBlock, edgeBlocksOf, keyOf } from './edges.ts';
@@ -97,10 +97,15 @@ function fillsSlot(candidate: EdgeBlock, nearby: readonly Neighbour[]): boolean 
     Math.abs((other.block.size ?? 0) / (block.size ?? 0) - 1) < (has(block, 'scanned') ? 0.15 : 0.02);
   const others = nearby.flatMap(({ edges }) => edges.find(isLike) ?? []);
   if (key === '#' || others.length < Math.max(isRunningMatter(block) ? 1 : 2, nearby.length / 3)) return false;
-  // Lines that differ on every page may be the pages' titles, unless they repeat headings.
+  // Lines that differ on every page may be the pages' titles, unless they repeat headings or interrupt a sentence.
   const repeatsHeading = ({ block: { text } }: EdgeBlock): boolean =>
     nearby.some(({ page }) => page.blocks.some((other) => other.kind === 'heading' && other.text === text));
+  const interrupts = ({ page, edges }: Neighbour): boolean =>
+    candidate.edge === 'header' &&
+    edges.some(isLike) &&
+    startsLowerCase(page.blocks.find((other) => !isRunningMatter(other))?.text ?? '');
   const isProven =
+    nearby.some(interrupts) ||
     new Set(others.map((other) => other.key)).size < others.length ||
     others.some((other) => isSure(other.block) || repeatsHeading(other));
   return isProven && countOf(nearby, (other) => reachesInto(other, candidate)) < others.length;

@@ -22,6 +22,7 @@ export interface Setting {
 }
 
 const LONGEST = 220;
+const MATH_LETTERS = /[\u{1d400}-\u{1d7ff}]/gu;
 /** A heading with nothing after it must be this low on the page, stranded from its text by the page break. */
 const PAGE_FOOT = 0.8;
 /** Type this much larger than the body's is a heading's whatever its weight, and a title's whatever its wording. */
@@ -34,7 +35,7 @@ const depthOf = (text: string): number => numberingDepth(text) ?? (/^(?:[IVX]+|[
 
 /** Whether the words could be a title at all, rather than a clause, a quotation, a formula or an address. */
 function readsAsTitle(text: string): boolean {
-  if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text)) return false;
+  if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text.replace(MATH_LETTERS, ' '))) return false;
   if (/^(?:index terms|key ?words?) ?[—–:-] ?\S/i.test(text)) return false;
   if (
     /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: on next page)?\)?$/i.test(text) ||

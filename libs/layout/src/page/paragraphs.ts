@@ -50,7 +50,9 @@ function shiftsEdge(line: Line, paragraph: readonly Line[], next: Line | undefin
   const fromAbove = (line.left - previous.left) / line.size;
   const fromBelow = next ? (line.left - next.left) / line.size : null;
   if (fromAbove < -INDENT)
-    return isSecond ? hanging && hasMarker(previous) : fromAbove > -WRAP || endsSentence(previous.text);
+    return isSecond
+      ? hanging && (hasMarker(previous) || endsSentence(previous.text))
+      : fromAbove > -WRAP || endsSentence(previous.text);
   if (fromAbove > INDENT) {
     if (isSecond && (hanging || hasMarker(previous))) return false;
     return endsSentence(previous.text) || (!isSecond && fromAbove < WRAP && (fromBelow ?? Infinity) > INDENT);

@@ -41,12 +41,13 @@ const FEWEST_BODY_ROWS = 8;
 const NOTE = /^(?:[*∗†‡§¶]|\d{1,2}\.? ?\p{Lu}\p{Ll}*\b.*\.$)/u;
 
 const isPageNumber = (line: Line): boolean => pageNumberIn(line.text) !== null;
+const isNote = (line: Line): boolean => line.raised || NOTE.test(line.text);
 const isSmall = (line: Line, { sizeStep, body }: Sheet): boolean => line.size * Math.min(sizeStep, 1.1) < body.size;
 
 /** "Page 3" within a longer line, unless that is a sentence or a phrase in the body's type. */
 function namesPage(line: Line, sheet: Sheet): boolean {
   if (line.text.length > 100 || endsSentence(line.text) || namedPageNumberIn(line.text) === null) return false;
-  return isSmall(line, sheet) || /\d (?:of|\/) \d|[|·•–—-] Page \d+$/.test(line.text);
+  return isSmall(line, sheet) || /\d (?:of|\/) \d|[,|·•–—-] [Pp]age \d+$/.test(line.text);
 }
 
 /** A number alone or at a row's end, unless it numbers a heading or ends a column of figures. */
@@ -74,7 +75,7 @@ function isContent({ lines, edge, rows, depth }: Band, sheet: Sheet): boolean {
   const largest = (inMargin ? 1.35 : Math.max(1.12, sheet.sizeStep)) * sheet.body.size;
   if (lines.some((line) => line.size > largest && !(inMargin && isPageNumber(line)))) return true;
   const opening = rows.at(-1)?.lines[0];
-  if (edge === 'footer' && opening && (opening.raised || NOTE.test(opening.text))) return true;
+  if (edge === 'footer' && opening && isNote(opening)) return true;
   if (rows.length > 2 && lines.every((line) => line.size >= sheet.body.size && line.text.length > 40)) return true;
   return lines.some((line) => opensCaption(line.text) || hasLeader(line.text));
 }
@@ -176,7 +177,7 @@ function isRunningTitle(band: Band, sheet: Sheet): boolean {
 
 /** Whether small print in the margin may be running matter, should a page number turn up further in. */
 function mayLieOutside({ lines, depth }: Band, sheet: Sheet): boolean {
-  return depth < DEPTH.outer && lines.every((line) => line.size <= sheet.sizeStep * sheet.body.size);
+  return depth < DEPTH.outer && lines.every((line) => line.size <= sheet.sizeStep * sheet.body.size && !isNote(line));
 }
 
 function passagesAt(edge: Edge, rows: Row[], sheet: Sheet): Passage[] {
