@@ -107,6 +107,12 @@ describe('the body of an article', () => {
     expect(kindsAndTexts(page.blocks())[0]).toEqual(['caption', 'Table 3 Depths by Site']);
   });
 
+  it('has a caption in the small print under a picture', () => {
+    const page = body('Body', 330).line('The sluice after the storm', 72, 302, { size: 8 });
+    page.geometry.figures.push([72, 130, 300, 290]);
+    expect(kindsAndTexts(page.blocks())[0]).toEqual(['caption', 'The sluice after the storm']);
+  });
+
   it('keeps a power apart from its figure', () => {
     const page = new Typesetter().line('It holds 10', 72, 200);
     page.line('3', page.geometry.runs.at(-1)!.box[2], 196, { size: 7 });

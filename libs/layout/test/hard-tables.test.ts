@@ -75,6 +75,20 @@ describe('tables', () => {
     expect(tablesOn(page)).toEqual([[...ACCOUNTS, total]]);
   });
 
+  it('end where a bold header names other columns', () => {
+    const page = new Typesetter().table(ACCOUNTS, [72, 250, 330, 400], 200);
+    page.line('Pump', 72, 266, { bold: true }).flushRight('Hours', 290, 266, { bold: true });
+    page.table(
+      [
+        ['North', '410'],
+        ['South', '95'],
+      ],
+      [72, 290],
+      280,
+    );
+    expect(tablesOn(page).map((table) => table[0])).toEqual([ACCOUNTS[0], ['Pump', 'Hours']]);
+  });
+
   it('lose the specks that OCR reads between cells', () => {
     const page = new Typesetter().table(ACCOUNTS.slice(0, 3), [72, 138, 190, 240], 200);
     page

@@ -11,6 +11,8 @@ const MOST_PARTS = 16;
 const HEAD = 0.12;
 /** A line below this was probably cut off by the end of the page. */
 const FOOT = 0.8;
+/** The lines of one paragraph are closer than this share of the page's height. */
+const NEXT_LINE = 0.006;
 
 /** Whether a block may stand between the halves of the paragraph that ends with `last`: a float, a note, a label. */
 export function isAside(block: Block, last: Block | undefined): boolean {
@@ -98,7 +100,11 @@ function mayResume(last: Block, next: Block, afterAside: boolean): boolean {
   const [left, , right, bottom] = last.box;
   if (next.box[1] < bottom && (next.box[0] >= right - 0.01 || next.box[2] <= left + 0.01)) return true;
   if (endsSentence(last.text)) return false;
-  if (!startsLowerCase(next.text)) return linesOf(last) > 1 && breaksOff(last.text) && !has(next, 'centred');
+  // Text that has flowed past a picture widens again.
+  const widens =
+    Math.abs(next.box[1] - bottom) < NEXT_LINE && next.box[2] - next.box[0] > 1.2 * (right - left) && has(last, 'open');
+  if (!startsLowerCase(next.text))
+    return linesOf(last) > 1 && (widens || breaksOff(last.text)) && !has(next, 'centred');
   return afterAside || has(last, 'open') || (last.kind === 'list_item' && breaksOff(last.text));
 }
 

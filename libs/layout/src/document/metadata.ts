@@ -77,6 +77,7 @@ function findAuthors(front: readonly SectionText[], titleAt: number, info?: Docu
       names.some((name) => own?.includes(name));
     const isPlace =
       at > 0 &&
+      !/^by /i.test(value) &&
       isAffiliation(byline[at - 1]?.value ?? '') &&
       !byline[at - 1]?.value.includes('@') &&
       !isAffiliation(byline[at + 1]?.value ?? '');

@@ -1,11 +1,13 @@
 import type { BlockKind } from '../model.ts';
 import { splitWhere } from '../statistics.ts';
-import { afterBullet, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
+import { afterBullet, countWords, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
 import type { Flag } from '../traits.ts';
+import { picturesOf } from './figure-labels.ts';
 import { findFootnotes } from './footnotes.ts';
 import { isHeading, type Setting } from './headings.ts';
 import { opensClause } from './line.ts';
 import { firstLineOf, lastLineOf, type Passage, spaceBetween } from './passage.ts';
+import { overlapX, widthOf } from './rect.ts';
 import { isCode, type Sheet } from './sheet.ts';
 import { withTitlesWhole } from './titles.ts';
 
@@ -19,12 +21,29 @@ function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boo
   return !!text?.flags.includes('open') && /\b(?:in|see|and|of|from)$/.test(lastLineOf(text));
 }
 
+/** A few lines of small print just under a picture, and no wider, are its caption even without a label. */
+function isUnderPicture({ passage, text }: Setting, sheet: Sheet): boolean {
+  const { size, top, lines } = passage;
+  if (
+    size * sheet.sizeStep > sheet.body.size ||
+    lines.length > 5 ||
+    countWords(text) < 4 ||
+    /^(?:sources?|notes?)\b|^\W/i.test(text)
+  )
+    return false;
+  return picturesOf(sheet).some(
+    (picture) =>
+      Math.abs(top - picture.bottom - size / 2) < size && overlapX(picture, passage) > 0.9 * widthOf(passage),
+  );
+}
+
 function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {
   const { passage, text } = setting;
   const role = passage.lines[0]?.tag?.role;
   if (passage.flags.includes('contents')) return ['list_item'];
   if (hasLeader(text)) return ['list_item', 'contents'];
   if (role === 'Caption' || (opensCaption(text) && !endsEarlierSentence(passage, earlier))) return ['caption'];
+  if (isUnderPicture(setting, sheet)) return ['caption'];
   if (role === 'Note' || isNote) return ['footnote'];
   if (passage.lines.length > 1 && passage.lines.every((line) => isCode(line, sheet))) return ['paragraph', 'code'];
   if (isHeading(setting, sheet)) return ['heading'];

@@ -41,7 +41,7 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
     const isMarked = MARK.test(firstLineOf(passage)) && (ruled || !inList);
     const runsOn = followsNote
       ? spaceBetween(previous, passage) < size
-      : ruled && !inList && previous?.kind === 'paragraph' && top > 0.7 * sheet.height;
+      : ruled && !inList && !passage.lines[0]?.bold && previous?.kind === 'paragraph' && top > 0.7 * sheet.height;
     const last = [...notes].at(-1);
     const endsNote = last?.size === size && !endsSentence(lastLineOf(last)) && startsLowerCase(firstLineOf(passage));
     if (raised || isMarked || runsOn || endsNote) notes.add(passage);

@@ -48,9 +48,10 @@ function withDropCaps(lines: Line[], sheet: Sheet): Line[] {
 /** Whether a line directly above or below writes across the gap, so that both sides lie in one column. */
 function isBridged(a: Line, b: Line, index: RectIndex<Line>): boolean {
   const around = index.touching(grown({ ...a, left: a.right, right: b.left }, 0.2 * a.size, 0.9 * a.size));
+  const isNext = Math.abs(b.order - a.order) < a.words.length + SCRAP_LENGTH;
   // A title may span two columns, whose first lines then stand side by side.
   const crosses = (line: Line): boolean =>
-    line.size < 1.3 * a.size && line.left < a.right && line.right > b.left + 0.5 * a.size;
+    (isNext || line.size < 1.3 * a.size) && line.left < a.right && line.right > b.left + 0.5 * a.size;
   const opensColumn = (line: Line): boolean => line !== b && Math.abs(line.left - b.left) < 0.2 * a.size;
   return around.some(crosses) && !around.some(opensColumn);
 }

@@ -144,6 +144,8 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
   if (areSeparateLines(group)) return group.map((line) => [line]);
   const hanging = isHanging(group, measure);
   const tagged = hasSoundTags(group);
+  const isQuote =
+    (group[0]?.size ?? 0) > 1.25 * sheet.body.size && shareOf(group, (line) => startsLowerCase(line.text)) > 0.5;
   let at = 0;
   return splitWhere(group, (line, previous, paragraph) => {
     const next = group[++at + 1];
@@ -155,6 +157,7 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
     if (line.words[0]?.run.bold && endsSentence(previous.text) && opensCaption(line.text)) return true;
     if (changesWeight(line, paragraph, measure.centred)) return true;
     if (measure.centred) return partsCentredLines(line, previous, sheet);
+    if (isQuote && !endsSentence(previous.text)) return false;
     // A heading's lines are broken for sense, so a short one does not end it.
     const inHeading =
       isDisplay(line, sheet) && group.length <= 4 && line.bold === previous.bold && !previous.text.endsWith('.');

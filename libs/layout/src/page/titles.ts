@@ -30,7 +30,8 @@ function endsCaption(next: Passage, label: Passage, sheet: Sheet): boolean {
     isText &&
     !isBody &&
     numberingDepth(firstLineOf(next)) === null &&
-    spaceBetween(label, next) < (sheet.leading - 0.4) * next.size
+    spaceBetween(label, next) <
+      (sheet.leading - (next.size === label.size && next.kind === 'heading' ? 0 : 0.4)) * next.size
   );
 }
 

@@ -100,7 +100,8 @@ function headedBy(line: Line, around: readonly Line[], columns: readonly Column[
   const filledBelow = new Set<number>();
   for (const other of around) {
     const [first, last] = spanOf(other, columns);
-    if (overlapY(line, other) < 0.15 * line.size || (other !== line && overlapX(line, other) > 0)) {
+    const isBelow = other.base > line.base && overlapY(line, other) < 0.15 * line.size;
+    if (isBelow || (other !== line && overlapX(line, other) > 0)) {
       if (other.base > line.base) filledBelow.add(first);
     } else if (other.left < line.left) free[0] = Math.max(free[0], last + 1);
     else if (other !== line) free[1] = Math.min(free[1], first - 1);

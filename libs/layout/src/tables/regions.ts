@@ -2,7 +2,7 @@ import { type Row, textOfRow } from '../page/line.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../page/rect.ts';
 import type { Sheet } from '../page/sheet.ts';
 import { countOf } from '../statistics.ts';
-import { countWords, endsSentence, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
+import { countWords, endsSentence, isAmount, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
 
 /** The widest space between rows: any rows, and rows whose cells line up. */
 const ROW_GAP = { any: 1.9, aligned: 3 };
@@ -61,6 +61,15 @@ function fits(row: Row, previous: Row, model: Row, sheet: Sheet): boolean {
   return !isSentence && gap <= ROW_GAP.any && (crossed === 0 || (open > 0 && widthOf(row) < 0.6 * widthOf(model)));
 }
 
+/** Whether a bold row, set apart from the table above, names other columns than that table's header does. */
+function opensNextTable(row: Row, between: readonly Row[], header: readonly Row[]): boolean {
+  if (!row.lines.every((line) => line.bold && !isAmount(line.text) && line.text !== '$')) return false;
+  const isApart = between.some((above, at) => (between[at + 1] ?? row).top - above.bottom > row.size);
+  return (
+    isApart && !header.some((other) => other.lines.length === row.lines.length && compareGaps(other, row).crossed === 0)
+  );
+}
+
 /** The last row of the table that starts at `start`. */
 function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
   let end = start;
@@ -70,6 +79,7 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
     const [previous, row] = [rows[at - 1], rows[at]];
     if (!row || !previous || !fits(row, previous, model, sheet)) break;
     if (hasCells(row)) {
+      if (end - start > 2 && opensNextTable(row, rows.slice(end, at), rows.slice(start, start + 3))) break;
       if (row.lines.length >= model.lines.length || row.left <= model.left + row.size) model = row;
       [end, labels] = [at, 0];
       continue;
