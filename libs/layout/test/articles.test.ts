@@ -113,6 +113,14 @@ describe('the body of an article', () => {
     expect(kindsAndTexts(page.blocks())[0]).toEqual(['caption', 'The sluice after the storm']);
   });
 
+  it('runs on between columns after small print that has no full stop', () => {
+    const page = new Typesetter();
+    const end = page.paragraph(`${prose('Credit', 1)} Photograph by the keeper`, 72, 130, 225, { size: 7, open: true });
+    page.paragraph(`${prose('One', 4)} And so they agreed that the`, 72, end + 20, 225, { open: true });
+    page.paragraph(`wall would hold. ${prose('More', 4)}`, 315, 130, 225);
+    expect(firstWords(page.blocks())).toEqual(['Credit', 'One']);
+  });
+
   it('keeps a power apart from its figure', () => {
     const page = new Typesetter().line('It holds 10', 72, 200);
     page.line('3', page.geometry.runs.at(-1)!.box[2], 196, { size: 7 });

@@ -5,6 +5,7 @@ import { has, isRunningMatter, linesOf, measure, measuresOf } from '../traits.ts
 
 /** Without a box to show that its last line is full, shorter text is more likely a label than half a paragraph. */
 const SHORTEST_START = 40;
+const LONGEST_QUOTE = 250;
 /** No page has more columns; the limit keeps the copying of text linear. */
 const MOST_PARTS = 16;
 /** A short line this near the top may be a header that only other pages will give away. */
@@ -20,6 +21,8 @@ export function isAside(block: Block, last: Block | undefined): boolean {
   if (isRunningMatter(block) || kind === 'caption' || kind === 'table' || kind === 'footnote' || has(block, 'figure'))
     return true;
   if (!last || !has(last, 'open') || endsSentence(last.text) || last.text.length < 2 * SHORTEST_START) return false;
+  // Long text in larger type is the body, and `last` was the aside.
+  if ((block.size ?? 0) > (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
   return kind === 'heading' ? (block.size ?? 0) < (last.size ?? 0) : !sizesAgree(last, block) || block.text.length < 4;
 }
 

@@ -2,7 +2,7 @@ import type { BlockKind } from '../model.ts';
 import { splitWhere } from '../statistics.ts';
 import { afterBullet, countWords, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
 import type { Flag } from '../traits.ts';
-import { picturesOf } from './figure-labels.ts';
+
 import { findFootnotes } from './footnotes.ts';
 import { isHeading, type Setting } from './headings.ts';
 import { opensClause } from './line.ts';
@@ -28,10 +28,10 @@ function isUnderPicture({ passage, text }: Setting, sheet: Sheet): boolean {
     size * sheet.sizeStep > sheet.body.size ||
     lines.length > 5 ||
     countWords(text) < 4 ||
-    /^(?:sources?|notes?)\b|^\W/i.test(text)
+    /^(?:sources?|notes?)\b|^\W|:$/i.test(text)
   )
     return false;
-  return picturesOf(sheet).some(
+  return sheet.pictures.some(
     (picture) =>
       Math.abs(top - picture.bottom - size / 2) < size && overlapX(picture, passage) > 0.9 * widthOf(passage),
   );

@@ -4,34 +4,20 @@ import { afterBullet, endsSentence, hasRelation, numberingDepth, opensCaption } 
 import type { Line } from './line.ts';
 import { type Passage, passageOf, spaceBetween, take, type Taken } from './passage.ts';
 import { RectIndex } from './rect-index.ts';
-import { grown, heightOf, holdsCentre, type Rect, widthOf } from './rect.ts';
+import { grown, holdsCentre } from './rect.ts';
 import { differInSize, type Sheet } from './sheet.ts';
 
-/** A picture that covers more of the page than this is its background. */
-const LARGEST_FIGURE = 0.6;
 const LONGEST_LABEL = 28;
-const MOST_FIGURES = 200;
 /** In passages: the steps of an algorithm, or the notes to a table. */
 const MOST_IN_FLOAT = 30;
-
-const areaOf = (rect: Rect): number => widthOf(rect) * heightOf(rect);
 
 function labelsOf(lines: Line[]): Passage {
   return passageOf('paragraph', lines, ['figure'], lines.map((line) => line.text).join(' '));
 }
 
-/** The figures that are neither a page's background nor as small as an icon. */
-export function picturesOf({ figures, width, height, body }: Sheet): Rect[] {
-  return figures
-    .filter((figure) => areaOf(figure) < LARGEST_FIGURE * width * height)
-    .filter((figure) => Math.min(widthOf(figure), heightOf(figure)) > 3 * body.size)
-    .sort((a, b) => areaOf(b) - areaOf(a))
-    .slice(0, MOST_FIGURES);
-}
-
 /** Gathers the scattered labels of each drawing into one passage, so that none is taken for a heading or a column. */
 export function takeFigureLabels(lines: Line[], sheet: Sheet): Taken {
-  const pictures = picturesOf(sheet);
+  const { pictures } = sheet;
   const index = new RectIndex(pictures.length > 0 ? lines : []);
   const taken = new Set<Line>();
   const passages: Passage[] = [];

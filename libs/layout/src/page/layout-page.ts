@@ -7,7 +7,7 @@ import { blockOf } from './blocks.ts';
 import { withBullets } from './bullets.ts';
 import { classify } from './classify.ts';
 import { withContentsEntries, withLeadersRepaired } from './contents.ts';
-import { picturesOf, takeFigureLabels, withCaptionedLabels, withFloatsMarked } from './figure-labels.ts';
+import { takeFigureLabels, withCaptionedLabels, withFloatsMarked } from './figure-labels.ts';
 import { findLines } from './find-lines.ts';
 import { withFixedWidthMarked } from './fixed-width.ts';
 import { withFormulasWhole } from './formulas.ts';
@@ -52,7 +52,7 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const paragraphs = findParagraphs(mendLines(labels.rest, sheet), sheet);
   const ordered = inReadingOrder(
     [...paragraphs, ...ruled.passages, ...unruled.passages, ...labels.passages],
-    picturesOf(sheet),
+    sheet.pictures,
     frame.scanned,
   );
 

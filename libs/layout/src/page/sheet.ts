@@ -1,7 +1,7 @@
 import { mainSize, quantile, shareOf } from '../statistics.ts';
 import type { Frame } from './frames.ts';
 import type { Line } from './line.ts';
-import { type Rect, widthOf } from './rect.ts';
+import { heightOf, type Rect, widthOf } from './rect.ts';
 import type { Rules } from './rules.ts';
 
 /** What all steps need to know of the page as a whole. */
@@ -10,6 +10,8 @@ export interface Sheet {
   height: number;
   rules: Rules;
   figures: Rect[];
+  /** The figures that are neither the page's background nor as small as an icon, largest first. */
+  pictures: Rect[];
 
   /** Sizes and edges are estimates: the text comes from OCR, ours or the file's own. */
   noisy: boolean;
@@ -27,6 +29,9 @@ const USUAL_LEADING = 1.2;
 const LONG_LINE = 12;
 /** Notes and references may fill most of a page, so the body is the largest type with this share of the ink. */
 const BODY_SHARE = 0.33;
+/** A picture that covers more of the page than this is its background. */
+const LARGEST_PICTURE = 0.6;
+const MOST_PICTURES = 200;
 
 /** In typeset text, long lines that follow each other have exactly the same size; in an OCR layer they seldom do. */
 function hasNoisySizes(long: readonly Line[]): boolean {
@@ -41,6 +46,16 @@ function bodySizeOf(lines: readonly Line[], share: number): number {
   const inkOf = (line: Line): number => widthOf(line) * line.size;
   let left = share * lines.reduce((sum, line) => sum + inkOf(line), 0);
   return lines.toSorted((a, b) => b.size - a.size).find((line) => (left -= inkOf(line)) <= 0)?.size ?? 1;
+}
+
+const areaOf = (rect: Rect): number => widthOf(rect) * heightOf(rect);
+
+function picturesOf({ figures, width, height }: Frame, size: number): Rect[] {
+  return figures
+    .filter((figure) => areaOf(figure) < LARGEST_PICTURE * width * height)
+    .filter((figure) => Math.min(widthOf(figure), heightOf(figure)) > 3 * size)
+    .sort((a, b) => areaOf(b) - areaOf(a))
+    .slice(0, MOST_PICTURES);
 }
 
 export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): Sheet {
@@ -61,6 +76,7 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
     height: frame.height,
     rules,
     figures: frame.figures,
+    pictures: picturesOf(frame, size),
 
     noisy,
     sizeStep: noisy ? 1.2 : 1.06,
