@@ -22,7 +22,7 @@ export function isAside(block: Block, last: Block | undefined): boolean {
     return true;
   if (!last || !has(last, 'open') || endsSentence(last.text) || last.text.length < 2 * SHORTEST_START) return false;
   // Long text in larger type is the body, and `last` was the aside.
-  if ((block.size ?? 0) > (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
+  if ((block.size ?? 0) > 1.1 * (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
   return kind === 'heading' ? (block.size ?? 0) < (last.size ?? 0) : !sizesAgree(last, block) || block.text.length < 4;
 }
 

@@ -68,7 +68,7 @@ function withChapterLabelsJoined(blocks: readonly Block[]): Block[] {
     const isLabel =
       label &&
       !isRunningMatter(label) &&
-      /^(?:chapter|part|appendix|kapitel|chapitre|capítulo) (?:\d+|[IVX]+|[A-Z])\.?$/i.test(label.text);
+      /^(?:chapter|part|article|appendix|kapitel|chapitre|capítulo) (?:\d+|[IVX]+|[A-Z])\.?$/i.test(label.text);
     if (isLabel && label.box && block.box && block.kind === 'heading' && (block.size ?? 0) >= (label.size ?? 0)) {
       const box: Block['box'] = [
         Math.min(label.box[0], block.box[0]),
