@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 
 /** Random access to a file's content. */
 export interface FileBytes {
@@ -20,7 +20,14 @@ export function openFileBytes(source: string | Uint8Array): FileBytes {
   const { size } = fstatSync(descriptor);
   if (size > WHOLE_FILE_BYTES) return counted(size, blockReader(descriptor), () => closeSync(descriptor));
   try {
-    return openFileBytes(readFileSync(descriptor));
+    const buffer = new ArrayBuffer(size);
+    const bytes = Buffer.from(buffer, 0, readSync(descriptor, Buffer.from(buffer), 0, size, 0));
+    // Freed at once, since memory that waits for the collector makes it run much more often.
+    return counted(
+      bytes.length,
+      (start, end) => bytes.subarray(start, end),
+      () => void buffer.transfer(0),
+    );
   } finally {
     closeSync(descriptor);
   }

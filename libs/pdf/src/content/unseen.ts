@@ -31,7 +31,11 @@ const lengthOf = (runs: Iterable<TextRun>): number => [...runs].reduce((sum, run
  * was cropped, a slide template's text under a picture, or what a correction was pasted over.
  */
 export function unseenRuns(runs: TextRun[], drawings: Drawing[], covers: Cover[]): Set<TextRun> {
-  const largest = covers.toSorted((a, b) => area(b.box) - area(a.box)).slice(0, MOST_COVERS);
+  const last = drawings.reduce((most, { operator }) => Math.max(most, operator), 0);
+  const largest = covers
+    .filter(({ after }) => after <= last)
+    .sort((a, b) => area(b.box) - area(a.box))
+    .slice(0, MOST_COVERS);
   const unseen = new Set([
     ...runs.filter(({ size, box }) => size < LEAST_SIZE && area(box) < LEAST_SIZE),
     ...clipped(runs, drawings),
