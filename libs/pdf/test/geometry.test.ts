@@ -97,6 +97,15 @@ describe.each([
     expect(wordsOf(await read(content, { fonts, objects }))).toEqual(['\uf0a35\uf06d']);
   });
 
+  it("reads a picture font as bullets and boxes, and Windows' punctuation as that", async () => {
+    const { fonts, objects } = mappedFont(['\uf0fe', 'y', '\u0093']);
+    const content = 'BT /F2 11 Tf 72 700 Td [<0001> -900 <0002> -900 <0003>] TJ ET';
+    const named = (text: string) => text.replaceAll('/Plain', '/ABCDEF+Wingdings');
+    const pictures = { fonts: named(fonts), objects: { ...objects, 90: named(objects[90]) } };
+    expect(wordsOf(await read(content, pictures))).toEqual(['☑', '•', '•']);
+    expect(wordsOf(await read(content, { fonts, objects }))).toEqual(['\uf0fe', 'y', '“']);
+  });
+
   it('parts words at a gap, but not at kerning or letter spacing', async () => {
     const content = `BT /F1 11 Tf 72 700 Td [(W) 80 (ater) -300 (mill)] TJ ET ${lines(['SPACED'], 72, 600, '2 Tc')}`;
     expect(wordsOf(await read(content))).toEqual(['Water', 'mill', 'SPACED']);

@@ -3,7 +3,10 @@ import type { Matrix } from './matrix.ts';
 import { ARTIFACT } from './tags.ts';
 import type { Drawing } from './unseen.ts';
 
-export type Face = Pick<TextRun, 'bold' | 'italic' | 'mono'>;
+export interface Face extends Pick<TextRun, 'bold' | 'italic' | 'mono'> {
+  /** Its glyphs hang down from their origin, as TeX's large brackets and operators do. */
+  hangs: boolean;
+}
 
 /** What the glyphs of one text operator share. */
 export interface Style extends Face, Pick<TextRun, 'size' | 'angle' | 'tag'> {
@@ -27,6 +30,7 @@ export function faceOf(fontName: string, stated: Partial<Face>): Face {
     bold: BOLD.test(name) || stated.bold === true,
     italic: ITALIC.test(name) || stated.italic === true,
     mono: MONO.test(name) || stated.mono === true,
+    hangs: /^(?:cmex|[tp]xex|lmmathextension)/i.test(name),
   };
 }
 
@@ -57,6 +61,7 @@ export function styleOf(
     bold: face.bold || mode === FILL_AND_STROKE,
     italic: face.italic || Math.abs(a * c + b * d) > FAKE_ITALIC_SHEAR * along * Math.hypot(c, d),
     mono: face.mono,
+    hangs: face.hangs,
     size,
     angle: ((turns % 4) * 90) as Style['angle'],
     tag: oblique && size >= WATERMARK_POINTS ? ARTIFACT : tag,

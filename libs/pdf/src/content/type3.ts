@@ -19,12 +19,23 @@ const LIGATURES = new Map(
 );
 /** In ems. Other encodings have accents at the same codes, and those are narrower. */
 const LIGATURE_LETTER = 0.22;
-const CARRIAGE_RETURN = 0x0d;
+/** The encoding for PostScript fonts has two more, where TeX's own has wider Greek capitals. */
+const NARROW_LIGATURES = new Map([
+  [2, 'fi'],
+  [3, 'fl'],
+]);
+const WIDEST_LIGATURE = 0.65;
+/** dvips gives glyphs two-letter names, and Ghostscript takes "CR", "BS" and "CL" for characters' names. */
+const MISNAMED = new Map([
+  [0x0d, 'c'],
+  [0x08, '@'],
+  [0x2104, ']'],
+]);
 
-/** The letters that a Type 3 glyph in a word stands for when it comes as a control code. `advance` is in ems. */
-export function lettersOf(code: number, mapped: boolean, advance: number): string | undefined {
-  // dvips names glyph 99 "CR", which Ghostscript then maps to a carriage return.
-  if (mapped) return code === CARRIAGE_RETURN ? 'c' : undefined;
-  const letters = LIGATURES.get(code);
-  return letters && advance >= LIGATURE_LETTER * letters.length ? letters : undefined;
+/** The letters that a Type 3 glyph in a word stands for when its code is not its character. `advance` is in ems. */
+export function lettersOf(code: number, mapped: boolean, advance: () => number): string | undefined {
+  if (mapped) return MISNAMED.get(code);
+  const letters = LIGATURES.get(code) ?? NARROW_LIGATURES.get(code);
+  if (!letters || advance() < LIGATURE_LETTER * letters.length) return undefined;
+  return LIGATURES.has(code) || advance() < WIDEST_LIGATURE ? letters : undefined;
 }

@@ -18,6 +18,8 @@ const BACK_STEP = 1;
 const NUMBER_WIDTH = 4;
 /** In ems. A larger shift is a superscript, a subscript or another line. */
 const BASELINE_SHIFT = 0.12;
+/** In ems: how far the baseline of its line lies under the origin of a hanging glyph of the usual size. */
+const HANG = 0.85;
 
 /** Gathers glyphs into runs of one word each. Both engines feed it, so they agree on what a word is. */
 export class WordCollector {
@@ -56,14 +58,15 @@ export class WordCollector {
   }
 
   /**
-   * `box` spans the glyph's advance. `baseline` is its y, or its x in text that runs up or down.
+   * `box` spans the glyph's advance. `origin` is its baseline's y, or its x in text that runs up or down.
    * `tracking` is letter spacing in points, which is no gap between words.
    */
-  add(text: string, box: Box, baseline: number, style: Style, tracking = 0): void {
+  add(text: string, box: Box, origin: number, style: Style, tracking = 0): void {
     if (box[2] < 0 || box[3] < 0 || box[0] > this.#width || box[1] > this.#height) return this.space();
     this.glyphs.total += text.length;
     if (style.invisible) this.glyphs.invisible += text.length;
 
+    const baseline = style.hangs && style.angle === 0 ? origin + HANG * style.size : origin;
     const level = style.angle % 180 === 0;
     const start = level ? box[0] : box[1];
     const end = level ? box[2] : box[3];
@@ -80,6 +83,8 @@ export class WordCollector {
     this.#placed?.push({ text, start, end });
     if (style.oblique) this.#obliqueBox = union(this.#obliqueBox ?? box, box);
     this.#spacePending = false;
+    // InDesign gives a bullet a replacement text that spells it twice.
+    if (text === '•' && this.#text === '•' && end - this.#start < style.size) return;
     this.#hasOverlay ||= isOverlay(text);
     this.#text += text;
     if (start < this.#start) this.#start = start;

@@ -3,7 +3,7 @@ import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { isRightToLeft } from '../content/right-to-left.ts';
 import { faceOf, styleOf, type Face, type Style } from '../content/style.ts';
-import { SYMBOL_AREA, symbolOf } from '../content/symbols.ts';
+import { isPictureFont, SYMBOL_AREA, symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
@@ -25,6 +25,7 @@ const GLYPHS_TO_MEASURE = 400;
 
 interface Font extends Face {
   name: string;
+  pictures: boolean;
   /** Fonts without a name are Type 3. */
   type3: boolean;
   sizeFactor: number;
@@ -57,6 +58,7 @@ export class TextReader {
     const { FPDFText_GetUnicode, FPDFText_GetTextObject, FPDFText_HasUnicodeMapError } = this.#api;
     const text = this.#text;
     let object = 0;
+    let font: Font | undefined;
     let style: Style | undefined;
     let baseline: number | null = null;
 
@@ -64,7 +66,8 @@ export class TextReader {
       const first = index;
       const code = FPDFText_GetUnicode(text, index);
       const guessed = code !== SPACE && FPDFText_HasUnicodeMapError(text, index) === 1;
-      let glyph = code < SPACE || code >= SYMBOL_AREA || guessed ? this.#unusual(index, code, guessed) : undefined;
+      const isUnusual = guessed || code >= SYMBOL_AREA || isUnprintable(code);
+      let glyph = isUnusual ? this.#unusual(index, code, guessed) : undefined;
       if (!glyph && isSpace(code)) {
         words.space();
         baseline = null;
@@ -79,17 +82,19 @@ export class TextReader {
         continue;
       }
       if (guessed) words.glyphs.guessed++;
-      glyph ??= String.fromCodePoint(code);
 
       const owner = FPDFText_GetTextObject(text, first);
       const tracking = owner === object ? TRACKING_WITHIN_OBJECT : TRACKING_BETWEEN_OBJECTS;
-      if (owner !== object || !style) {
+      if (owner !== object || !font || !style) {
         object = owner;
-        style = this.#styleAt(first, object, tagOf);
+        font = this.#fontOf(first, object);
+        style = this.#styleAt(first, object, font, tagOf);
         baseline = null;
       }
+      if (!isUnusual && (font.pictures || font.type3)) glyph = this.#unusual(index, code, guessed);
+      glyph ??= String.fromCodePoint(code);
       const box = this.#boxAt(first);
-      if (baseline === null && code >= FIRST_CJK && this.#runsDown(index, object, box, style)) {
+      if (baseline === null && code >= FIRST_CJK && this.#runsDown(index, object, font, box, style)) {
         style = { ...style, angle: 90 };
         baseline = this.#baselineAt(first, style) + (1 - ASCENT) * style.size;
       }
@@ -109,9 +114,9 @@ export class TextReader {
     if (code === LINE_END_HYPHEN && api.FPDFText_IsHyphen(this.#text, index) === 1) return '-';
     if (api.FPDFText_IsGenerated(this.#text, index)) return undefined;
     const font = this.#fontOf(index, api.FPDFText_GetTextObject(this.#text, index));
+    const letters = font.type3 && lettersOf(code, !guessed, () => this.#advanceAt(index) / font.sizeFactor);
     // PDFium reports no fault for an unmapped code 0.
-    if (!font.type3) return symbolOf(font.name, code, guessed || code === 0);
-    return code < SPACE ? lettersOf(code, !guessed, this.#advanceAt(index) / font.sizeFactor) : undefined;
+    return letters || symbolOf(font.name, code, guessed || code === 0);
   }
 
   /**
@@ -136,8 +141,7 @@ export class TextReader {
   }
 
   /** Whether a glyph is in vertical writing, which is read as a line turned clockwise. PDFium does not tell. */
-  #runsDown(index: number, object: number, box: Box, style: Style): boolean {
-    const font = this.#fontOf(index, object);
+  #runsDown(index: number, object: number, font: Font, box: Box, style: Style): boolean {
     if (style.angle === 0 && this.#api.FPDFText_GetTextObject(this.#text, index + 1) === object) {
       const next = this.#boxAt(index + 1);
       font.vertical ||= next[1] - box[1] > style.size / 2 && Math.abs(next[0] - box[0]) < style.size / 2;
@@ -163,8 +167,7 @@ export class TextReader {
     return this.#view[axis] * pdfium.double(0) + this.#view[axis + 2]! * pdfium.double(1) + this.#view[axis + 4]!;
   }
 
-  #styleAt(index: number, object: number, tagOf: TagOf): Style {
-    const font = this.#fontOf(index, object);
+  #styleAt(index: number, object: number, font: Font, tagOf: TagOf): Style {
     const size = this.#api.FPDFText_GetFontSize(this.#text, index) * font.sizeFactor;
     const mode = this.#api.FPDFTextObj_GetTextRenderMode(object);
     const drawing = this.#drawings.get(object) ?? { operator: Infinity, clip: null };
@@ -187,6 +190,7 @@ export class TextReader {
       font = {
         ...face,
         name,
+        pictures: isPictureFont(name),
         type3: !name,
         vertical: false,
         sizeFactor: name ? 1 : sizeFactor(this.#meanAdvance(index, handle)),

@@ -111,7 +111,7 @@ export function showText(
 function textOf({ unicode, originalCharCode, width }: Glyph, font: Font): string | null {
   if (unicode.length !== 1) return unicode.toWellFormed().replace(/[\p{Cc}\ufffd]/gu, '') || null;
   const code = unicode.charCodeAt(0);
-  const letters = font.type3 && lettersOf(code, code !== originalCharCode, (width * font.unit) / font.sizeFactor);
+  const letters = font.type3 && lettersOf(code, code !== originalCharCode, () => (width * font.unit) / font.sizeFactor);
   const text = letters || symbolOf(font.name, code, code === originalCharCode);
   if (text) return text;
   if (isSpace(code)) return ' ';
