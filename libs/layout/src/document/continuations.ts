@@ -1,5 +1,5 @@
 import type { Block } from '../model.ts';
-import { countWords, dangles, endsSentence, hasRelation, startsLowerCase } from '../text/cues.ts';
+import { breaksOff, countWords, dangles, endsSentence, hasRelation, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen, joinLinesNotingBreaks } from '../text/hyphens.ts';
 import { has, isRunningMatter, linesOf, measure, measuresOf } from '../traits.ts';
 
@@ -25,8 +25,6 @@ export function isAside(block: Block, last: Block | undefined): boolean {
   if ((block.size ?? 0) > 1.1 * (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
   return kind === 'heading' ? (block.size ?? 0) < (last.size ?? 0) : !sizesAgree(last, block) || block.text.length < 4;
 }
-
-const breaksOff = (text: string): boolean => dangles(text) || /(?:[,;–-]| (?:in|to|by|for))$/.test(text.slice(-4));
 
 function sizesAgree(a: Block, b: Block): boolean {
   if (a.size === null || b.size === null) return true;

@@ -4,7 +4,7 @@ import type { Block, Page, ParsedDocument, ParseOptions, SectionKind } from '../
 import { mainSize } from '../statistics.ts';
 import { barredPageNumberIn, namedPageNumberIn, pageNumberCandidates, pageNumberIn } from '../text/folios.ts';
 import { joinLines, type Vocabulary, vocabularyOf } from '../text/hyphens.ts';
-import { has, isRunningMatter } from '../traits.ts';
+import { has, isRunningMatter, linesOf } from '../traits.ts';
 import { carriesOn, isAside, usesIndents } from './continuations.ts';
 import { reviewHeadings } from './headings.ts';
 import { metadataOf } from './metadata.ts';
@@ -15,6 +15,7 @@ import { numberSections, type SectionDraft } from './sections.ts';
 
 /** A paragraph may run on past a page or two of plates. */
 const MOST_PAGES_BETWEEN = 2;
+const SCRAP_LINES = 3;
 
 const plainText = (block: Block): string => (has(block, 'markdown') ? withoutEmphasis(block.text) : block.text);
 
@@ -76,7 +77,9 @@ function draftSections(
       const line = lineOf.get(block);
       if (line === undefined || isRunningMatter(block)) continue;
       const isNear = open && open.at < at && at - open.at <= MOST_PAGES_BETWEEN + 1;
-      const aside = isAside(block, open && at - open.at <= 1 ? open.end : undefined);
+      // The scraps of a float are passed over on later pages too, but running text in another size is not.
+      const isScrap = isNear && linesOf(block) <= SCRAP_LINES;
+      const aside = isAside(block, open && (at - open.at <= 1 || isScrap) ? open.end : undefined);
       if (open && isNear && !aside && carriesOn(open.end, block, indents)) {
         open.parts.push(plainText(block));
         open = { end: block, at, parts: open.parts };

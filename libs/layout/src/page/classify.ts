@@ -1,6 +1,14 @@
 import type { BlockKind } from '../model.ts';
 import { splitWhere } from '../statistics.ts';
-import { afterBullet, countWords, enumeratorOf, hasLeader, hasRelation, opensCaption } from '../text/cues.ts';
+import {
+  afterBullet,
+  countWords,
+  enumeratorOf,
+  hasLeader,
+  hasRelation,
+  numberingDepth,
+  opensCaption,
+} from '../text/cues.ts';
 import type { Flag } from '../traits.ts';
 
 import { findFootnotes } from './footnotes.ts';
@@ -8,7 +16,7 @@ import { isHeading, type Setting } from './headings.ts';
 import { opensClause } from './line.ts';
 import { firstLineOf, lastLineOf, type Passage, spaceBetween } from './passage.ts';
 import { overlapX, widthOf } from './rect.ts';
-import { isCode, type Sheet } from './sheet.ts';
+import { differInSize, isCode, type Sheet } from './sheet.ts';
 import { withTitlesWhole } from './titles.ts';
 
 const MOST_HEADINGS_IN_A_ROW = 3;
@@ -37,6 +45,24 @@ function isUnderPicture({ passage, text }: Setting, sheet: Sheet): boolean {
   );
 }
 
+/** Small print that opens with a raised mark, soon after a table. */
+function isTableNote({ passage }: Setting, earlier: readonly Passage[], sheet: Sheet): boolean {
+  const isSmall = ({ size }: Passage): boolean => size * sheet.sizeStep < sheet.body.size;
+  if (!passage.lines[0]?.raised || !isSmall(passage)) return false;
+  return earlier.slice(-LOOK_BACK).findLast((other) => other.kind === 'table' || !isSmall(other))?.kind === 'table';
+}
+
+/** An example or a command may be set off like a heading in the middle of a sentence. */
+function interruptsSentence({ passage, text, before, after }: Setting, sheet: Sheet): boolean {
+  if (before?.kind !== 'paragraph' || !after || differInSize(before, after, sheet) || numberingDepth(text) !== null)
+    return false;
+  return (
+    /\p{Ll}$/u.test(lastLineOf(before)) &&
+    /^\p{Ll}{2,} \p{Ll}/u.test(firstLineOf(after)) &&
+    Math.max(spaceBetween(before, passage), spaceBetween(passage, after)) < 2 * passage.size
+  );
+}
+
 function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {
   const { passage, text } = setting;
   const role = passage.lines[0]?.tag?.role;
@@ -44,9 +70,9 @@ function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, 
   if (hasLeader(text)) return ['list_item', 'contents'];
   if (role === 'Caption' || (opensCaption(text) && !endsEarlierSentence(passage, earlier))) return ['caption'];
   if (isUnderPicture(setting, sheet)) return ['caption'];
-  if (role === 'Note' || isNote) return ['footnote'];
+  if (role === 'Note' || isNote || isTableNote(setting, earlier, sheet)) return ['footnote'];
   if (passage.lines.length > 1 && passage.lines.every((line) => isCode(line, sheet))) return ['paragraph', 'code'];
-  if (isHeading(setting, sheet)) return ['heading'];
+  if (isHeading(setting, sheet) && !interruptsSentence(setting, sheet)) return ['heading'];
   if (afterBullet(text) !== null) return ['list_item', 'bullet'];
   const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
   return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];

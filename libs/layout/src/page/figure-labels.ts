@@ -29,7 +29,10 @@ export function takeFigureLabels(lines: Line[], sheet: Sheet): Taken {
     const near = index
       .touching(area)
       .filter((line) => !taken.has(line) && !opensCaption(line.text) && line.size < 1.4 * sheet.body.size);
-    const inside = near.filter((line) => holdsCentre(picture, line));
+    // A picture's box may reach under text that stands beside what it shows.
+    const inside = near.filter(
+      (line) => holdsCentre(picture, line) && line.left >= area.left && line.right <= area.right,
+    );
     if (inside.length > 0 && shareOf(inside, isLabel) < 0.75) continue;
     const ticks = near.filter((line) => !holdsCentre(picture, line) && holdsCentre(area, line) && isTick(line));
     const labels = [...inside, ...ticks].sort((a, b) => a.order - b.order);

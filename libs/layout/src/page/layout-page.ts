@@ -13,6 +13,7 @@ import { withFixedWidthMarked } from './fixed-width.ts';
 import { withFormulasWhole } from './formulas.ts';
 import { type Frame, framesOf } from './frames.ts';
 import { withLeadersWhole } from './leaders.ts';
+import { withListingsWhole } from './listings.ts';
 import { takeMargins } from './margins.ts';
 import { mendLines } from './mend-lines.ts';
 import { findParagraphs } from './paragraphs.ts';
@@ -38,7 +39,9 @@ const byRow = (a: Passage, b: Passage): number =>
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const rules = new Rules(frame.rules);
   const read = page.source === 'ocr' ? withoutSpecks(withBullets(frame)) : withBullets(frame);
-  const words = withFixedWidthMarked(withAccentsPlaced(withLeadersWhole(read)));
+  const words = withFixedWidthMarked(
+    withAccentsPlaced(withLeadersWhole(frame.scanned ? read : withListingsWhole(read))),
+  );
   const lines = findLines({ ...frame, words }, rules);
   const sheet = sheetOf(frame, lines, rules);
   const margins = takeMargins(lines, sheet);

@@ -73,6 +73,13 @@ const isLetterMark = (word: Word, previous: Word): boolean =>
   /\p{L}{2}$/u.test(previous.text) &&
   previous.text.length > 2;
 
+/** A letter after a variable's lowered index, which would otherwise be read as more of the index. */
+const followsIndex = (word: Word, index: Word): boolean =>
+  index.run.italic &&
+  index.size < SCRIPT_SIZE * word.size &&
+  index.base > word.base + 0.1 * word.size &&
+  /^\p{L}{2}$/u.test(index.text.slice(-1) + word.text[0]);
+
 function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): boolean {
   const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
   if (gap > 2 * SPACE) return true;
@@ -80,7 +87,12 @@ function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): bool
   const isLevel = Math.abs(word.base - previous.base) < 0.1 * word.size;
   if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3)) return true;
   const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
-  return turns || isLetterMark(word, previous) || (gap > SPACE && !/^[),.;:]/.test(word.text));
+  return (
+    turns ||
+    isLetterMark(word, previous) ||
+    followsIndex(word, previous) ||
+    (gap > SPACE && !/^[),.;:]/.test(word.text))
+  );
 }
 
 /** `mark` is a note's mark at the start of the line, which a space must follow. */

@@ -1,6 +1,7 @@
 import { shareOf, splitWhere } from '../statistics.ts';
 import {
   afterBullet,
+  breaksOff,
   endsSentence,
   enumeratorOf,
   hasLeader,
@@ -115,6 +116,11 @@ function areSeparateLines(group: readonly Line[]): boolean {
   return group.length >= FEWEST_ENTRIES && group.every(isEntry);
 }
 
+/** Each line of an agenda or a chronology opens with its time or date. */
+function isTimetable(group: readonly Line[]): boolean {
+  return group.length > 1 && group.every(({ text }) => /^(?:\d\d?:\d\d|\d{1,4}([-./])\d\d?\1\d{1,4})\b/.test(text));
+}
+
 /** The lines of an index end in page numbers, after a comma. */
 function isIndex(group: readonly Line[]): boolean {
   return (
@@ -132,6 +138,7 @@ function changesWeight(line: Line, paragraph: readonly Line[], centred: boolean)
 
 /** Centred lines have no edge to go by. Names, and lines of another style or far greater length, stand alone. */
 function partsCentredLines(line: Line, previous: Line, sheet: Sheet): boolean {
+  if (isDisplay(line, sheet) && isDisplay(previous, sheet) && breaksOff(previous.text)) return false;
   if (line.italic !== previous.italic || isCapitals(line.text) !== isCapitals(previous.text)) return true;
   if (isDisplay(line, sheet)) return false;
   return (
@@ -141,7 +148,7 @@ function partsCentredLines(line: Line, previous: Line, sheet: Sheet): boolean {
 
 function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): Line[][] {
   if (group.every((line) => isCode(line, sheet)) || (!measure.centred && isAddress(group, sheet))) return [[...group]];
-  if (areSeparateLines(group)) return group.map((line) => [line]);
+  if (areSeparateLines(group) || isTimetable(group)) return group.map((line) => [line]);
   const hanging = isHanging(group, measure);
   const tagged = hasSoundTags(group);
   const isQuote =

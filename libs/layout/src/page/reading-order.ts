@@ -24,6 +24,8 @@ const DEEPEST = 12;
 const MOST_TILES = 400;
 /** In points: boxes may overlap by this much and still be cut apart. */
 const SLACK = 1.5;
+/** The share of a picture's width, on each side, that may be shadow or white margin, and so hang over a gutter. */
+const OVERHANG = 0.15;
 const WORDS_PER_ELEMENT = 1e6;
 /** Columns of text are one stretch across any gap up to this, whatever the source says. */
 const PARAGRAPH_GAP = 2;
@@ -230,9 +232,9 @@ export function inReadingOrder(passages: readonly Passage[], pictures: readonly 
     tiles.some((tile) => overlapX(tile, rect) > SLACK && overlapY(tile, rect) > SLACK && !isLabels(tile));
   const clear = pictures.filter((picture) => !coversText(picture));
   const blanks = clear.map(({ left, top, right, bottom }): Tile => ({
-    left,
+    left: left + OVERHANG * (right - left),
     top,
-    right,
+    right: right - OVERHANG * (right - left),
     bottom,
     passage: null,
     first: 0,

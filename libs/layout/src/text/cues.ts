@@ -1,7 +1,8 @@
 /** What the wording of a line says about its role, whatever it looks like. */
 
 const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.])|– (?=\d\S* .*\p{L}{4}))(?=\S)/u;
-const ENUMERATOR = /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[\d{1,3}\])\s+(?=\S)/;
+const ENUMERATOR =
+  /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[(?:\d{1,3}|[A-Z][A-Za-z]{0,4}\+?\d\d[a-z]?)\])\s+(?=\S)/;
 const CAPTION =
   /^[[<]?(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:[A-Z]?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
 const SECTION_NUMBER = /^(?:(\d{1,2}(?:\.\d{1,2}){0,4})\.?|([A-Z](?:\.\d{1,2})+)\.?)\s+(?=[\p{L}"“(])/u;
@@ -14,7 +15,7 @@ export function afterBullet(text: string): string | null {
   return bullet && text.slice(bullet[0].length);
 }
 
-/** A leading `1.`, `(a)` or `[12]`. */
+/** A leading `1.`, `(a)`, `[12]` or `[Knu84]`. */
 export function enumeratorOf(text: string): string | null {
   return ENUMERATOR.exec(text)?.[0].trim() ?? null;
 }
@@ -50,6 +51,11 @@ export function dangles(text: string): boolean {
   return / (?:the|of|and|an?|with|from)$/.test(text.slice(-6));
 }
 
+/** Whether text ends on a word or a sign after which more nearly always follows. */
+export function breaksOff(text: string): boolean {
+  return dangles(text) || /(?:[,;–-]| (?:in|to|by|for))$/.test(text.slice(-4));
+}
+
 export function startsLowerCase(text: string): boolean {
   const first = text.charAt(0);
   if (first >= 'a' && first <= 'z') return true;
@@ -68,7 +74,7 @@ export function countWords(text: string): number {
 
 /** A bullet or an enumerator with nothing after it. */
 export function isListMarker(text: string): boolean {
-  return text.length <= 7 && (afterBullet(`${text} x`) === 'x' || enumeratorOf(`${text} x`) === text);
+  return text.length <= 10 && (afterBullet(`${text} x`) === 'x' || enumeratorOf(`${text} x`) === text);
 }
 
 /** An amount as tables show them: `1,204`, `(3.5)`, `$ 12`, `4.1 ± 0.2`, `17%`. */
