@@ -30,6 +30,11 @@ describe('the first page of an article', () => {
     expect(metadata).toMatchObject({ title: 'Pumps', sections_found: [] });
   });
 
+  it('has no date for a heading, though it is set like one', () => {
+    const page = body('Body', 260).line('Pumps', 72, 120, TITLE).line('17 February 1987', 72, 160, HEADING);
+    expect(parse(page.line('1 The Sluice', 72, 235, HEADING)).metadata.sections_found).toEqual(['1 The Sluice']);
+  });
+
   it('has the small print in its margin read after the text', () => {
     const page = new Typesetter();
     page.paragraph(prose('Two', 6), 190, page.paragraph(prose('One', 6), 190, 150, 350) + 12, 350);

@@ -106,3 +106,23 @@ it('keeps a letter apart from the index before it', () => {
   page.line('The plane T', 72, 200).line('s', end(), 202, { size: 7, italic: true }).line('S is flat.', end(), 200);
   expect(page.blocks()[0].text).toBe('The plane Ts S is flat.');
 });
+
+it('reads a typewritten scan line by line, though its wide spaces line up', () => {
+  const page = new Typesetter();
+  const lines = [
+    'The keeper walks along the wall and he counts',
+    'the stones which water has torn out since',
+    'the winter gales; later his son will come by and',
+    'put blocks there again one by one',
+  ];
+  lines.forEach((line, row) => page.line(line, 72, 200 + 12 * row, { mono: true }, 9));
+  page.geometry.source = 'ocr';
+  expect(page.blocks().map(({ text }) => text)).toEqual([lines.join(' ')]);
+});
+
+it('closes up the brackets and commas that a listing nudges apart', () => {
+  const page = new Typesetter();
+  page.paragraph(prose('Before'), 72, 150, 468);
+  page.line('start ( pump );', 72, 230, { mono: true }, 1.4);
+  expect(page.blocks().at(-1).text).toBe('start(pump);');
+});

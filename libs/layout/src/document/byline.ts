@@ -1,4 +1,5 @@
 import type { Block } from '../model.ts';
+import { countOf } from '../statistics.ts';
 import { isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
 import { isAffiliation, isDate, namesIn } from '../text/names.ts';
 import { has, isRunningMatter, measuresOf } from '../traits.ts';
@@ -53,11 +54,15 @@ export function displayLinesOf(
   isCover: boolean,
 ): Block[] {
   const start = blocks.indexOf(title);
+  // In a diary or a log, dates are the headings.
+  const isDateLine = ({ text }: Block): boolean =>
+    isDate(text) && countOf(headings, (other) => isDate(other.text)) === 1;
   const isText = (block: Block | undefined): boolean =>
     !!block && (block.text.length > 150 || block.kind === 'list_item' || block.kind === 'table');
   const opensSection = (block: Block, at: number): boolean =>
     isText(block) ||
     (block.kind === 'heading' &&
+      !isDateLine(block) &&
       (isText(blocks[at + 1]) ||
         isCommonSectionName(block.text) ||
         numberingDepth(block.text) !== null ||
@@ -71,6 +76,6 @@ export function displayLinesOf(
       block !== title &&
       block.level === null &&
       measuresOf(block, 'tagged').length === 0 &&
-      (namesIn(block.text).length > 0 || !later.some((other) => lookAlike(block, other))),
+      (namesIn(block.text).length > 0 || isDateLine(block) || !later.some((other) => lookAlike(block, other))),
   );
 }

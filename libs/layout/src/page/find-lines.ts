@@ -1,4 +1,4 @@
-import { sortedBy } from '../statistics.ts';
+import { quantile, sortedBy } from '../statistics.ts';
 import { isAmount, isListMarker } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { clustersOf } from './clusters.ts';
@@ -8,6 +8,8 @@ import { type Line, lineOf, onSameRow, type Placed, type Word } from './line.ts'
 import { RectIndex } from './rect-index.ts';
 import { byLeft, overlapX } from './rect.ts';
 import type { Rules } from './rules.ts';
+
+type Spacing = (word: Word) => number;
 
 /** Words so close that they must be on one line. */
 interface Piece extends Placed {
@@ -25,6 +27,8 @@ interface Piece extends Placed {
 
 /** Gaps up to this are spaces. Fixed-width faces have wider ones, and so does OCR, which measures ink. */
 const SPACE = { set: 0.5, wide: 0.75 };
+/** A page's narrower spaces, taken from this many, vary by `spread` with the ink of the letters beside them. */
+const TYPED = { fewestGaps: 20, spread: 1.8, widest: 0.9 };
 /** Gaps up to this are spaces unless other lines leave the same gap. */
 const LOOSE_SPACE = 1.2;
 /** The widest space of a justified line, or tab after a list marker. */
@@ -56,17 +60,26 @@ function areAlike(a: Placed, b: Placed): boolean {
   );
 }
 
-function spaceOf(word: Word, scanned: boolean): number {
-  return word.size * (scanned || word.run.mono ? SPACE.wide : SPACE.set);
+/** Gives the widest space after a word. A typewriter's are wider than most gutters, so on a scan the page must tell. */
+function spacingOf({ words, scanned }: Frame): Spacing {
+  if (!scanned) return (word) => word.size * (word.run.mono ? SPACE.wide : SPACE.set);
+  const gaps = words.flatMap((word, at) => {
+    const previous = words[at - 1];
+    if (!previous || !onSameRow(previous, word) || !/^\p{Ll}/u.test(word.text)) return [];
+    return (word.left - previous.right) / word.size;
+  });
+  const usual = gaps.length < TYPED.fewestGaps ? 0 : Math.min(quantile(gaps, 0.25), TYPED.widest);
+  const widest = Math.max(SPACE.wide, TYPED.spread * usual);
+  return (word) => word.size * widest;
 }
 
 /** Most sources give a line's words one after another, so this cheap pass leaves little to search for. */
-function piecesOf({ words, scanned }: Frame, rules: Rules): Piece[] {
+function piecesOf(words: readonly Word[], spaceOf: Spacing, rules: Rules): Piece[] {
   const pieces: Piece[] = [];
   let piece: Piece | undefined;
   for (const word of words) {
     const { left, top, right, bottom, size, base } = word;
-    const near = piece && -overlapX(piece, word) <= spaceOf(word, scanned) && areAlike(piece, word);
+    const near = piece && -overlapX(piece, word) <= spaceOf(word) && areAlike(piece, word);
     if (!piece || !near || areDivided(right < piece.right ? piece.first : piece.last, word, rules)) {
       const opensRow: boolean = !piece || piece.left > left || !onSameRow(piece, word);
       pieces.push(
@@ -160,14 +173,14 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
 }
 
 /** Links a piece to those within a space of it, and notes the nearest beyond. */
-function findNeighbours(a: Piece, index: RectIndex<Piece>, rules: Rules, scanned: boolean): void {
+function findNeighbours(a: Piece, index: RectIndex<Piece>, rules: Rules, spaceOf: Spacing, scanned: boolean): void {
   const reach = a.size * (a.first.text.length === 1 && CURRENCY.test(a.first.text) ? CURRENCY_REACH : WIDEST_SPACE);
   let nearest: Piece | undefined;
   for (const b of index.touching({ left: a.left, top: a.top, right: a.right + reach, bottom: a.bottom })) {
     if (b === a || b.left < a.left || !areAlike(a, b)) continue;
     // OCR has found the lines already, and sees gutters too narrow to be told from spaces here.
     if (scanned && a.words.length > 1 && b.words.length > 1 && Math.abs(b.first.order - a.last.order) > 1) continue;
-    if (b.left - a.right <= spaceOf(b.first, scanned) && !areDivided(a.last, b.first, rules)) a.links.push(b);
+    if (b.left - a.right <= spaceOf(b.first) && !areDivided(a.last, b.first, rules)) a.links.push(b);
     if (b.right > a.right && b.left < (nearest?.left ?? Infinity)) nearest = b;
   }
   if (!nearest || a.links.includes(nearest)) return;
@@ -187,9 +200,10 @@ function linkJustified(row: readonly Piece[], rules: Rules): void {
 /** Gathers words into lines that stop at gutters and cell borders. */
 export function findLines(frame: Frame, rules: Rules): Line[] {
   const { scanned, mirrored } = frame;
-  const pieces = piecesOf(frame, rules);
+  const spaceOf = spacingOf(frame);
+  const pieces = piecesOf(frame.words, spaceOf, rules);
   const index = new RectIndex(pieces);
-  for (const piece of pieces) findNeighbours(piece, index, rules, scanned);
+  for (const piece of pieces) findNeighbours(piece, index, rules, spaceOf, scanned);
   for (const row of justifiedLines(pieces, scanned)) linkJustified(row, rules);
   for (const a of pieces) {
     const b = a.next;

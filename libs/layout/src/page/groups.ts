@@ -16,7 +16,7 @@ export const pitchOf = (upper: Line, lower: Line): number =>
 export const isUnfinished = (upper: Line, lower: Line): boolean =>
   endsInHyphen(upper.text) ||
   dangles(upper.text) ||
-  (startsLowerCase(lower.text) && (!endsSentence(upper.text) || /\/\/\S*$/.test(upper.text)));
+  (startsLowerCase(lower.text) && (!endsSentence(upper.text) || /\/\/\S*$|[?!]$/.test(upper.text)));
 
 /** Whether there is more space above a line than lines of one paragraph have. `pitches` are those of the lines around. */
 function hasSpaceAbove(line: Line, previous: Line, pitches: readonly number[], sheet: Sheet): boolean {

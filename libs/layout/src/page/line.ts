@@ -83,6 +83,15 @@ const followsIndex = (word: Word, index: Word): boolean =>
 function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): boolean {
   const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
   if (gap > 2 * SPACE) return true;
+  // Listings nudge their brackets and commas, but a space in a fixed-width face is as wide as a letter.
+  if (
+    previous.run.mono &&
+    word.run.mono &&
+    gap > 0 &&
+    gap < 1.5 * SPACE &&
+    /[^\p{L}\d]/u.test(previous.text.slice(-1) + word.text[0])
+  )
+    return false;
   // Readers of PDF report a space wherever the baseline shifts, as it does after a superscript.
   const isLevel = Math.abs(word.base - previous.base) < 0.1 * word.size;
   if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3)) return true;
