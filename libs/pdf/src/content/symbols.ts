@@ -17,7 +17,7 @@ const ADOBE_SYMBOL: Layout =
   ' '.repeat(0x21) +
   '€ϒ′≤⁄∞ƒ♣♦♥♠↔←↑→↓°±″≥×∝∂•÷≠≡≈…⏐⎯↵ℵℑℜ℘⊗⊕∅∩∪⊃⊇⊄⊂⊆∈∉∠∇®©™∏√⋅¬∧∨⇔⇐⇑⇒⇓◊⟨®©™∑⎛⎜⎝⎡⎢⎣⎧⎨⎩⎪ ⟩∫⌠⎮⌡⎞⎟⎠⎤⎥⎦⎫⎬⎭';
 
-/** The boxes and ticks of the first Wingdings font, on which a form's meaning rests. */
+/** The boxes, ticks and arrows of the first Wingdings font, which mean more than a bullet. */
 const WINGDINGS: Record<number, string> = {
   0x6f: '☐',
   0x70: '☐',
@@ -29,8 +29,8 @@ const WINGDINGS: Record<number, string> = {
   0xfc: '✓',
   0xfd: '☒',
   0xfe: '☑',
-  0xe0: '→',
-  0xe8: '→',
+  0xe0: '➔',
+  0xe8: '➔',
 };
 
 /** Windows-1252 has punctuation where Unicode has control codes, and many files map the one straight to the other. */
@@ -77,6 +77,6 @@ export function isOverlay(glyph: string): boolean {
 
 export function withOverlaysPlaced(text: string): string {
   return text
-    .replace(/(?<![=∈⊂⊆⊃⊇≡<>])\u0338(.)/gu, (_, sign: string) => `${sign}\u0338`.normalize())
+    .replace(/(?<!\p{Sm})\u0338(\p{Sm})/gu, (_, sign: string) => `${sign}\u0338`.normalize())
     .replaceAll('↦→', '↦');
 }
