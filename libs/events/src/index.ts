@@ -5,4 +5,4 @@ export type * from './page.ts';
 export { extractedPage } from './page.ts';
 export * from './topics.ts';
 export * from './status.ts';
-export { pack, unpack } from './packing.ts';
+export { compressJson, decompressJson, pack, unpack } from './packing.ts';

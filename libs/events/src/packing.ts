@@ -4,13 +4,16 @@ import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 const CHUNK_CHARACTERS = 1 << 20;
 const QUICKEST = { params: { [constants.ZSTD_c_compressionLevel]: 1 } };
 
+export const compressJson = (json: string): Buffer => zstdCompressSync(json, QUICKEST);
+export const decompressJson = (bytes: Buffer): unknown => JSON.parse(zstdDecompressSync(bytes).toString());
+
 /** Chunks that are each a JSON array, compressed with Zstandard. */
 export function pack(items: Iterable<object>): Buffer[] {
   const chunks: Buffer[] = [];
   let open: string[] = [];
   let characters = 0;
   const close = (): void => {
-    chunks.push(zstdCompressSync(`[${open.join()}]`, QUICKEST));
+    chunks.push(compressJson(`[${open.join()}]`));
     [open, characters] = [[], 0];
   };
   for (const item of items) {
@@ -24,5 +27,5 @@ export function pack(items: Iterable<object>): Buffer[] {
 }
 
 export function unpack<T>(chunks: readonly Buffer[]): T[] {
-  return chunks.flatMap((chunk) => JSON.parse(zstdDecompressSync(chunk).toString()) as T[]);
+  return chunks.flatMap((chunk) => decompressJson(chunk) as T[]);
 }

@@ -1,10 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { constants, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 import { codeOf, PagelakeError } from '@pagelake/errors';
-import type { Job, PageExtracted } from '@pagelake/events';
+import { compressJson, decompressJson, type Job, type PageExtracted } from '@pagelake/events';
 import type { Store } from '@pagelake/storage';
-
-const QUICKEST = { params: { [constants.ZSTD_c_compressionLevel]: 1 } };
 
 const FOLDER = 'v1/pages/';
 /** A segment is one JSON text, so a long file is kept in several. */
@@ -74,10 +71,7 @@ export class PageSets {
     for (let start = 0; start < pages.length; start += SEGMENT_PAGES) {
       const some = pages.slice(start, start + SEGMENT_PAGES).map(({ job: _job, ...page }) => page);
       const key = `${folderOf(job.file_id)}${job.generation}-${some.length}-${randomUUID()}.json.zst`;
-      await this.#state.put(
-        key,
-        zstdCompressSync(JSON.stringify({ job, pages: some } satisfies SegmentFile), QUICKEST),
-      );
+      await this.#state.put(key, compressJson(JSON.stringify({ job, pages: some } satisfies SegmentFile)));
       keys.push(key);
     }
     return keys;
@@ -112,7 +106,7 @@ const folderOf = (fileId: string): string => `${FOLDER}${fileId.slice(0, 2)}/${f
 
 function decode(bytes: Buffer, uri: string): SegmentFile {
   try {
-    return JSON.parse(zstdDecompressSync(bytes).toString()) as SegmentFile;
+    return decompressJson(bytes) as SegmentFile;
   } catch (cause) {
     const message = `The pages kept in ${uri} are damaged. The next run reads the file again.`;
     throw new PagelakeError('input', 'pages_damaged', message, { cause });

@@ -1,4 +1,5 @@
 import { layoutPage, type Block, type Box } from '@pagelake/layout';
+import { textOfRuns } from './content/words.ts';
 import type { OpenPage, PageContent, Raster } from './engine.ts';
 import { tooManyPixels, xfaForm } from './failures.ts';
 import { needsRendering } from './identify.ts';
@@ -50,10 +51,7 @@ export async function readPage(
 function blocksOf({ geometry, unseen }: PageContent): Block[] {
   const blocks = layoutPage(geometry);
   if (unseen.length === 0) return blocks;
-  const text = unseen
-    .map((run) => (run.spaceBefore ? ` ${run.text}` : run.text))
-    .join('')
-    .trim();
+  const text = textOfRuns(unseen).trim();
   return [...blocks, { kind: 'margin', text, box: null, level: null, size: null, traits: [] }];
 }
 

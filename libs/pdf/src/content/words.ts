@@ -136,6 +136,10 @@ export class WordCollector {
   }
 }
 
+export function textOfRuns(runs: TextRun[]): string {
+  return runs.map((run) => (run.spaceBefore ? ` ${run.text}` : run.text)).join('');
+}
+
 function sameLooks(a: Style, b: Style): boolean {
   return (
     a === b || (a.bold === b.bold && a.italic === b.italic && a.mono === b.mono && Math.abs(a.size - b.size) < 0.5)

@@ -1,4 +1,5 @@
 import type { TextRun } from '@pagelake/layout';
+import { textOfRuns } from '../content/words.ts';
 import type { PageContent } from '../engine.ts';
 
 /** Formulas lose a few glyphs to fonts without a mapping, and their pages are still sound. */
@@ -79,9 +80,7 @@ const LONGEST_WORD = 60;
 
 /** Judges by the share of words in a shape that no writer gives them, such as `w0r.d` or `Offl■ce`. */
 export function isPoorOcr(runs: TextRun[]): boolean {
-  const words = runs
-    .map((run) => (run.spaceBefore ? ` ${run.text}` : run.text))
-    .join('')
+  const words = textOfRuns(runs)
     .split(' ')
     .filter((word) => word && word.length <= LONGEST_WORD);
   const malformed = words.filter((word) => STRAY.test(word) || !WELL_FORMED.test(word.replace(OUTER_PUNCTUATION, '')));
