@@ -11,7 +11,7 @@ const DIST = join(ROOT, 'dist');
 /** The files that hold the package's public types, by the names under which they import each other. */
 const PUBLIC_TYPES = {
   library: 'apps/cli/src/library.ts',
-  '@pagelake/layout/model': 'libs/layout/src/model.ts',
+  '@pagelake/document/model': 'libs/document/src/model.ts',
   '@pagelake/processors/api': 'libs/processors/src/api.ts',
   '@pagelake/delta/schema': 'libs/delta/src/schema.ts',
 };

@@ -1,9 +1,10 @@
 import { PagelakeError } from '@pagelake/errors';
 import { metadataOf } from '@pagelake/layout';
-import type { Metadata, Section } from '@pagelake/layout/model';
-import { decodeText, parseText } from '@pagelake/text';
+import type { Metadata, Section } from '@pagelake/document/model';
+import { decodeText } from '@pagelake/encoding';
+import { parseText } from '@pagelake/text';
 
-export type { Box, Metadata, Section, SectionKind } from '@pagelake/layout/model';
+export type { Box, Metadata, Section, SectionKind } from '@pagelake/document/model';
 export type * from '@pagelake/processors/api';
 
 export interface TextOptions {

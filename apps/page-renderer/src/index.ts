@@ -2,7 +2,7 @@ import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
 import type { FileProfiled, Message, PageExtracted, PagePlace } from '@pagelake/events';
 import type { DocumentReader, PageOutcome } from '@pagelake/pdf';
 import type { Stage, StageResources } from '@pagelake/stage';
-import { decodeText } from '@pagelake/text/decode';
+import { decodeText } from '@pagelake/encoding';
 
 /** Putting this many pages together takes about as much memory as a worker holds. */
 const LONG_FILE_PAGES = 2000;

@@ -1,12 +1,13 @@
 import { codeOf, kindOf, messageOf } from '@pagelake/errors';
 import { fileUnreadable, isTextFile, statusChange } from '@pagelake/events';
 import type { Job, Message, Profile } from '@pagelake/events';
-import { PageSets } from '@pagelake/pages';
+import { PageSets } from '@pagelake/page-store';
 import type { DocumentReader } from '@pagelake/pdf';
 import { openRedactors } from '@pagelake/processors';
 import type { Stage, StageResources } from '@pagelake/stage';
 import { blobKey } from '@pagelake/storage';
-import { decodeText, splitTextPages } from '@pagelake/text';
+import { decodeText } from '@pagelake/encoding';
+import { splitTextPages } from '@pagelake/text';
 import { storeTrimmedCopy } from './trimmed-copy.ts';
 
 /** Enough pages to be worth an event and a trip to a worker, and few enough that a large file spreads out. */

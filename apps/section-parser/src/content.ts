@@ -1,6 +1,6 @@
 import type { PageExtracted } from '@pagelake/events';
-import { pageToMarkdown, parsePages, withEditedText } from '@pagelake/layout';
-import type { Page, ParsedDocument, ParseOptions } from '@pagelake/layout';
+import { type Page, pageToMarkdown, type ParsedDocument, type ParseOptions } from '@pagelake/document';
+import { parsePages, withEditedText } from '@pagelake/layout';
 import { parseText, splitTextPages, type TextPage } from '@pagelake/text';
 
 /** A file's pages, whether they came as blocks or as one text. */

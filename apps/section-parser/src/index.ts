@@ -1,6 +1,6 @@
 import { kindOf, messageOf } from '@pagelake/errors';
 import { fileFailed, parsedAt, type DocumentParsed, type PageExtracted } from '@pagelake/events';
-import { PageSets } from '@pagelake/pages';
+import { PageSets } from '@pagelake/page-store';
 import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';

@@ -1,7 +1,7 @@
 import type { Settings } from '@pagelake/config';
 import { pack, type FileStatus, type Job, type PageExtracted, type TableRows } from '@pagelake/events';
 import { PDF_DOCUMENTS, PDF_OCR_RESULTS, PDF_SECTIONS, type Column, type Row } from '@pagelake/lake';
-import type { DocumentInfo } from '@pagelake/layout';
+import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentIdentity, PhaseResult, Processors } from '@pagelake/processors';
 import { v5 as uuidFromName } from 'uuid';
 import { contentOf } from './content.ts';

@@ -1,7 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
-import { foreignAt } from '@pagelake/text/code-page';
-import { decodeText, decodeUnicode } from '@pagelake/text/decode';
+import { decodeText, decodeUnicode, foreignAt } from '@pagelake/encoding';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document, type Scalar } from 'yaml';
 import { firstMistake } from './mistakes.ts';
 

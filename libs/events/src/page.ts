@@ -1,4 +1,4 @@
-import type { Block, BlockKind, Box, DocumentInfo } from '@pagelake/layout';
+import type { Block, BlockKind, Box, DocumentInfo } from '@pagelake/document';
 import { array, boolean, double, int, long, nullable, oneOf, record, string, time } from './avro.ts';
 import type { Avro, Infer } from './avro.ts';
 import { job } from './job.ts';

@@ -1,14 +1,9 @@
-export type * from './model.ts';
-export { metadataOf } from './document/metadata.ts';
-export { inferPageNumbers, type PageNumberClues } from './document/page-numbers.ts';
-export { parsePages } from './document/parse-pages.ts';
-export { numberSections, type SectionDraft } from './document/sections.ts';
+export { metadataOf } from './metadata/front-matter.ts';
+export { inferPageNumbers, type PageNumberClues } from './headers-footers/page-numbers.ts';
+export { parsePages } from './parse-pages.ts';
 export { withEditedText } from './markdown/edit.ts';
-export { withoutEmphasis } from './markdown/inline.ts';
 export { blocksFromMarkdown } from './markdown/read.ts';
-export { tableFromMarkdown } from './markdown/table.ts';
-export { PAGE_MARKER, pageToMarkdown } from './markdown/write.ts';
-export { layoutPage } from './page/layout-page.ts';
+export { layoutPage } from './layout-page.ts';
 export {
   afterBullet,
   endsSentence,
@@ -17,5 +12,7 @@ export {
   opensCaption,
   startsLowerCase,
 } from './text/cues.ts';
-export { pageNumberCandidates, pageNumberIn } from './text/folios.ts';
+export { pageNumberCandidates, pageNumberIn, parseFolio } from './text/folios.ts';
 export { joinLines, vocabularyOf } from './text/hyphens.ts';
+export { median, quantile } from './statistics.ts';
+export { isEnglishWord } from './text/dictionary.ts';

@@ -1,5 +1,6 @@
+import { PAGE_MARKER, pageToMarkdown } from '@pagelake/document';
 import { describe, expect, it } from 'vitest';
-import { blocksFromMarkdown, PAGE_MARKER, pageToMarkdown, parsePages, withEditedText } from '../src/index.ts';
+import { blocksFromMarkdown, parsePages, withEditedText } from '../src/index.ts';
 import { kindsAndTexts, pagesOf, parse, prose, Typesetter } from './typesetter.ts';
 
 const REPLY = `<header>Coastal Works</header> <page_number>12</page_number>

@@ -1,5 +1,5 @@
 import type { Settings } from '@pagelake/config';
-import type { DocumentInfo } from '@pagelake/layout';
+import type { DocumentInfo } from '@pagelake/document';
 import { failedPage } from './failures.ts';
 import type { DocumentReader, DocumentRef, PageOutcome, ReadOptions } from './reader.ts';
 import { otherEngine, readerSettings, type EngineName } from './settings.ts';

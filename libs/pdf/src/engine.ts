@@ -1,4 +1,4 @@
-import type { Box, DocumentInfo, PageGeometry, TextRun } from '@pagelake/layout';
+import type { Box, DocumentInfo, PageGeometry, TextRun } from '@pagelake/document';
 import type { FileBytes } from './file-bytes.ts';
 
 export interface Picture {

@@ -1,4 +1,5 @@
-import { layoutPage, type Block, type Box } from '@pagelake/layout';
+import type { Block, Box } from '@pagelake/document';
+import { layoutPage } from '@pagelake/layout';
 import { textOfRuns } from './content/words.ts';
 import type { OpenPage, PageContent, Raster } from './engine.ts';
 import { tooManyPixels, xfaForm } from './failures.ts';

@@ -1,4 +1,4 @@
-import type { Block, DocumentInfo } from '@pagelake/layout';
+import type { Block, DocumentInfo } from '@pagelake/document';
 
 /** A PDF, TIFF, JPEG or PNG file, told apart by content. */
 export interface DocumentRef {

@@ -1,4 +1,4 @@
-import type { PageGeometry } from '@pagelake/layout';
+import type { PageGeometry } from '@pagelake/document';
 import { describe, expect, it } from 'vitest';
 import type { OpenDocument } from '../src/engine.ts';
 import { openFileBytes } from '../src/file-bytes.ts';

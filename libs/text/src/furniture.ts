@@ -1,5 +1,10 @@
-import { pageNumberCandidates, pageNumberIn, startsLowerCase, type PageNumberClues } from '@pagelake/layout';
-import { parseFolio } from '@pagelake/layout/text/folios';
+import {
+  pageNumberCandidates,
+  pageNumberIn,
+  parseFolio,
+  startsLowerCase,
+  type PageNumberClues,
+} from '@pagelake/layout';
 import { distance } from 'fastest-levenshtein';
 import type { Line } from './lines.ts';
 

@@ -1,3 +1,2 @@
-export { decodeText } from './decode.ts';
 export { splitTextPages, type TextPage } from './pages.ts';
 export { parseText, type TextOptions } from './parse-text.ts';

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { SectionKind } from '@pagelake/layout';
+import type { SectionKind } from '@pagelake/document';
 import type { Stretch } from './pages.ts';
 
 export interface Line {

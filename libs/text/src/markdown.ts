@@ -1,4 +1,5 @@
-import { opensCaption, withoutEmphasis } from '@pagelake/layout';
+import { withoutEmphasis } from '@pagelake/document';
+import { opensCaption } from '@pagelake/layout';
 import type { Line, Passage } from './lines.ts';
 import { runsOn, TABLE_RULE, type Join } from './plain.ts';
 

@@ -1,13 +1,5 @@
-import {
-  inferPageNumbers,
-  joinLines,
-  metadataOf,
-  numberSections,
-  vocabularyOf,
-  type ParsedDocument,
-  type ParseOptions,
-  type SectionDraft,
-} from '@pagelake/layout';
+import { numberSections, type ParsedDocument, type ParseOptions, type SectionDraft } from '@pagelake/document';
+import { inferPageNumbers, joinLines, metadataOf, vocabularyOf } from '@pagelake/layout';
 import { stripFurniture } from './furniture.ts';
 import { linesOf } from './lines.ts';
 import { markdownPassages } from './markdown.ts';

@@ -1,4 +1,4 @@
-import { tableFromMarkdown } from '@pagelake/layout/markdown/table';
+import { tableFromMarkdown } from '@pagelake/document';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { SectionRow } from '../../src/api.ts';

@@ -1,7 +1,5 @@
-import type { Block, Page } from '../model.ts';
-import { has } from '../traits.ts';
+import { type Block, blockToMarkdown, has, type Page } from '@pagelake/document';
 import { blocksFromMarkdown } from './read.ts';
-import { blockToMarkdown } from './write.ts';
 
 /** How many blocks an edit may remove in a row before the rest is no longer matched up. */
 const LOOK_AHEAD = 40;

@@ -1,9 +1,14 @@
-import type { Block, BlockKind } from '../model.ts';
+import {
+  type Block,
+  type BlockKind,
+  type Flag,
+  isTableDivider,
+  tableFromMarkdown,
+  tableToMarkdown,
+  withoutEmphasis,
+} from '@pagelake/document';
 import { opensCaption } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';
-import type { Flag } from '../traits.ts';
-import { withoutEmphasis } from './inline.ts';
-import { isTableDivider, tableFromMarkdown, tableToMarkdown } from './table.ts';
 
 /** A block that was read, if any, and the line after it. */
 interface Reading {

@@ -1,9 +1,9 @@
-import type { TextRun } from '../model.ts';
+import type { TextRun } from '@pagelake/document';
 import { mainSize, median, sortedBy, splitWhere } from '../statistics.ts';
 import { isClauseNumber } from '../text/cues.ts';
 import { isPlain, normalise, superscripted } from '../text/normalise.ts';
-import { hasRightToLeft, inLogicalOrder } from './direction.ts';
-import { boundsOf, byLeft, overlapX, type Rect } from './rect.ts';
+import { hasRightToLeft, inLogicalOrder } from './bidi.ts';
+import { boundsOf, byLeft, overlapX, type Rect } from '../geometry/rect.ts';
 
 /** Text with a place, a size and a baseline. Distances in the layout code are in ems: multiples of `size`. */
 export interface Placed extends Rect {

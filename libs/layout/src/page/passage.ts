@@ -1,8 +1,7 @@
-import type { BlockKind } from '../model.ts';
+import type { BlockKind, Flag } from '@pagelake/document';
 import { mainSize } from '../statistics.ts';
-import type { Flag } from '../traits.ts';
 import type { Line } from './line.ts';
-import { boundsOf, overlapX, type Rect } from './rect.ts';
+import { boundsOf, overlapX, type Rect } from '../geometry/rect.ts';
 
 /** A block in the making, still with its lines and its place in the frame. */
 export interface Passage extends Rect {

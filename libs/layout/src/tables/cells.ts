@@ -1,8 +1,8 @@
-import { tableToMarkdown } from '../markdown/table.ts';
+import { tableToMarkdown } from '@pagelake/document';
 import { type Line, lineOf, mergeLines, type Row } from '../page/line.ts';
 import { type Passage, passageOf } from '../page/passage.ts';
-import { boundsOf, centreX, centreY, overlapX, overlapY, type Rect, widthOf } from '../page/rect.ts';
-import type { Sheet } from '../page/sheet.ts';
+import { boundsOf, centreX, centreY, overlapX, overlapY, type Rect, widthOf } from '../geometry/rect.ts';
+import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
 import { afterBullet, isAmount, isFigure } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';

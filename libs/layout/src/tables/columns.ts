@@ -1,6 +1,6 @@
 import type { Line, Row } from '../page/line.ts';
-import { boundsOf, centreX, heightOf, type Rect, widthOf } from '../page/rect.ts';
-import { RULE_TOLERANCE, type Rules } from '../page/rules.ts';
+import { boundsOf, centreX, heightOf, type Rect, widthOf } from '../geometry/rect.ts';
+import { RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
 import { countOf, median, splitWhere } from '../statistics.ts';
 
 export interface Column {

@@ -1,6 +1,6 @@
 import { type Line, type Row, rowsOf, textOfRow } from '../page/line.ts';
-import { boundsOf, byTop, centreY, holdsCentre, type Rect, widthOf } from '../page/rect.ts';
-import type { Sheet } from '../page/sheet.ts';
+import { boundsOf, byTop, centreY, holdsCentre, type Rect, widthOf } from '../geometry/rect.ts';
+import type { Sheet } from '../page/page-style.ts';
 import { shareOf } from '../statistics.ts';
 import { isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
 import { compareGaps } from './regions.ts';

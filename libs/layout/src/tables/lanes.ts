@@ -1,5 +1,5 @@
 import { type Line, type Row, rowsOf } from '../page/line.ts';
-import { RectIndex } from '../page/rect-index.ts';
+import { RectIndex } from '../geometry/rect-index.ts';
 import {
   boundsOf,
   byTop,
@@ -11,9 +11,9 @@ import {
   overlapY,
   type Rect,
   widthOf,
-} from '../page/rect.ts';
-import { differInSize, type Sheet } from '../page/sheet.ts';
-import { stacksOf } from '../page/stacks.ts';
+} from '../geometry/rect.ts';
+import { differInSize, type Sheet } from '../page/page-style.ts';
+import { stacksOf } from '../paragraphs/text-columns.ts';
 import { countOf, median, shareOf, splitWhere } from '../statistics.ts';
 import { endsSentence, startsLowerCase } from '../text/cues.ts';
 

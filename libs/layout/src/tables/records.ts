@@ -1,7 +1,7 @@
 import type { Line, Row } from '../page/line.ts';
-import { boundsOf, centreY, overlapX, overlapY, type Rect, widthOf } from '../page/rect.ts';
-import type { Rules } from '../page/rules.ts';
-import type { Sheet } from '../page/sheet.ts';
+import { boundsOf, centreY, overlapX, overlapY, type Rect, widthOf } from '../geometry/rect.ts';
+import type { Rules } from '../geometry/rules.ts';
+import type { Sheet } from '../page/page-style.ts';
 import { countOf, median, splitWhere } from '../statistics.ts';
 import { afterBullet, endsSentence, isAmount, isFigure, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen } from '../text/hyphens.ts';

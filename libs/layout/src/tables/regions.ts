@@ -1,6 +1,6 @@
 import { type Row, textOfRow } from '../page/line.ts';
-import { boundsOf, grown, overlapX, widthOf } from '../page/rect.ts';
-import type { Sheet } from '../page/sheet.ts';
+import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
+import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
 import { countWords, endsSentence, isAmount, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
 

@@ -1,6 +1,6 @@
 import type { Line } from '../page/line.ts';
-import { boundsOf, centreY, grown, type Rect } from '../page/rect.ts';
-import { RULE_TOLERANCE, type Rules } from '../page/rules.ts';
+import { boundsOf, centreY, grown, type Rect } from '../geometry/rect.ts';
+import { RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
 import { shareOf, splitWhere } from '../statistics.ts';
 import { bordersIn, type Column } from './columns.ts';
 

@@ -1,10 +1,10 @@
-import { clustersOf } from '../page/clusters.ts';
+import { clustersOf } from '../geometry/clusters.ts';
 import { type Line, rowsOf } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
-import { RectIndex } from '../page/rect-index.ts';
-import { boundsOf, grown, heightOf, holdsCentre, type Rect, widthOf } from '../page/rect.ts';
-import { RULE_TOLERANCE } from '../page/rules.ts';
-import type { Sheet } from '../page/sheet.ts';
+import { RectIndex } from '../geometry/rect-index.ts';
+import { boundsOf, grown, heightOf, holdsCentre, type Rect, widthOf } from '../geometry/rect.ts';
+import { RULE_TOLERANCE } from '../geometry/rules.ts';
+import type { Sheet } from '../page/page-style.ts';
 import { median, quantile, splitWhere } from '../statistics.ts';
 import { isAmount, opensCaption } from '../text/cues.ts';
 import { passageOfTable, tableOf } from './cells.ts';

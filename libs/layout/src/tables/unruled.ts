@@ -1,7 +1,7 @@
 import { type Line, mergeLines, type Row, rowsOf, textOfRow } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
-import { boundsOf, centreX, grown, holdsCentre, overlapX, widthOf } from '../page/rect.ts';
-import { differInSize, isCode, type Sheet } from '../page/sheet.ts';
+import { boundsOf, centreX, grown, holdsCentre, overlapX, widthOf } from '../geometry/rect.ts';
+import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
 import { hasLeader, hasRelation, isAmount, isClauseNumber, isListMarker, startsLowerCase } from '../text/cues.ts';
 import { passageOfTable, type Table, tableOf } from './cells.ts';

@@ -1,5 +1,5 @@
-import { layoutPage, type Block, type Box, type PageGeometry, type TextRun } from '@pagelake/layout';
-import { median } from '@pagelake/layout/statistics';
+import type { Block, Box, PageGeometry, TextRun } from '@pagelake/document';
+import { layoutPage, median } from '@pagelake/layout';
 import { meanConfidence, type Line, type Word } from './hocr.ts';
 import type { Scan } from './scan.ts';
 

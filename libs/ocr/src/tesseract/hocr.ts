@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import type { Turn } from './survey.ts';
 
 export interface Word {

@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import { histogram, type Raster } from './raster.ts';
 
 /** A level page, with what parts its ink from its paper and the usual height of its letters. */

@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import type { Line, Word } from './hocr.ts';
 import { inkShare, type Sheet } from './ink.ts';
 import type { Raster } from './raster.ts';

@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from 'sharp';
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 
 /** Grey pixels, a byte each, row by row. */
 export interface Raster {

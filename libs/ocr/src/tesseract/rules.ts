@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import { inkPatches, inkShare, type Sheet } from './ink.ts';
 import { erase, rotate, type Raster } from './raster.ts';
 

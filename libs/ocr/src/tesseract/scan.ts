@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import { parseHocr, type Line } from './hocr.ts';
 import { inkThreshold } from './ink.ts';
 import { evenLighting } from './lighting.ts';

@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import { meanConfidence, type Line } from './hocr.ts';
 import { inkPatches, inkShare, type Sheet } from './ink.ts';
 import { crop, rotate, stack, type Raster } from './raster.ts';

@@ -1,4 +1,4 @@
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import { area, intersect } from './matrix.ts';
 
 /** In ems. Shadows and poor man's bold shift the copy by less, and the narrowest letter is wider. */

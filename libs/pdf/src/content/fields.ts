@@ -1,4 +1,4 @@
-import type { Box, TextRun } from '@pagelake/layout';
+import type { Box, TextRun } from '@pagelake/document';
 import { cleanText } from './characters.ts';
 import { FORM_VALUE } from './tags.ts';
 

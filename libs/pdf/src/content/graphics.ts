@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import type { PageContent, Picture } from '../engine.ts';
 import { area, clipWith, intersect, mapBox, union, type Matrix } from './matrix.ts';
 import type { Cover } from './unseen.ts';

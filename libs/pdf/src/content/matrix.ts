@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 
 /** A PDF matrix: x' = ax + cy + e, y' = bx + dy + f. */
 export type Matrix = readonly [a: number, b: number, c: number, d: number, e: number, f: number];

@@ -1,4 +1,4 @@
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import type { Matrix } from './matrix.ts';
 import { ARTIFACT } from './tags.ts';
 import type { Drawing } from './unseen.ts';

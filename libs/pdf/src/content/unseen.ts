@@ -1,4 +1,4 @@
-import type { Box, TextRun } from '@pagelake/layout';
+import type { Box, TextRun } from '@pagelake/document';
 import { liesOn } from './doubles.ts';
 import { area, intersect } from './matrix.ts';
 

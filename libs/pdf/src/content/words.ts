@@ -1,4 +1,4 @@
-import type { Box, TextRun } from '@pagelake/layout';
+import type { Box, TextRun } from '@pagelake/document';
 import type { PageContent } from '../engine.ts';
 import { echoesOf, withoutDoubles } from './doubles.ts';
 import { union } from './matrix.ts';

@@ -1,5 +1,5 @@
 import { PagelakeError } from '@pagelake/errors';
-import type { DocumentInfo, OutlineEntry } from '@pagelake/layout';
+import type { DocumentInfo, OutlineEntry } from '@pagelake/document';
 import { cleanText } from '../content/characters.ts';
 import { viewMatrix } from '../content/matrix.ts';
 import { ContentCollector } from '../content/page-content.ts';

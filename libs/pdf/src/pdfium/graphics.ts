@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import type { GraphicsCollector, PathPoint } from '../content/graphics.ts';
 import { clipWith, concat, mapBox, union, type Matrix } from '../content/matrix.ts';
 import type { Drawing } from '../content/unseen.ts';

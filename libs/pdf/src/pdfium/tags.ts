@@ -1,4 +1,4 @@
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import { ARTIFACT, joinsParent, MAX_TAG_DEPTH } from '../content/tags.ts';
 import type { Pdfium } from './library.ts';
 

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { OutlineEntry } from '@pagelake/layout';
+import type { OutlineEntry } from '@pagelake/document';
 import { getDocument, VerbosityLevel, type PDFDocumentProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { cleanText } from '../content/characters.ts';
 import { MAX_OUTLINE_ENTRIES, type OpenDocument, type OpenOptions } from '../engine.ts';

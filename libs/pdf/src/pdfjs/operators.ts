@@ -1,4 +1,4 @@
-import type { Box, TextRun } from '@pagelake/layout';
+import type { Box, TextRun } from '@pagelake/document';
 import { OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import type { PathPoint } from '../content/graphics.ts';
 import { clipWith, concat, IDENTITY, mapBox, type Matrix } from '../content/matrix.ts';

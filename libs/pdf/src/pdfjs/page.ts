@@ -1,5 +1,5 @@
 import { createCanvas } from '@napi-rs/canvas';
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import { AnnotationMode, OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { TICKED } from '../content/fields.ts';
 import { mapBox, type Matrix } from '../content/matrix.ts';

@@ -1,4 +1,4 @@
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { faceOf, styleOf, type Face } from '../content/style.ts';

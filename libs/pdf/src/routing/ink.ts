@@ -1,4 +1,4 @@
-import type { Box } from '@pagelake/layout';
+import type { Box } from '@pagelake/document';
 import type { Raster } from '../engine.ts';
 
 /** Grey levels by which ink differs from paper. Pencil does; most show-through does not. */

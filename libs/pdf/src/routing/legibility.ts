@@ -1,4 +1,4 @@
-import type { TextRun } from '@pagelake/layout';
+import type { TextRun } from '@pagelake/document';
 import { textOfRuns } from '../content/words.ts';
 import type { PageContent } from '../engine.ts';
 

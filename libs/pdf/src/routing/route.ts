@@ -1,4 +1,4 @@
-import type { Box, PageGeometry, TextRun } from '@pagelake/layout';
+import type { Box, PageGeometry, TextRun } from '@pagelake/document';
 import { area } from '../content/matrix.ts';
 import type { PageContent } from '../engine.ts';
 import { garbling, isPoorOcr } from './legibility.ts';

@@ -1,5 +1,5 @@
 import type { ErrorKind } from '@pagelake/errors';
-import type { DocumentInfo } from '@pagelake/layout';
+import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentProfile, PageOutcome, ReadOptions } from '../reader.ts';
 import type { EngineName } from '../settings.ts';
 

@@ -1,9 +1,7 @@
 import { count } from '@pagelake/config/kinds';
+import { findTreatments, trainedModel } from '@pagelake/taxa';
 import type { Processor, ProcessorConfig, ProcessorContext, Row, TableDeclaration } from '../api.ts';
 import { paramsOf } from '../params.ts';
-import { modelFrom } from '../taxa/model.ts';
-import weights from '../taxa/weights.json' with { type: 'json' };
-import { findTreatments } from '../taxa/treatments.ts';
 
 const TAXA: TableDeclaration = {
   name: 'taxa',
@@ -21,7 +19,7 @@ const TAXA: TableDeclaration = {
 /** Fills `taxa` with the treatments in taxonomic literature. The sections pass through unchanged. */
 export class TaxaExtractor implements Processor {
   readonly tables = [TAXA];
-  readonly #model = modelFrom(weights);
+  readonly #model = trainedModel();
   readonly #leastWords: number;
 
   constructor(config: ProcessorConfig, docColumn: string) {

@@ -1,0 +1,44 @@
+import { type Block, type Box, measure } from '@pagelake/document';
+import { afterBullet } from '../text/cues.ts';
+import { joinLinesNotingBreaks } from '../text/hyphens.ts';
+import type { Passage } from '../page/passage.ts';
+import { widthOf } from '../geometry/rect.ts';
+
+const DEEPEST_INDENT = 40;
+
+function codeOf({ lines, left }: Passage): string {
+  const indentOf = (offset: number, advance: number): number =>
+    Math.min(DEEPEST_INDENT, Math.round(offset / advance) || 0);
+  return lines
+    .map(
+      (line) =>
+        ' '.repeat(indentOf(line.left - left, Math.max(widthOf(line) / line.text.length, 0.5 * line.size))) + line.text,
+    )
+    .join('\n');
+}
+
+function textOf(passage: Passage): { text: string; breaks: number[] } {
+  if (passage.text !== undefined) return { text: passage.text, breaks: [] };
+  if (passage.flags.includes('code')) return { text: codeOf(passage), breaks: [] };
+  const lines = passage.lines.map((line) => line.text);
+  if (passage.flags.includes('bullet')) lines[0] = afterBullet(`${lines[0]} x`)?.slice(0, -1) ?? lines[0] ?? '';
+  return joinLinesNotingBreaks(
+    passage.flags.includes('contents') ? lines.map((line) => line.replace(/ ?(?:[.·…] ?){4,}/, ' … ')) : lines,
+  );
+}
+
+export function blockOf(passage: Passage, box: Box, noisy: boolean): Block {
+  const { lines, kind } = passage;
+  const { text, breaks } = textOf(passage);
+  const traits: string[] = [
+    ...passage.flags,
+    measure('lines', lines.length),
+    ...breaks.map((at) => measure('break', at)),
+  ];
+  if (lines.every((line) => line.bold)) traits.push('bold');
+  if (lines.every((line) => line.italic)) traits.push('italic');
+  if (noisy) traits.push('scanned');
+  const tagged = /^H(\d)$/.exec(lines[0]?.tag?.role ?? '')?.[1];
+  if (tagged && kind === 'heading') traits.push(measure('tagged', Number(tagged)));
+  return { kind, text, box, level: null, size: Math.round(passage.size * 10) / 10, traits };
+}

@@ -1,0 +1,122 @@
+import type { BlockKind, Flag } from '@pagelake/document';
+import { splitWhere } from '../statistics.ts';
+import {
+  afterBullet,
+  countWords,
+  enumeratorOf,
+  hasLeader,
+  hasRelation,
+  numberingDepth,
+  opensCaption,
+} from '../text/cues.ts';
+
+import { findFootnotes } from './footnotes.ts';
+import { isHeading, type Setting } from '../headings/on-page.ts';
+import { opensClause } from '../page/line.ts';
+import { firstLineOf, lastLineOf, type Passage, spaceBetween } from '../page/passage.ts';
+import { overlapX, widthOf } from '../geometry/rect.ts';
+import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
+import { withTitlesWhole } from '../headings/titles.ts';
+
+const MOST_HEADINGS_IN_A_ROW = 3;
+/** A figure with its labels may stand between the halves of a sentence. */
+const LOOK_BACK = 8;
+
+/** Whether what opens like a caption only ends an earlier sentence: "as shown in / Figure 5. Next". */
+function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boolean {
+  const text = earlier.slice(-LOOK_BACK).findLast((other) => other.size === passage.size && other.kind === 'paragraph');
+  return !!text?.flags.includes('open') && /\b(?:in|see|and|of|from)$/.test(lastLineOf(text));
+}
+
+/** A few lines of small print just under a picture, and no wider, are its caption even without a label. */
+function isUnderPicture({ passage, text }: Setting, sheet: Sheet): boolean {
+  const { size, top, lines } = passage;
+  if (
+    size * sheet.sizeStep > sheet.body.size ||
+    lines.length > 5 ||
+    countWords(text) < 4 ||
+    /^(?:sources?|notes?)\b|^\W|:$/i.test(text)
+  )
+    return false;
+  return sheet.pictures.some(
+    (picture) =>
+      Math.abs(top - picture.bottom - size / 2) < size && overlapX(picture, passage) > 0.9 * widthOf(passage),
+  );
+}
+
+/** Small print that opens with a raised mark, soon after a table. */
+function isTableNote({ passage }: Setting, earlier: readonly Passage[], sheet: Sheet): boolean {
+  const isSmall = ({ size }: Passage): boolean => size * sheet.sizeStep < sheet.body.size;
+  if (!passage.lines[0]?.raised || !isSmall(passage)) return false;
+  return earlier.slice(-LOOK_BACK).findLast((other) => other.kind === 'table' || !isSmall(other))?.kind === 'table';
+}
+
+/** An example or a command may be set off like a heading in the middle of a sentence. */
+function interruptsSentence({ passage, text, before, after }: Setting, sheet: Sheet): boolean {
+  if (before?.kind !== 'paragraph' || !after || differInSize(before, after, sheet) || numberingDepth(text) !== null)
+    return false;
+  return (
+    /\p{Ll}$/u.test(lastLineOf(before)) &&
+    /^\p{Ll}{2,} \p{Ll}/u.test(firstLineOf(after)) &&
+    Math.max(spaceBetween(before, passage), spaceBetween(passage, after)) < 2 * passage.size
+  );
+}
+
+function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {
+  const { passage, text } = setting;
+  const role = passage.lines[0]?.tag?.role;
+  if (passage.flags.includes('contents')) return ['list_item'];
+  if (hasLeader(text)) return ['list_item', 'contents'];
+  if (role === 'Caption' || (opensCaption(text) && !endsEarlierSentence(passage, earlier))) return ['caption'];
+  if (isUnderPicture(setting, sheet)) return ['caption'];
+  if (role === 'Note' || isNote || isTableNote(setting, earlier, sheet)) return ['footnote'];
+  if (passage.lines.length > 1 && passage.lines.every((line) => isCode(line, sheet))) return ['paragraph', 'code'];
+  if (isHeading(setting, sheet) && !interruptsSentence(setting, sheet)) return ['heading'];
+  if (afterBullet(text) !== null) return ['list_item', 'bullet'];
+  const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
+  return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];
+}
+
+/** Headings head something. A run of them in one size is an agenda or a list of names. */
+function withoutHeadingRuns(passages: readonly Passage[]): Passage[] {
+  const demoted = (passage: Passage): Passage => ({
+    ...passage,
+    kind: 'paragraph',
+    flags: [...passage.flags, 'listed'],
+  });
+  return splitWhere(
+    passages,
+    (next, last) => next.kind !== 'heading' || last.kind !== 'heading' || next.size !== last.size,
+  ).flatMap((run) => (run.length > MOST_HEADINGS_IN_A_ROW ? run.map(demoted) : run));
+}
+
+/** Paragraphs that are set in as a whole after a colon or a question are a list, though the file gives no character for its bullets. */
+function withUnmarkedLists(passages: readonly Passage[]): Passage[] {
+  const isPlain = ({ kind, lines }: Passage): boolean => kind === 'paragraph' && !lines[0]?.mono;
+  const areAlike = (next: Passage, last: Passage): boolean =>
+    isPlain(next) && isPlain(last) && Math.abs(next.left - last.left) <= 1 && spaceBetween(last, next) <= next.size;
+  const runs = splitWhere(passages, (next, last) => !areAlike(next, last));
+  return runs.flatMap((run, at) => {
+    const [lead, first] = [runs[at - 1]?.at(-1), run[0]];
+    if (!lead || !first || run.length < 2 || !/[:?]$/.test(lastLineOf(lead))) return run;
+    const indent = (first.left - lead.left) / first.size;
+    const isList = indent > 0.8 && indent < 4 && !run.some((passage) => hasRelation(firstLineOf(passage)));
+    return isList ? run.map((passage): Passage => ({ ...passage, kind: 'list_item' })) : run;
+  });
+}
+
+/** Tells headings, list items, captions, footnotes and code from plain paragraphs. Passages are in reading order. */
+export function classify(passages: readonly Passage[], sheet: Sheet): Passage[] {
+  const notes = findFootnotes(passages, sheet);
+  const classified: Passage[] = [];
+  for (const [at, passage] of passages.entries()) {
+    const text = passage.lines.map((line) => line.text).join(' ');
+    const setting = { passage, text, before: classified.at(-1), after: passages[at + 1] };
+    const isSettled = passage.text !== undefined;
+    const [kind, flag] = isSettled ? [passage.kind] : kindOf(setting, classified, notes.has(passage), sheet);
+    classified.push(
+      kind === passage.kind && !flag ? passage : { ...passage, kind, flags: passage.flags.concat(flag ?? []) },
+    );
+  }
+  return withUnmarkedLists(withTitlesWhole(withoutHeadingRuns(classified), sheet));
+}

@@ -1,0 +1,158 @@
+import { type Block, type BlockKind, has, isRunningMatter, linesOf, type Page } from '@pagelake/document';
+import { countOf } from '../statistics.ts';
+import { endsSentence, startsLowerCase } from '../text/cues.ts';
+import { pageNumberIn } from '../text/folios.ts';
+import { atSameHeight, type EdgeBlock, edgeBlocksOf, keyOf } from './edge-blocks.ts';
+
+/** Within this share of the page's height from its edge, a repeated line is running matter even in the body's type. */
+const MARGIN = 0.085;
+/** Headers alternate and chapters are short, so repeats are counted among this many pages on each side. */
+const REACH = 4;
+/** Headers of one document lie within this share of the page's height of each other. */
+const SAME_LINE = 0.006;
+
+interface Neighbour {
+  page: Page;
+  edges: EdgeBlock[];
+}
+
+/** On how many of the pages nearby a block stands again: with other numbers, and word for word. */
+interface Repeats {
+  pages: number;
+  alike: number;
+  exact: number;
+}
+
+const isSure = (block: Block): boolean => isRunningMatter(block) && !has(block, 'unsure');
+
+function longestText({ blocks }: Page): string {
+  return blocks.reduce((longest, { text }) => (text.length > longest.length ? text : longest), '');
+}
+
+/** Whether another page has the same text as running matter, perhaps in several blocks. */
+function isRunningElsewhere(candidate: EdgeBlock, nearby: readonly Neighbour[]): boolean {
+  const { key, edge } = candidate;
+  return nearby.some(({ edges }) => {
+    const running = edges.filter((other) => other.edge === edge && isRunningMatter(other.block));
+    if (running.some((other) => other.key === key && isSure(other.block) && atSameHeight(other, candidate)))
+      return true;
+    const rest = running.reduce((left, other) => (other.key.length > 3 ? left.replace(other.key, '') : left), key);
+    return (
+      key.length > 3 &&
+      /^#*$/.test(rest) &&
+      running.some(
+        (other) =>
+          atSameHeight(other, candidate) ||
+          (other.key === key && other.block.size === candidate.block.size && candidate.block.kind === 'paragraph'),
+      )
+    );
+  });
+}
+
+/** The more a block looks like content, the more often and the more exactly it must be repeated. */
+function repeatsEnough({ block, depth, key }: EdgeBlock, { pages, alike, exact }: Repeats, scale: number): boolean {
+  const { kind, text } = block;
+  const some = Math.max(1, Math.min(2, pages - 1));
+  const onShare = (share: number): number => Math.max(2, share * pages);
+  if (depth === null) return kind === 'paragraph' && exact >= 2 && text.length < 80 && !endsSentence(text);
+  if (text.length > 200 || linesOf(block) > 3 || kind === 'footnote') return scale <= 1 && exact >= onShare(0.7);
+  if (key === '#') return scale <= 1.1 && exact === 0 && alike >= some && pageNumberIn(text) !== null;
+  if (kind === 'table' || kind === 'list_item') return depth < MARGIN && alike >= onShare(0.7);
+  // Slides repeat a title and forms a heading, but seldom on nearly every page.
+  if (scale > 1.1) return depth < MARGIN && exact >= onShare(0.8);
+  if (kind === 'heading') return depth < 1.3 * MARGIN && exact >= onShare(0.4);
+  if (scale < 0.95) return alike >= some;
+  if (endsSentence(text)) return depth < MARGIN && exact >= 2;
+  return (depth < MARGIN ? alike : exact) >= some;
+}
+
+function isRepeated(candidate: EdgeBlock, nearby: readonly Neighbour[], bodySize: number): boolean {
+  const { block, depth, key } = candidate;
+  if (block.kind === 'caption' || has(block, 'contents')) return false;
+  const scale = (block.size ?? bodySize) / bodySize;
+  if (depth !== null && scale < (key === '#' ? 1.1 : 1.3) && isRunningElsewhere(candidate, nearby)) return true;
+  const alike = nearby.flatMap(
+    ({ edges }) => edges.find((other) => other.key === key && atSameHeight(other, candidate)) ?? [],
+  );
+  const exact = alike.filter((other) => other.block.text === block.text);
+  return repeatsEnough(candidate, { pages: nearby.length, alike: alike.length, exact: exact.length }, scale);
+}
+
+const reachesInto = ({ page }: Neighbour, { edge, depth }: EdgeBlock): boolean =>
+  page.blocks.some(
+    (block) =>
+      !isRunningMatter(block) && !!block.box && (edge === 'header' ? block.box[1] : 1 - block.box[3]) < (depth ?? 0),
+  );
+
+/** Headers that name the section change from page to page, but keep their place and size, where no page has text. */
+function fillsSlot(candidate: EdgeBlock, nearby: readonly Neighbour[]): boolean {
+  const { block, depth, key } = candidate;
+  if (depth === null || linesOf(block) > 1 || block.kind === 'footnote' || block.kind === 'table') return false;
+  const isLike = (other: EdgeBlock): boolean =>
+    isRunningMatter(other.block) &&
+    other.edge === candidate.edge &&
+    other.key !== '#' &&
+    Math.abs((other.depth ?? 1) - depth) < SAME_LINE &&
+    Math.abs((other.block.size ?? 0) / (block.size ?? 0) - 1) < (has(block, 'scanned') ? 0.15 : 0.02);
+  const others = nearby.flatMap(({ edges }) => edges.find(isLike) ?? []);
+  if (key === '#' || others.length < Math.max(isRunningMatter(block) ? 1 : 2, nearby.length / 3)) return false;
+  // Lines that differ on every page may be the pages' titles, unless they repeat headings or interrupt a sentence.
+  const repeatsHeading = ({ block: { text } }: EdgeBlock): boolean =>
+    nearby.some(({ page }) => page.blocks.some((other) => other.kind === 'heading' && other.text === text));
+  const interrupts = ({ page, edges }: Neighbour): boolean =>
+    candidate.edge === 'header' &&
+    edges.some(isLike) &&
+    startsLowerCase(page.blocks.find((other) => !isRunningMatter(other))?.text ?? '');
+  const isProven =
+    nearby.some(interrupts) ||
+    new Set(others.map((other) => other.key)).size < others.length ||
+    others.some((other) => isSure(other.block) || repeatsHeading(other));
+  return isProven && countOf(nearby, (other) => reachesInto(other, candidate)) < others.length;
+}
+
+/** A guess from one page is wrong if it is never repeated, and has the body's size or stands where other pages have text. */
+function isRefuted(guess: EdgeBlock, nearby: readonly Neighbour[], bodySize: number): boolean {
+  const level = nearby.flatMap(({ edges }) => edges.filter((other) => atSameHeight(other, guess)));
+  // A turned page has its header at another share of its height.
+  if (nearby.some(({ page }) => page.blocks.some((block) => isRunningMatter(block) && block.text === guess.block.text)))
+    return false;
+  if (level.some((other) => other.key === guess.key || isSure(other.block)) || fillsSlot(guess, nearby)) return false;
+  if (nearby.length > 1 && (guess.block.size ?? 0) >= bodySize) return true;
+  return !level.some((other) => isRunningMatter(other.block)) && nearby.some((other) => reachesInto(other, guess));
+}
+
+function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], bodySize: number, isFirst: boolean): Page {
+  const kinds = new Map<Block, BlockKind>();
+  const reachedBody = new Set<EdgeBlock['edge']>();
+  const longest = longestText(page);
+  for (const candidate of edges) {
+    const { block, edge, depth } = candidate;
+    // Later pages may repeat the title as their header.
+    const isTitle = isFirst && block.kind === 'heading' && (block.size ?? 0) > 1.2 * bodySize;
+    if (isRunningMatter(block)) {
+      if (has(block, 'unsure') && isRefuted(candidate, nearby, bodySize)) kinds.set(block, 'paragraph');
+    } else if (
+      !reachedBody.has(edge) &&
+      !isTitle &&
+      ((block.text !== longest && isRepeated(candidate, nearby, bodySize)) || fillsSlot(candidate, nearby))
+    ) {
+      kinds.set(block, pageNumberIn(block.text) === null ? edge : 'page_number');
+    } else if ((depth ?? 1) > MARGIN) {
+      reachedBody.add(edge);
+    }
+  }
+  if (kinds.size === 0) return page;
+  return { ...page, blocks: page.blocks.map((block) => ({ ...block, kind: kinds.get(block) ?? block.kind })) };
+}
+
+/** Reviews each page's headers and footers against the pages around it. */
+export function reviewRunningMatter(pages: readonly Page[], bodySize: number): Page[] {
+  const all = pages.map((page) => ({ page, edges: edgeBlocksOf(page), body: keyOf(longestText(page)) }));
+  return all.map((own, at) => {
+    // A page that is there twice repeats its body too, and proves nothing.
+    const nearby = all
+      .slice(Math.max(0, at - REACH), at + REACH + 1)
+      .filter(({ edges, body }) => edges.length > 0 && body !== own.body);
+    return reviewed(own, nearby, bodySize, at === 0);
+  });
+}

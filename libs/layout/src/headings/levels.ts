@@ -1,0 +1,89 @@
+import { type Block, has, measuresOf } from '@pagelake/document';
+import { median } from '../statistics.ts';
+import { isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
+
+/** What is known of a document's headings before their levels are. */
+export interface Headings {
+  all: readonly Block[];
+  title: Block | undefined;
+  /** The level in the outline of each heading that it names. */
+  outline: ReadonlyMap<Block, number>;
+  /** Lines on a cover or above the title, which head none of the sections after them. */
+  cover: ReadonlySet<Block>;
+}
+
+const DEEPEST = 6;
+/** These head no further sections, however they are set. */
+const FRONT_MATTER = /^(?:abstract|(?:table of )?contents):?$/i;
+/** These stand level with a paper's main sections, though they are often set smaller. */
+const BACK_MATTER = /^(?:acknowledge?ments?|references|literature cited)$/i;
+/** Ranks within one size: bold or not, capitals or not, italic or not. */
+const STYLES = 8;
+
+/** Ranks the looks of headings: larger first, then bold, capitals and upright. Equal looks share a rank. */
+function ranksOf(headings: readonly Block[]): Map<Block, number> {
+  const sizes = new Map<number, number>();
+  const step = headings.some((block) => has(block, 'scanned')) ? 1.15 : 1.04;
+  let [top, rank] = [Infinity, 0];
+  for (const size of new Set(headings.map((block) => block.size ?? 0).sort((a, b) => b - a))) {
+    if (size * step < top) [top, rank] = [size, rank + 1];
+    sizes.set(size, rank);
+  }
+  // A short word in capitals is more likely an abbreviation than a style.
+  const styleOf = (block: Block): number =>
+    (has(block, 'bold') ? 0 : 4) +
+    (isCapitals(block.text) && block.text.length > 5 ? 0 : 2) +
+    (has(block, 'italic') ? 1 : 0);
+  return new Map(headings.map((block) => [block, STYLES * (sizes.get(block.size ?? 0) ?? 0) + styleOf(block)]));
+}
+
+const statedLevel = (block: Block): number | undefined => block.level ?? measuresOf(block, 'tagged')[0];
+
+/** Levels from the source, the structure tree, the outline or the numbering, in that order. */
+function knownLevels(sections: readonly Block[], { title, outline }: Headings): Map<Block, number> {
+  // Papers that number their sections I, II, III give the subsections letters.
+  const hasRoman = sections.some(({ text }) => /^(?:II|III|IV)\. /.test(text));
+  const letteredDepth = (text: string): number | null =>
+    /^[IVX]+\. /.test(text) ? 1 : /^[A-H]\. /.test(text) ? 2 : null;
+  const isLettered = hasRoman && sections.every(({ text }) => numberingDepth(text) === null);
+  const depthOf = (block: Block): number | null =>
+    outline.get(block) ?? (isLettered ? letteredDepth : numberingDepth)(block.text);
+  const shallowest = sections.reduce((least, block) => Math.min(least, depthOf(block) ?? least), DEEPEST);
+  const known = new Map<Block, number>();
+  for (const block of sections) {
+    const depth = depthOf(block);
+    const level = statedLevel(block) ?? (depth && title ? depth - shallowest + 2 : depth);
+    if (level) known.set(block, level);
+  }
+  return known;
+}
+
+/** Headings with no known level take that of those that look the same, or go under the last more prominent one. */
+export function levelsOf(headings: Headings): Map<Block, number> {
+  const { all, title, outline, cover } = headings;
+  const ranks = ranksOf(all);
+  const sections = all.filter((block) => block !== title);
+  const known = knownLevels(sections, headings);
+  const byRank = new Map<number | undefined, number>();
+  for (const [rank, pairs] of Map.groupBy(known, ([block]) => ranks.get(block)))
+    byRank.set(rank, median(pairs.map(([, level]) => level)));
+
+  const levels = new Map<Block, number>(title ? [[title, title.level ?? 1]] : []);
+  let mainLevel: number | undefined;
+  const open: { rank: number; level: number }[] = [];
+  for (const block of sections) {
+    const rank = ranks.get(block) ?? 0;
+    while ((open.at(-1)?.rank ?? -1) >= rank) open.pop();
+    const nested = (open.at(-1)?.level ?? (title ? 1 : 0)) + 1;
+    // "1. Steps" may number a list within a section as well as a chapter.
+    const hasOnlyNumber = numberingDepth(block.text) === 1 && !statedLevel(block) && !outline.has(block);
+    const isWithinSection =
+      hasOnlyNumber && !has(block, 'scanned') && open.some((outer) => outer.rank + STYLES <= rank);
+    const byLooks = (BACK_MATTER.test(block.text) ? mainLevel : undefined) ?? Math.max(byRank.get(rank) ?? 0, nested);
+    const level = Math.min(DEEPEST, isWithinSection ? nested : (known.get(block) ?? byLooks));
+    if (isCommonSectionName(block.text) && !FRONT_MATTER.test(block.text)) mainLevel ??= level;
+    levels.set(block, level);
+    if (!cover.has(block) && !FRONT_MATTER.test(block.text)) open.push({ rank, level });
+  }
+  return levels;
+}

@@ -1,0 +1,127 @@
+import {
+  afterBullet,
+  countWords,
+  endsSentence,
+  enumeratorOf,
+  hasRelation,
+  isCapitals,
+  isCommonSectionName,
+  numberingDepth,
+  startsLowerCase,
+} from '../text/cues.ts';
+import { firstLineOf, lastLineOf, type Passage, spaceBetween } from '../page/passage.ts';
+import { widthOf } from '../geometry/rect.ts';
+import type { Sheet } from '../page/page-style.ts';
+
+/** A passage with its text, and the passages that are read before and after it. */
+export interface Setting {
+  passage: Passage;
+  text: string;
+  before: Passage | undefined;
+  after: Passage | undefined;
+}
+
+const LONGEST = 220;
+const MATH_LETTERS = /[\u{1d400}-\u{1d7ff}]/gu;
+/** A heading with nothing after it must be this low on the page, stranded from its text by the page break. */
+const PAGE_FOOT = 0.8;
+/** Type this much larger than the body's is a heading's whatever its weight, and a title's whatever its wording. */
+const SCALE = { display: 1.14, title: 1.6, smallest: 0.8 };
+/** The less a heading's type sets it apart, the fewer words it may have. */
+const MOST_WORDS = { bold: 22, capitals: 14, plain: 10 };
+
+const hasFullStop = (text: string): boolean => /[.。]["”)]?$/.test(text) && !text.endsWith('. .');
+const depthOf = (text: string): number => numberingDepth(text) ?? (/^(?:[IVX]+|[A-Z])\. \p{Lu}/u.test(text) ? 1 : 0);
+
+/** Whether the words could be a title at all, rather than a clause, a quotation, a formula or an address. */
+function readsAsTitle(text: string): boolean {
+  if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text.replace(MATH_LETTERS, ' '))) return false;
+  if (/^(?:index terms|key ?words?) ?[—–:-] ?\S/i.test(text)) return false;
+  if (
+    /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: on next page)?\)?$/i.test(text) ||
+    afterBullet(text) !== null
+  )
+    return false;
+  return !hasRelation(text) || /\p{L}{4}.* .*\p{L}{4}/u.test(text);
+}
+
+function isLargeHeading({ passage, text }: Setting, sheet: Sheet): boolean {
+  const words = countWords(text);
+  if (passage.size > SCALE.title * sheet.body.size && !sheet.noisy) return !hasFullStop(text) || words < 9;
+  if (startsLowerCase(text) || passage.lines.length > 3) return false;
+  return hasFullStop(text) ? words <= (sheet.noisy ? 2 : 5) : words <= 16 || !endsSentence(text);
+}
+
+function isBoldHeading({ passage, text, after }: Setting, sheet: Sheet): boolean {
+  const words = countWords(text);
+  const isShortEnough = words <= (hasFullStop(text) ? (depthOf(text) > 0 ? 9 : 4) : MOST_WORDS.bold);
+  return isShortEnough && (passage.size > 0.88 * sheet.body.size || spaceBetween(passage, after) < 2 * passage.size);
+}
+
+function isUnderlined(passage: Passage, { rules }: Sheet): boolean {
+  const foot = { ...passage, top: passage.bottom - 0.2 * passage.size, bottom: passage.bottom + 0.1 * passage.size };
+  return rules.horizontalIn(foot).some((rule) => Math.abs(widthOf(rule) - widthOf(passage)) < passage.size);
+}
+
+/** In the body's size and weight, as all headings of a scan seem to be: capitals, numbers, italics or spacing must tell. */
+function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet): boolean {
+  const { lines, size, flags } = passage;
+  const [words, depth] = [countWords(text), depthOf(text)];
+  const isField = /\d\s*$|: /.test(text) && depth === 0 && !/^\S+ \d+\b/.test(text);
+  if (!after || lines.length > 2 || hasFullStop(text) || text.endsWith(':') || isField) return false;
+
+  const [above, below] = [spaceBetween(before, passage), spaceBetween(passage, after)];
+  const isStyled =
+    (lines.every((line) => line.italic) && !sheet.body.italic) || size >= sheet.sizeStep * sheet.body.size;
+  const hasRoom =
+    above > (sheet.leading - 0.65) * size || (isStyled && above > below && !before?.flags.includes('open'));
+  const isSentence = isStyled && countWords(firstLineOf(after)) > MOST_WORDS.plain && endsSentence(firstLineOf(after));
+  const opensText =
+    isSentence ||
+    after.kind !== 'paragraph' ||
+    after.lines.length > 1 ||
+    after.flags.includes('open') ||
+    numberingDepth(firstLineOf(after)) !== null;
+  if (!hasRoom)
+    return (
+      isCapitals(text) &&
+      flags.includes('centred') &&
+      opensText &&
+      words <= MOST_WORDS.capitals &&
+      (!before || before.flags.includes('centred') || endsSentence(lastLineOf(before)))
+    );
+  if (isCapitals(text) && words <= MOST_WORDS.capitals) return opensText || flags.includes('centred');
+  if (depth > 0 && flags.includes('centred')) return opensText;
+  if (opensText && size >= sheet.sizeStep * sheet.body.size && enumeratorOf(text) && !endsSentence(text)) return true;
+  if (!opensText || words > MOST_WORDS.plain + 2 * depth || flags.includes('open') || below > 2.5 * size) return false;
+  if (depth > 1 || (depth === 1 && isStyled)) return true;
+
+  const headsParagraph =
+    (after.lines.length > 1 || isSentence) &&
+    !startsLowerCase(firstLineOf(after)) &&
+    !(depth > 0 && enumeratorOf(firstLineOf(after)));
+  if (lines.length > 1 || !headsParagraph || !/^(?:\d+\.? )?\p{Lu}/u.test(text)) return false;
+  if (isStyled) return above >= below && !(before?.kind === 'heading' && above < 0.5 * size);
+  if (before?.kind === 'paragraph' && !endsSentence(lastLineOf(before))) return false;
+  if (isUnderlined(passage, sheet)) return true;
+  const isCloserToText = sheet.noisy ? above > below - 0.1 * size : above > below + 0.15 * size && above < Infinity;
+  return isCloserToText && size > 0.92 * sheet.body.size;
+}
+
+export function isHeading(setting: Setting, sheet: Sheet): boolean {
+  const { passage, text, after } = setting;
+  const { lines, size } = passage;
+  if (lines.length > 4 || !readsAsTitle(text)) return false;
+  // OCR makes large letters of signatures, logos and drawings.
+  if (sheet.noisy && !/^[\p{L}\d"“‘(§]/u.test(text)) return false;
+  if (sheet.noisy && !/(?<!\p{L})(?:\p{Lu}{3}|\p{L}\p{Ll}{2})|\p{Lo}/u.test(text)) return false;
+  if (/^(?:H\d?|Title)$/.test(lines[0]?.tag?.role ?? '')) return true;
+  if (isCommonSectionName(text) && !startsLowerCase(text)) return true;
+  if (size >= Math.max(SCALE.display, sheet.sizeStep) * sheet.body.size) return isLargeHeading(setting, sheet);
+  const endsText = !after && passage.bottom < PAGE_FOOT * sheet.height;
+  if (endsText || lines.length > 3 || startsLowerCase(text) || size < SCALE.smallest * sheet.body.size) return false;
+  if (lines.some((line) => line.mono) && !sheet.body.mono) return false;
+  return lines.every((line) => line.bold) && !sheet.body.bold
+    ? isBoldHeading(setting, sheet)
+    : isPlainHeading(setting, sheet);
+}

@@ -1,0 +1,45 @@
+import { splitWhere } from '../statistics.ts';
+import { countWords, dangles, endsSentence, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
+import { firstLineOf, type Passage, passageOf, spaceBetween } from '../page/passage.ts';
+import { widthOf } from '../geometry/rect.ts';
+import type { Sheet } from '../page/page-style.ts';
+
+/** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
+function endsHeading(next: Passage, heading: Passage): boolean {
+  const [above, line] = [heading.lines.at(-1), next.lines[0]];
+  if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > 3) return false;
+  if (next.kind !== 'heading' && !(next.kind === 'paragraph' && isCapitals(line.text))) return false;
+  const isAlike =
+    Math.abs(line.size / above.size - 1) < 0.02 &&
+    line.bold === above.bold &&
+    line.italic === above.italic &&
+    isCapitals(line.text) === isCapitals(above.text) &&
+    line.tag?.order === above.tag?.order;
+  const isOwn = /^[\d(]|^[A-Z]\./.test(line.text) || isCommonSectionName(above.text) || endsSentence(above.text);
+  const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > 2 || dangles(above.text));
+  return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < 0.45 * line.size;
+}
+
+/** Whether a passage is the title under a caption that is no more than its label, such as "Table 3". */
+function endsCaption(next: Passage, label: Passage, sheet: Sheet): boolean {
+  if (label.kind !== 'caption' || countWords(firstLineOf(label)) > 2 || label.lines.length > 1) return false;
+  const isText =
+    (next.kind === 'paragraph' || next.kind === 'heading') && next.text === undefined && next.lines.length <= 4;
+  const isBody = next.kind === 'paragraph' && next.lines.length > 2 && next.size >= sheet.body.size;
+  return (
+    isText &&
+    !isBody &&
+    numberingDepth(firstLineOf(next)) === null &&
+    spaceBetween(label, next) <
+      (sheet.leading - (next.size === label.size && next.kind === 'heading' ? 0 : 0.4)) * next.size
+  );
+}
+
+/** Joins the parts of each heading and caption. */
+export function withTitlesWhole(passages: readonly Passage[], sheet: Sheet): Passage[] {
+  const isApart = (next: Passage, last: Passage, group: Passage[]): boolean =>
+    group.length > 1 || !(endsHeading(next, last) || endsCaption(next, last, sheet));
+  return splitWhere(passages, isApart).flatMap(([first, second]) =>
+    first && second ? passageOf(first.kind, [...first.lines, ...second.lines], first.flags) : (first ?? []),
+  );
+}

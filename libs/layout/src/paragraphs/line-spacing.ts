@@ -1,0 +1,70 @@
+import { splitWhere } from '../statistics.ts';
+import { dangles, endsSentence, startsLowerCase } from '../text/cues.ts';
+import { endsInHyphen } from '../text/hyphens.ts';
+import type { Line } from '../page/line.ts';
+import { NARROWEST_MEASURE } from './column-width.ts';
+import { widthOf } from '../geometry/rect.ts';
+import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
+
+/** Baselines this much further apart than their neighbours' have space between them. */
+const EXTRA_SPACE = 0.17;
+/** Baselines further apart than this are in one paragraph only on a page that is set so throughout. */
+const LOOSE = 1.65;
+
+export const pitchOf = (upper: Line, lower: Line): number =>
+  (lower.base - upper.base) / Math.max(upper.size, lower.size);
+export const isUnfinished = (upper: Line, lower: Line): boolean =>
+  endsInHyphen(upper.text) ||
+  dangles(upper.text) ||
+  (startsLowerCase(lower.text) && (!endsSentence(upper.text) || /\/\/\S*$|[?!]$/.test(upper.text)));
+
+/** Whether there is more space above a line than lines of one paragraph have. `pitches` are those of the lines around. */
+function hasSpaceAbove(line: Line, previous: Line, pitches: readonly number[], sheet: Sheet): boolean {
+  const size = Math.max(line.size, previous.size);
+  const pitch = pitchOf(previous, line);
+  const alike = pitches.filter((other) => other > 0.95 * size);
+  const spare = pitch - Math.min(...alike) / size;
+  const isWide = widthOf(previous) > NARROWEST_MEASURE * size;
+  if (isUnfinished(previous, line)) return pitch > sheet.leading + 0.35 && (spare > 0.6 || (!isWide && pitch > LOOSE));
+  if (spare > (sheet.noisy ? 2 : 1) * EXTRA_SPACE && pitch > 0.98 * Math.min(sheet.leading, 1.3)) return true;
+  if (!differInSize(line, sheet.body, sheet) && endsSentence(previous.text) && pitch > sheet.leading + 2 * EXTRA_SPACE)
+    return true;
+  const isRegular = alike.filter((other) => Math.abs(other / size - pitch) < 0.05).length > 2;
+  return pitch > Math.max(sheet.leading + 0.35, LOOSE) && !(isRegular && isWide && !endsSentence(previous.text));
+}
+
+function changesType(line: Line, previous: Line, sheet: Sheet): boolean {
+  if (line.mono === previous.mono && line.size === previous.size) return false;
+  const unfinished = isUnfinished(previous, line);
+  if (line.mono !== previous.mono && !sheet.noisy && !unfinished) return true;
+  if (!differInSize(line, previous, sheet)) return false;
+  // A line of formulas, or one that OCR measured badly, may seem to have another size.
+  const isNear = sheet.noisy || Math.max(line.size, previous.size) < 1.45 * Math.min(line.size, previous.size);
+  return !(unfinished && isNear && pitchOf(previous, line) < 1.1 * sheet.leading);
+}
+
+/** The steps between lines in the type of the one at `at`, from three lines above it to two below. */
+function pitchesAround(stack: readonly Line[], at: number, line: Line, sheet: Sheet): number[] {
+  const pitches: number[] = [];
+  for (let lower = Math.max(1, at - 2); lower <= at + 2; lower++) {
+    const a = stack[lower - 1];
+    const b = stack[lower];
+    if (a && b && !differInSize(a, line, sheet) && !differInSize(b, line, sheet)) pitches.push(b.base - a.base);
+  }
+  return pitches;
+}
+
+/** Cuts a stack where space, a rule or a change of type sets lines apart, whatever their lengths. */
+export function groupsIn(stack: readonly Line[], sheet: Sheet): Line[][] {
+  let at = 0;
+  return splitWhere(stack, (line, previous) => {
+    at++;
+    if (isCode(line, sheet) && isCode(previous, sheet) && line.size === previous.size) return false;
+    if (
+      changesType(line, previous, sheet) ||
+      hasSpaceAbove(line, previous, pitchesAround(stack, at, line, sheet), sheet)
+    )
+      return true;
+    return sheet.rules.between(previous, line).some((rule) => widthOf(rule) > widthOf(previous) + line.size);
+  });
+}

@@ -1,0 +1,77 @@
+import { isEnglishWord } from '@pagelake/layout';
+
+/** Parts of a fungus or a plant, with which the sentences of a description begin. */
+export const ORGAN =
+  /^(?:Pile(?:us|o|i)|Stip(?:es?|ite)|Lamell|Basidi(?!omyc)|Asc(?:i\b|o(?:ma|carp|spor|stro))|Apotheci|Peritheci|Pseudotheci|Pycnidi|Conidi|Coloni(?:es|ae)|Thall(?:us|i)|Myceli|Stromat?a|Spor(?:e|ae|ocarp|angi|odoch|ophor)|Sor(?:i|us)\b|Teli(?:a\b|osp)|Uredini(?:a\b|osp)|Aeci(?:a\b|osp)|Spermogoni|Fruit|Fructifi|Carpophor|Hyph(?:ae|al)|Macul(?:ae|is)|Leaf spots|Lesions|Synnemat|Cap\b|Leaves|Flowers|Inflorescen)/;
+
+/** The labels that open the parts of a treatment, also in mid-paragraph. */
+export const PARTS = {
+  description:
+    /^(?:(?:(?:emended|original|latin|english) )?(?:description|diagnosis)|(?:cultur\w+ )?character(?:istic)?s|chemistry)\b/i,
+  specimens:
+    /^(?:(?:holo|iso|para|lecto|neo)?typ(?:e|us)\b ?[:.—–-]|holotyp|(?:\w+ ){0,2}(?:specimens?|materials?|collections?) (?:examined|studied|seen))/i,
+  habitat: /^(?:habitat|(?:known )?distribution|ecology|hosts?:|substrat\w+:|etymology)/i,
+  notes: /^(?:remarks?|comments?|commentary|notes?|discussion|observations?)(?:$| ?[:.—–-])/i,
+  backMatter: /^(?:acknowledge?ments?|references|literature cited|key to)\b/i,
+};
+
+export const SYNONYM_MARK =
+  /^\W*?(?:[=≡]|type:|(?:basionym|syn(?:onym\w*)?|misapplied|(?:syn)?anamorph|teleomorph|type species|typus generis)\b)/i;
+
+const NUMBERING = /^[^\p{L}=≡]*(?:(?<=\d)[a-z]\.\s*)?/u;
+const BINOMIAL =
+  /^(\p{Lu}(?:\p{Ll}{2,}|\.)) (?:\(\p{Lu}\p{Ll}+\) |(?:cf|aff)\. )?(\p{Ll}[\p{Ll}-]{2,}|spec\.|sp\.)(.{0,12})/u;
+const CAPITAL_BINOMIAL = /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.))/u;
+const AFTER_NAME = /^,? ?(?:$|[(—–-]|\p{Lu}|(?:var|f|subsp|ssp|sp|spec|nov)\.|(?:de|van|von|forma|sensu) )/u;
+/** Many epithets are English words too, but few English words end like these. */
+const LATIN_ENDING = /(?:a|ae|i|um|us|is|ens|ans|or|oides)$/;
+
+/** Whether the text opens with a genus and an epithet, followed by an author, a rank or nothing. */
+export function opensWithName(text: string): boolean {
+  const start = text.slice(0, 100).replace(NUMBERING, '');
+  const [, genus, epithet, rest = ''] = BINOMIAL.exec(start) ?? CAPITAL_BINOMIAL.exec(start) ?? [];
+  if (!genus || !epithet) return false;
+  if (epithet.endsWith('.')) return /^ ?(?:$|[\d(—–]|\p{Lu}\b|nov)/u.test(rest);
+  if (!AFTER_NAME.test(rest)) return false;
+  const english = [genus, epithet].filter((word) => isEnglishWord(word.toLowerCase())).length;
+  return (
+    !isEnglishWord(epithet.toLowerCase()) ||
+    (english < 2 && epithet.length > 4 && LATIN_ENDING.test(epithet.toLowerCase()))
+  );
+}
+
+const matches =
+  (pattern: RegExp) =>
+  (text: string): boolean =>
+    pattern.test(text);
+
+/** Signs of a unit's role that hold in any journal, whatever the names in it are. */
+const CUES = {
+  organ: matches(ORGAN),
+  name: opensWithName,
+  rank: matches(
+    /^[\W\d]*(?:\p{Lu}\p{Ll}+ )?(?:sub)?(?:genus|gen\.|sect(?:ion|io|\.)|family) \p{Lu}|^[\W\d]*\p{Lu}\p{Ll}+(?:aceae|ales) \(?\p{Lu}/iu,
+  ),
+  genus: (text: string): boolean =>
+    !isEnglishWord(/^[\W\d]*(\p{Lu}\p{Ll}{4,}) \(?\p{Lu}/u.exec(text)?.[1]?.toLowerCase() ?? 'the'),
+  synonym: matches(SYNONYM_MARK),
+  authors: matches(/^[^,]{5,50}\(\p{Lu}[^()\d]{1,40}\) \p{Lu}/u),
+  novelty: matches(
+    /\b(?:sp|spec|gen|comb|var|nom|stat|fam|sect|subsp|f|forma)[.,]? ?nov|\bnov[.,] ?(?:sp|gen|comb|var|f)|\bn\. ?sp\./i,
+  ),
+  citation: matches(/\d ?(?:\(\d+\))?: ?\d+[.,]? \(?\d{4}|\d \(\d{4}\) \d+/),
+  pageRange: matches(/\d\)? ?: ?\d+ ?[-–—] ?\d+\.?$/),
+  figureAtEnd: matches(/(?:figs?|plates?|pl)\b[\d\s.,;&–—a-l-]*\)?\.?$/i),
+  caption: matches(/^(?:fig(?:ure)?s?|plates?|table)\b/i),
+  size: matches(/\d\)? ?[x×] ?\(?\d/),
+  leader: matches(/\.{4}|(?:\. ){4}/),
+  verb: matches(/\b(?:is|are|was|were|has|have|had|been|differs?)\b/),
+  otherSpecies: matches(/.\b\p{Lu}\. \p{Ll}{4,}/u),
+};
+
+export const CUE_COUNT = Object.keys(CUES).length;
+
+/** 1 or 0 for each cue. */
+export function cuesOf(text: string): number[] {
+  return Object.values(CUES).map((holds) => Number(holds(text)));
+}
