@@ -27,11 +27,18 @@ const HEADER_ROWS = 2;
 /** In lines. A longer first row is no header. */
 const LARGEST_HEADER = 150;
 
+/** In points: a cell's border may touch the next column without spanning it. */
+const BORDER_INSET = 2;
+/** A rule that groups columns runs under nearly all of their header. */
+const UNDERLINED_SHARE = 0.9;
+/** In ems: columns are measured by their text, so a centred header may seem this far off. */
+const CENTRING_SLACK = 1.2;
+
 /** The columns under a header: those of its ruled cell, of the short rule below it, or that it is centred over. */
 function reachOf(header: Line, free: Span, columns: readonly Column[], table: Rect, { rules }: Sheet): Span {
   const own = spanOf(header, columns);
   const within = ({ left, right }: Column): Span => {
-    const [first, last] = spanOf({ left: left + 2, right: right - 2 }, columns);
+    const [first, last] = spanOf({ left: left + BORDER_INSET, right: right - BORDER_INSET }, columns);
     return first >= free[0] && last <= free[1] ? [Math.min(first, own[0]), Math.max(last, own[1])] : own;
   };
   const y = centreY(header);
@@ -44,7 +51,7 @@ function reachOf(header: Line, free: Span, columns: readonly Column[], table: Re
     .horizontalIn({ ...header, top: header.bottom, bottom: header.bottom + header.size })
     .find(
       (rule) =>
-        overlapX(rule, header) > 0.9 * widthOf(header) &&
+        overlapX(rule, header) > UNDERLINED_SHARE * widthOf(header) &&
         spanOf(rule, columns)[0] >= free[0] &&
         spanOf(rule, columns)[1] <= free[1],
     );
@@ -61,23 +68,32 @@ function reachOf(header: Line, free: Span, columns: readonly Column[], table: Re
   let best = own;
   for (let first = free[0]; first <= own[0]; first++) {
     for (let last = own[1]; last <= free[1]; last++) {
-      if (offCentre([first, last]) < 1.2 * header.size && last - first > best[1] - best[0]) best = [first, last];
+      if (offCentre([first, last]) < CENTRING_SLACK * header.size && last - first > best[1] - best[0])
+        best = [first, last];
     }
   }
   return best;
 }
 
+/** In ems: a bullet further from the text is a cell of its own, such as a tick. */
+const BULLET_GAP = 1.5;
+
 /** Accounts give currency signs, closing brackets and per cent signs cells of their own, to line the figures up. So do lists their bullets. */
 function withSignsJoined(lines: readonly Line[]): Line[] {
   const belongs = (line: Line, previous: Line): boolean =>
     (previous.text.length === 1 &&
-      line.left - previous.right < 1.5 * line.size &&
+      line.left - previous.right < BULLET_GAP * line.size &&
       afterBullet(`${previous.text} x`) === 'x' &&
       /\p{L}{3}/u.test(line.text)) ||
     (/^[$£€¥]$/.test(previous.text) && (isAmount(line.text) || /^[—–-]$/.test(line.text))) ||
     (/^(?:\)%?|%\)?)$/.test(line.text) && isAmount(previous.text) && line.left - previous.right < line.size);
   return splitWhere(lines, (line, previous) => !belongs(line, previous)).map(mergeLines);
 }
+
+/** In ems: the usual space, for cells that have none to measure. */
+const WORD_SPACE = 0.28;
+/** Cells lie clearly further apart than the words within them. */
+const CELL_GAP_IN_SPACES = 1.4;
 
 /** Parts a line that is really several cells with little room between them. */
 function cellsIn(line: Line, columns: readonly Column[]): Line[] {
@@ -86,12 +102,15 @@ function cellsIn(line: Line, columns: readonly Column[]): Line[] {
   const parts = splitWhere(line.words, (word, previous) => spanOf(word, columns)[0] > spanOf(previous, columns)[1]);
   const gapsIn = (rects: readonly Rect[]): number[] =>
     rects.slice(1).map((rect, at) => rect.left - (rects[at]?.right ?? 0));
-  const space = Math.max(0.28 * line.size, ...parts.flatMap(gapsIn));
+  const space = Math.max(WORD_SPACE * line.size, ...parts.flatMap(gapsIn));
   const areFigures =
     parts.length > last - first && parts.every((words) => words.length === 1 && /^\W?\d/.test(words[0]?.text ?? ''));
-  const areApart = areFigures || gapsIn(parts.map(boundsOf)).every((gap) => gap > 1.4 * space);
+  const areApart = areFigures || gapsIn(parts.map(boundsOf)).every((gap) => gap > CELL_GAP_IN_SPACES * space);
   return parts.length > 1 && areApart ? parts.map((words) => lineOf(words, line.mirrored)) : [line];
 }
+
+/** In ems: the boxes of tightly set lines overlap this much, though one is below the other. */
+const HEADER_TOUCHING = 0.15;
 
 /** The columns that a line in a header stands for: several if it spans cells below it, else its own. */
 function headedBy(line: Line, around: readonly Line[], columns: readonly Column[], table: Rect, sheet: Sheet): Span {
@@ -100,7 +119,7 @@ function headedBy(line: Line, around: readonly Line[], columns: readonly Column[
   const filledBelow = new Set<number>();
   for (const other of around) {
     const [first, last] = spanOf(other, columns);
-    const isBelow = other.base > line.base && overlapY(line, other) < 0.15 * line.size;
+    const isBelow = other.base > line.base && overlapY(line, other) < HEADER_TOUCHING * line.size;
     if (isBelow || (other !== line && overlapX(line, other) > 0)) {
       if (other.base > line.base) filledBelow.add(first);
     } else if (other.left < line.left) free[0] = Math.max(free[0], last + 1);
@@ -128,6 +147,9 @@ function evenSpans(record: readonly Line[], below: readonly Line[], columns: rea
   return new Map(isEven && spans.every(isOver) ? spans : []);
 }
 
+/** With fewer rows below it, a row is not clearly a header. */
+const FEWEST_BODY_ROWS = 2;
+
 /** Puts each line in its row and column. A header that spans columns is repeated over each, as Markdown has no spans. */
 export function tableOf(given: readonly Row[], sheet: Sheet): Table {
   const whole = given.map((row) => ({ ...row, lines: withSignsJoined(row.lines) }));
@@ -141,7 +163,7 @@ export function tableOf(given: readonly Row[], sheet: Sheet): Table {
     const mayHead =
       at === 0 ||
       (at < HEADER_ROWS && new Set(records[0]?.map((line) => spanOf(line, columns)[0])).size < columns.length);
-    const isHeader = mayHead && at + 2 < records.length && around.length < LARGEST_HEADER;
+    const isHeader = mayHead && at + FEWEST_BODY_ROWS < records.length && around.length < LARGEST_HEADER;
     const even = isHeader ? evenSpans(record, records[at + 1] ?? [], columns) : undefined;
     const row = Array.from({ length: Math.max(1, columns.length) }, (): string[] => []);
     for (const line of record) {

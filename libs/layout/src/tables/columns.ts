@@ -25,6 +25,9 @@ export function spanOf(rect: Column, columns: readonly Column[]): [number, numbe
   return [nearer, nearer];
 }
 
+/** As a share of the table's height. A shorter rule belongs to one cell or to a drawing. */
+const SHORTEST_BORDER = 0.25;
+
 /** The x of each vertical rule inside the area. */
 export function bordersIn(area: Rect, rules: Rules): number[] {
   const inside = rules
@@ -32,7 +35,7 @@ export function bordersIn(area: Rect, rules: Rules): number[] {
     .filter((rule) => centreX(rule) > area.left && centreX(rule) < area.right)
     .sort((a, b) => a.left - b.left);
   return splitWhere(inside, (rule, previous) => rule.left - previous.left > RULE_TOLERANCE)
-    .filter((parts) => parts.reduce((sum, part) => sum + heightOf(part), 0) > 0.25 * heightOf(area))
+    .filter((parts) => parts.reduce((sum, part) => sum + heightOf(part), 0) > SHORTEST_BORDER * heightOf(area))
     .map((parts) => centreX(boundsOf(parts)));
 }
 
@@ -52,6 +55,13 @@ function stripesOf(rows: readonly Row[], borders: readonly number[]): Column[] {
   }
   return stripes.sort((a, b) => a.left - b.left);
 }
+
+/** So many cells make a stripe a column, even if its neighbour is empty in those rows. */
+const FEWEST_OWN_CELLS = 3;
+/** Where so many rows write across a gap for each that keeps it, the gap is chance. */
+const STRAY_BRIDGES = 3;
+/** In a table with vertical rules, one row's gap is too little to prove a column that has no rule. */
+const FEWEST_SHARED_ROWS = 2;
 
 /** A table's columns, from its vertical rules and from the white space that runs through its rows. */
 export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
@@ -73,9 +83,16 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
       countOf(spans, (row) => row.some(([from, to]) => from === index && to === index));
     const bridges = countOf(spans, (row) => row.some(([from, to]) => from < at && to >= at));
     const standsAlone =
-      Math.min(own(at - 1), own(at)) >= 3 && bridges <= 1 && stripe.left - (column?.right ?? 0) > (rows[0]?.size ?? 0);
-    const isStray = bridges >= 3 * Math.max(shared, 1) && Math.min(own(at - 1), own(at)) <= 1;
-    if (column && !bordered && !standsAlone && (isStray || shared < (isRuled ? Math.max(2, rows.length / 2) : 1))) {
+      Math.min(own(at - 1), own(at)) >= FEWEST_OWN_CELLS &&
+      bridges <= 1 &&
+      stripe.left - (column?.right ?? 0) > (rows[0]?.size ?? 0);
+    const isStray = bridges >= STRAY_BRIDGES * Math.max(shared, 1) && Math.min(own(at - 1), own(at)) <= 1;
+    if (
+      column &&
+      !bordered &&
+      !standsAlone &&
+      (isStray || shared < (isRuled ? Math.max(FEWEST_SHARED_ROWS, rows.length / 2) : 1))
+    ) {
       column.right = stripe.right;
     } else {
       columns.push({ ...stripe });

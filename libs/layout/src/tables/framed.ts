@@ -12,6 +12,9 @@ const MOST_HEADER_ROWS = 5;
 /** Bounds the work on forms and ruled paper. */
 const MOST_RULES = 80;
 
+/** One above the header, one below it and one at the foot. */
+const FEWEST_RULES = 3;
+
 /** The long rules of a page, in sets that start and end together. */
 function likeRules({ rules, body }: Sheet): Rect[][] {
   const sets: Rect[][] = [];
@@ -23,7 +26,7 @@ function likeRules({ rules, body }: Sheet): Rect[][] {
     if (set) set.push(rule);
     else sets.push([rule]);
   }
-  return sets.filter((set) => set.length >= 3);
+  return sets.filter((set) => set.length >= FEWEST_RULES);
 }
 
 /** The row of a header that names most columns, or none if these rows are no header. */
@@ -36,13 +39,30 @@ function headerIn(rows: readonly Row[]): Row | undefined {
     : undefined;
 }
 
+/** Relative to the header's type. Larger type is a heading between two tables. */
+const LARGEST_BODY_TYPE = 1.3;
+/** In ems: a line that starts further in is not in the first column. */
+const STUB_INDENT = 2;
+/** As a share of the frame. Labels are narrower than running text. */
+const PROSE_WIDTH = 0.4;
+/** The share of rows that may read as text or cross all columns, as notes and subheadings do. */
+const MOST_MISFITS = 0.3;
+
 /** Whether rows keep to a header's columns, with labels in the first rather than running text. */
 function fillsColumns(rows: readonly Row[], header: Row, frame: Rect): boolean {
-  if (rows.some((row) => opensCaption(textOfRow(row)) || row.size > 1.3 * header.size)) return false;
-  const stub = rows.flatMap(({ lines: [first] }) => (first && first.left < frame.left + 2 * first.size ? first : []));
-  const isText = (line: Line): boolean => startsLowerCase(line.text) && widthOf(line) > 0.4 * widthOf(frame);
-  return shareOf(stub, isText) < 0.3 && shareOf(rows, (row) => compareGaps(header, row).open === 0) < 0.3;
+  if (rows.some((row) => opensCaption(textOfRow(row)) || row.size > LARGEST_BODY_TYPE * header.size)) return false;
+  const stub = rows.flatMap(({ lines: [first] }) =>
+    first && first.left < frame.left + STUB_INDENT * first.size ? first : [],
+  );
+  const isText = (line: Line): boolean => startsLowerCase(line.text) && widthOf(line) > PROSE_WIDTH * widthOf(frame);
+  return (
+    shareOf(stub, isText) < MOST_MISFITS && shareOf(rows, (row) => compareGaps(header, row).open === 0) < MOST_MISFITS
+  );
 }
+
+/** In ems: a table's rules lie close to its rows, unlike those that divide a page. */
+const PADDING_ABOVE = 1.5;
+const PADDING_BELOW = 2;
 
 /** The rows of each table that has a rule above its header, one below it and one at its foot, however they line up. */
 export function framedTables(lines: readonly Line[], sheet: Sheet): Row[][] {
@@ -57,8 +77,8 @@ export function framedTables(lines: readonly Line[], sheet: Sheet): Row[][] {
       const hasCells = rows.length === 1 || rows.some((row) => row.lines.length > 1);
       const isClose =
         rows[0] &&
-        rows[0].top - band.top < 1.5 * rows[0].size &&
-        band.bottom - (rows.at(-1)?.bottom ?? 0) < 2 * rows[0].size;
+        rows[0].top - band.top < PADDING_ABOVE * rows[0].size &&
+        band.bottom - (rows.at(-1)?.bottom ?? 0) < PADDING_BELOW * rows[0].size;
       if (open && isInside && isClose && hasCells && fillsColumns(rows, open.header, frame)) {
         open.rows.push(...rows);
         if (++open.bands === 2) tables.push(open.rows);

@@ -58,20 +58,33 @@ function opensLabel(tier: Tier, previous: Tier, stub: Column | undefined): boole
 const lastIn = (record: readonly Tier[], column: number): Line | undefined =>
   record.findLast((tier) => tier.cells.has(column))?.cells.get(column);
 
+/** In ems: labels this far apart have a free line between them, so they are not one wrapped label. */
+const TALL_ROW_PITCH = 1.9;
+
 /** Whether a label stands beside the start of other cells, under a row whose own label ended some lines above. */
 function followsTallRow(tier: Tier, record: readonly Tier[]): boolean {
   const [label, above] = [tier.cells.get(0), record.length < TALLEST_ROW ? lastIn(record, 0) : undefined];
   return (
-    !!label && !!above && tier.cells.size > 1 && label.base - above.base > 1.9 * label.size && !carriesOn(label, above)
+    !!label &&
+    !!above &&
+    tier.cells.size > 1 &&
+    label.base - above.base > TALL_ROW_PITCH * label.size &&
+    !carriesOn(label, above)
   );
 }
+
+/** A line of up to so many words is a whole value rather than the start of a sentence. */
+const SHORT_CELL_WORDS = 2;
+/** In ems: had there been more room to spare, the next word would not have wrapped. */
+const WRAP_ROOM = 3;
 
 /** Whether the cells beside a label go on in mid-sentence, so that the label must be wrapped too. */
 function carriesCellsOn(tier: Tier, record: readonly Tier[], columns: readonly Column[]): boolean {
   const goesOn = ([column, line]: [number, Line]): boolean => {
     const [first, above] = [record[0]?.cells.get(column), record.at(-1)?.cells.get(column)];
     const room = (columns[column]?.right ?? 0) - (above?.right ?? 0) - widthOf(line.words[0] ?? line);
-    const isOpen = !!above && above.words.length > 2 && room < 3 * line.size && !endsSentence(above.text);
+    const isOpen =
+      !!above && above.words.length > SHORT_CELL_WORDS && room < WRAP_ROOM * line.size && !endsSentence(above.text);
     return isOpen && /^\p{Lu}/u.test(first?.text ?? '') && carriesOn(line, above);
   };
   const cells = [...tier.cells].filter(([column]) => column > 0);
@@ -97,6 +110,11 @@ function readsAsWrapped(tier: Tier, record: readonly Tier[], isHeader: boolean):
   return isHeader || isSparse || tier.lines.some((line) => !/^[\p{Lu}\d]/u.test(line.text));
 }
 
+/** In ems: baselines whose boxes overlap more hold cells that are centred in one row. */
+const SAME_ROW_OVERLAP = 0.2;
+/** In ems: the lines of one cell lie no further apart. */
+const WIDEST_WRAP = 1.7;
+
 /** Whether a baseline holds the wrapped rest of the cells above it. */
 function wraps(tier: Tier, record: readonly Tier[], rowPitch: number, isHeader: boolean): boolean {
   const previous = record.at(-1) ?? tier;
@@ -104,25 +122,39 @@ function wraps(tier: Tier, record: readonly Tier[], rowPitch: number, isHeader: 
   const tagged = wrapsByTags(previous, tier);
   if (tagged !== null) return tagged;
   if (record.slice(-LOOK_BACK).some((above) => stacksAmounts(above, tier))) return false;
-  if (overlapY(previous, tier) > 0.2 * tier.size) return true;
+  if (overlapY(previous, tier) > SAME_ROW_OVERLAP * tier.size) return true;
   if (followsTallRow(tier, record)) return false;
   if (!tier.cells.has(0) && tier.lines.every((line) => afterBullet(line.text) !== null)) return true;
   const isSubheader =
     spansCells(previous, tier) || (isHeader && previous.cells.size > 1 && tier.cells.size > previous.cells.size + 1);
-  if (pitch > 1.7 * tier.size || isSubheader) return false;
+  if (pitch > WIDEST_WRAP * tier.size || isSubheader) return false;
   return pitch < WRAP_PITCH * rowPitch || readsAsWrapped(tier, record, isHeader);
 }
+
+/** In points, for both ends together: an underline is just as long as its text. */
+const UNDERLINE_SLACK = 2;
+/** In ems: a rule nearer to the baseline is part of the text. */
+const BELOW_BASELINE = 0.1;
+/** A rule between rows covers nearly all of a line below it. */
+const RULED_SHARE = 0.9;
 
 /** Whether a rule runs between two baselines. The underline of a link or a total's label is no such rule. */
 function isRuledOff(upper: Tier, lower: Tier, table: Rect, rules: Rules): boolean {
   const isUnderline = (rule: Rect): boolean =>
     upper.lines.some(
-      (line) => Math.abs(line.right - rule.right) + Math.abs(line.left - rule.left) < 2 && centreY(rule) < line.bottom,
+      (line) =>
+        Math.abs(line.right - rule.right) + Math.abs(line.left - rule.left) < UNDERLINE_SLACK &&
+        centreY(rule) < line.bottom,
     );
   return rules
-    .horizontalIn({ ...table, top: upper.base + 0.1 * upper.size, bottom: centreY(lower) })
-    .some((rule) => lower.lines.some((line) => overlapX(rule, line) > 0.9 * widthOf(line)) && !isUnderline(rule));
+    .horizontalIn({ ...table, top: upper.base + BELOW_BASELINE * upper.size, bottom: centreY(lower) })
+    .some(
+      (rule) => lower.lines.some((line) => overlapX(rule, line) > RULED_SHARE * widthOf(line)) && !isUnderline(rule),
+    );
 }
+
+/** In baselines: a wrapped label may stand between two rows of figures. */
+const AMOUNT_LOOK_BACK = 2;
 
 /** Whether the baselines between two rules are several rows, with figures under figures. */
 function holdsSeveralRows(band: readonly Tier[], columns: number): boolean {
@@ -131,7 +163,9 @@ function holdsSeveralRows(band: readonly Tier[], columns: number): boolean {
   const isParallel = (upper: Tier, lower: Tier): boolean =>
     countOf([...lower.cells.keys()], (column) => upper.cells.has(column)) > (isSums ? 1 : columns / 2) &&
     stacksAmounts(upper, lower);
-  return band.some((tier, at) => band.slice(Math.max(0, at - 2), at).some((above) => isParallel(above, tier)));
+  return band.some((tier, at) =>
+    band.slice(Math.max(0, at - AMOUNT_LOOK_BACK), at).some((above) => isParallel(above, tier)),
+  );
 }
 
 /** The usual step down to a baseline that starts a row. */
@@ -143,6 +177,17 @@ function rowPitchOf(bands: readonly Tier[][]): number {
     ),
   );
 }
+
+/** Two bands may be just a header and a body, so they say little about rows. */
+const FEWEST_BANDS = 3;
+/** Where one band in so many holds several rows, the rules divide groups of rows. */
+const BANDS_PER_CROWDED = 3;
+/** A band this tall, and with this share of all baselines, is the table's body rather than one row. */
+const BODY_BAND = { baselines: 5, share: 0.6 };
+/** In baselines: a grid of two bands that is no taller has just two rows. */
+const SMALL_GRID = 4;
+/** In baselines: with no vertical rules, a first band this tall may hold several header rows. */
+const TALL_HEADER = 3;
 
 /** Gathers a table's baselines into its rows, by its rules where it has one for each row, else by spacing and wording. */
 export function recordsOf(rows: readonly Row[], columns: readonly Column[], { rules }: Sheet): Line[][] {
@@ -161,18 +206,19 @@ export function recordsOf(rows: readonly Row[], columns: readonly Column[], { ru
   const crowded = new Set(bands.filter((band) => holdsSeveralRows(band, columns.length)));
   const hasUprights = rules.verticalIn(table).length > 0;
   const isRuledByRow =
-    bands.length >= 3
-      ? crowded.size < bands.length / 3 && bands.every((band) => band.length < Math.max(5, 0.6 * tiers.length))
-      : bands.length === 2 && tiers.length <= 4 && hasUprights;
+    bands.length >= FEWEST_BANDS
+      ? crowded.size < bands.length / BANDS_PER_CROWDED &&
+        bands.every((band) => band.length < Math.max(BODY_BAND.baselines, BODY_BAND.share * tiers.length))
+      : bands.length === 2 && tiers.length <= SMALL_GRID && hasUprights;
   const rowPitch = rowPitchOf(bands);
 
   const split = (band: Tier[], at: number): Tier[][] => {
-    const isOneRow = isRuledByRow && !crowded.has(band) && (at > 0 || band.length < 3 || hasUprights);
+    const isOneRow = isRuledByRow && !crowded.has(band) && (at > 0 || band.length < TALL_HEADER || hasUprights);
     return splitWhere(band, (tier, previous, record) => {
       if (isOneRow && wrapsByTags(previous, tier) === false && tier.cells.has(0)) return true;
       if (isOneRow) return at === 0 && record.slice(-LOOK_BACK).some((above) => spansCells(above, tier));
       const isHeader = record[0] === tiers[0];
-      const isClose = tier.base - previous.base < 1.7 * tier.size && wrapsByTags(previous, tier) === null;
+      const isClose = tier.base - previous.base < WIDEST_WRAP * tier.size && wrapsByTags(previous, tier) === null;
       if (isClose && carriesCellsOn(tier, record, columns) && !followsTallRow(tier, record)) return false;
       return (!isHeader && opensLabel(tier, previous, columns[0])) || !wraps(tier, record, rowPitch, isHeader);
     });

@@ -50,15 +50,30 @@ function linesUp(row: Row, previous: Row, model: Row, gap: number): boolean {
   return resumes && gap <= ROW_GAP.any && open > 0 && compareGaps(row, model).open > 0;
 }
 
+/** In ems beyond the table's right edge. Text further out is in another column of the page. */
+const FURTHEST_RIGHT = 8;
+/** Relative to the table's type. Larger type is a heading, all the more so when it is alone on its line. */
+const LARGEST_ROW_TYPE = { cells: 1.15, alone: 1.05 };
+/** A sentence with a larger gap above it, in ems, and more words is a note under the table. */
+const NOTE = { gap: 0.6, words: 2 };
+/** As a share of the table's width. A wider line is running text. */
+const WIDEST_SPANNING_CELL = 0.6;
+
 function fits(row: Row, previous: Row, model: Row, sheet: Sheet): boolean {
   const gap = (row.top - previous.bottom) / model.size;
   const text = textOfRow(row);
-  if (gap > ROW_GAP.aligned || row.left - model.right > 8 * model.size || opensCaption(text)) return false;
-  if (row.size > (hasCells(row) ? 1.15 : 1.05) * sheet.sizeStep * model.size) return false;
+  if (gap > ROW_GAP.aligned || row.left - model.right > FURTHEST_RIGHT * model.size || opensCaption(text)) return false;
+  if (row.size > (hasCells(row) ? LARGEST_ROW_TYPE.cells : LARGEST_ROW_TYPE.alone) * sheet.sizeStep * model.size)
+    return false;
   if (hasCells(row)) return linesUp(row, previous, model, gap);
-  const isSentence = isLabel(row, model) && gap > 0.6 && countWords(text) > 2 && /\p{Ll}{4}\.$/u.test(text);
+  const isSentence =
+    isLabel(row, model) && gap > NOTE.gap && countWords(text) > NOTE.words && /\p{Ll}{4}\.$/u.test(text);
   const { open, crossed } = compareGaps(model, row);
-  return !isSentence && gap <= ROW_GAP.any && (crossed === 0 || (open > 0 && widthOf(row) < 0.6 * widthOf(model)));
+  return (
+    !isSentence &&
+    gap <= ROW_GAP.any &&
+    (crossed === 0 || (open > 0 && widthOf(row) < WIDEST_SPANNING_CELL * widthOf(model)))
+  );
 }
 
 /** Whether a bold row, set apart from the table above, names other columns than that table's header does. */
@@ -70,6 +85,19 @@ function opensNextTable(row: Row, between: readonly Row[], header: readonly Row[
   );
 }
 
+/** So many rows after the first may still belong to the header. */
+const HEADER_DEPTH = 2;
+/** The rows in which a repeated header is looked up. */
+const HEADER_ROWS = 3;
+/** A cell's wrapped line follows at about the page's leading. */
+const WRAP_SLACK = 1.15;
+/** In ems: cells may be set more loosely than a tight page's text. */
+const LEAST_LEADING = 1.25;
+/** In ems: how far below its last row a table's closing rule may lie. */
+const RULE_REACH = 2;
+/** A rule that opens or closes a table runs across nearly all of it. */
+const FULL_RULE = 0.9;
+
 /** The last row of the table that starts at `start`. */
 function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
   let end = start;
@@ -79,17 +107,21 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
     const [previous, row] = [rows[at - 1], rows[at]];
     if (!row || !previous || !fits(row, previous, model, sheet)) break;
     if (hasCells(row)) {
-      if (end - start > 2 && opensNextTable(row, rows.slice(end, at), rows.slice(start, start + 3))) break;
+      if (
+        end - start > HEADER_DEPTH &&
+        opensNextTable(row, rows.slice(end, at), rows.slice(start, start + HEADER_ROWS))
+      )
+        break;
       if (row.lines.length >= model.lines.length || row.left <= model.left + row.size) model = row;
       [end, labels] = [at, 0];
       continue;
     }
     const label = isLabel(row, model);
     const width = widthOf(model);
-    const close = row.base - previous.base < 1.15 * Math.max(sheet.leading, 1.25) * row.size;
+    const close = row.base - previous.base < WRAP_SLACK * Math.max(sheet.leading, LEAST_LEADING) * row.size;
     const ruledOff = sheet.rules.between(previous, row).length > 0;
-    const next = rows[at + 1] ?? { ...model, top: row.bottom + row.size, bottom: row.bottom + 2 * row.size };
-    const closesTable = !label && sheet.rules.between(row, next).some((rule) => widthOf(rule) > 0.9 * width);
+    const next = rows[at + 1] ?? { ...model, top: row.bottom + row.size, bottom: row.bottom + RULE_REACH * row.size };
+    const closesTable = !label && sheet.rules.between(row, next).some((rule) => widthOf(rule) > FULL_RULE * width);
     if (closesTable || (end === at - 1 && close && !ruledOff && (!label || startsLowerCase(textOfRow(row))))) end = at;
     else labels += label ? 1 : 1 / WRAPS_PER_LABEL;
   }
@@ -100,17 +132,17 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
 function closingRow(rows: readonly Row[], start: number, end: number, { rules }: Sheet): number {
   const table = boundsOf(rows.slice(start, end + 1));
   const size = rows[start]?.size ?? 0;
-  const across = rules.horizontalIn(grown(table, 0, size)).filter((rule) => widthOf(rule) > 0.9 * widthOf(table));
+  const across = rules.horizontalIn(grown(table, 0, size)).filter((rule) => widthOf(rule) > FULL_RULE * widthOf(table));
   const opening = across.find((rule) => rule.top < table.top);
   if (!opening || across.length < 2 || across.some((rule) => rule.top > table.bottom - size / 2)) return end;
   for (const [offset, row] of rows.slice(end + 1, end + 1 + MOST_LOOSE_ROWS).entries()) {
     if (
       opensCaption(textOfRow(row)) ||
-      row.size > 1.05 * size ||
-      row.lines.some((line) => widthOf(line) > 0.6 * widthOf(opening))
+      row.size > LARGEST_ROW_TYPE.alone * size ||
+      row.lines.some((line) => widthOf(line) > WIDEST_SPANNING_CELL * widthOf(opening))
     )
       break;
-    const under = rules.horizontalIn({ ...row, top: row.base, bottom: row.bottom + 2 * size });
+    const under = rules.horizontalIn({ ...row, top: row.base, bottom: row.bottom + RULE_REACH * size });
     const next = rows[end + offset + 2]?.base ?? Infinity;
     if (
       under.some(
@@ -122,18 +154,28 @@ function closingRow(rows: readonly Row[], start: number, end: number, { rules }:
   return end;
 }
 
+/** The first rows are enough to show where the labels end. */
+const STUB_ROWS = 6;
+/** In ems: a header over the figures lies right of the middle, where a title would be. */
+const OFF_CENTRE = 3;
+/** Relative to the first row's type. Larger type is a title. */
+const LARGEST_HEADER_TYPE = 1.1;
+
 /** Whether a row with one cell, just above a table, is a header over some of its columns. */
 function headsColumns(row: Row, table: readonly Row[]): boolean {
   const [first] = table;
   const bounds = boundsOf(table);
-  const stub = Math.min(...table.slice(0, 6).map(({ lines }) => lines[0]?.right ?? Infinity));
+  const stub = Math.min(...table.slice(0, STUB_ROWS).map(({ lines }) => lines[0]?.right ?? Infinity));
   const text = textOfRow(row);
-  const offCentre = row.left - bounds.left > bounds.right - row.right + 3 * row.size;
-  if (!first || first.top - row.bottom > row.size || row.size > 1.1 * first.size) return false;
+  const offCentre = row.left - bounds.left > bounds.right - row.right + OFF_CENTRE * row.size;
+  if (!first || first.top - row.bottom > row.size || row.size > LARGEST_HEADER_TYPE * first.size) return false;
   return (
     offCentre && row.left > stub && row.right < bounds.right + row.size && !opensCaption(text) && !endsSentence(text)
   );
 }
+
+/** Headers over groups of columns are seldom stacked higher. */
+const MOST_SPANNING_HEADERS = 2;
 
 /** Stretches of rows whose gaps line up. Whether each is a table is decided later. */
 export function regionsIn(rows: readonly Row[], sheet: Sheet): Row[][] {
@@ -151,7 +193,7 @@ export function regionsIn(rows: readonly Row[], sheet: Sheet): Row[][] {
     const end = closingRow(rows, start, endOf(rows, start, sheet), sheet);
     const region = rows.slice(start, end + 1);
     if (countOf(region, hasCells) < 2) continue;
-    for (const row of rows.slice(Math.max(free, start - 2), start).reverse()) {
+    for (const row of rows.slice(Math.max(free, start - MOST_SPANNING_HEADERS), start).reverse()) {
       if (!headsColumns(row, region)) break;
       region.unshift(row);
     }
@@ -162,13 +204,16 @@ export function regionsIn(rows: readonly Row[], sheet: Sheet): Row[][] {
   return regions;
 }
 
+/** Figures within so many rows of the top show that the header lies outside the rules. */
+const TOP_ROWS = 2;
+
 /** Shading or rules may mark out only part of a table. This adds the header rows above it and the last rows below. */
 export function withAdjoiningRows(table: readonly Row[], above: readonly Row[], below: readonly Row[]): Row[] {
   const model = table.reduce((fullest, row) => (row.lines.length > fullest.lines.length ? row : fullest));
   const isFigures = (row: Row): boolean => row.lines.some((line) => isFigure(line.text));
   const rows = [...table];
   const labels: Row[] = [];
-  for (const row of table.slice(0, 2).some(isFigures) ? above.toReversed() : []) {
+  for (const row of table.slice(0, TOP_ROWS).some(isFigures) ? above.toReversed() : []) {
     if ((labels[0] ?? rows[0] ?? row).top - row.bottom > row.size || opensCaption(textOfRow(row))) break;
     const hasColumns = hasCells(row) && compareGaps(row, model).open > 0 && !startsLowerCase(textOfRow(row));
     if (hasColumns || headsColumns(row, [...labels, ...rows])) rows.unshift(row, ...labels.splice(0));

@@ -18,6 +18,9 @@ const LONGEST_CELL = 1200;
 /** How far above and below a grid rows of its table may lie. */
 const ADJOINING = 8;
 
+/** It takes four rules to close a box. */
+const FEWEST_GRID_RULES = 4;
+
 /** The areas that touching rules mark out. */
 function gridsOf({ rules }: Sheet): Rect[] {
   if (rules.vertical.length === 0 || rules.horizontal.length < 2) return [];
@@ -25,10 +28,13 @@ function gridsOf({ rules }: Sheet): Rect[] {
   const crossings = (rule: Rect): Rect[] =>
     uprights.has(rule) ? rules.horizontalIn(grown(rule, RULE_TOLERANCE, RULE_TOLERANCE)) : [];
   return clustersOf([...rules.vertical, ...rules.horizontal], crossings)
-    .filter((group) => group.length >= 4)
+    .filter((group) => group.length >= FEWEST_GRID_RULES)
     .map(boundsOf)
     .sort((a, b) => widthOf(a) * heightOf(a) - widthOf(b) * heightOf(b));
 }
+
+/** In ems: tagged cells further apart belong to two tables. */
+const TAGGED_TABLE_GAP = 5;
 
 /** The lines of each table in a structure tree: its cells follow each other in tree order. */
 function taggedTables(lines: readonly Line[]): Line[][] {
@@ -40,19 +46,36 @@ function taggedTables(lines: readonly Line[]): Line[][] {
   // A cell may hold a list, whose items have a role of their own.
   const mayBeInTable = (line: Line): boolean => isCell(line) || line.tag?.role === 'LI' || line.tag?.role === 'LBody';
   const areApart = (line: Line, previous: Line): boolean =>
-    !mayBeInTable(line) || !mayBeInTable(previous) || line.top - previous.bottom > 5 * line.size;
+    !mayBeInTable(line) || !mayBeInTable(previous) || line.top - previous.bottom > TAGGED_TABLE_GAP * line.size;
   return splitWhere(tagged, areApart)
     .filter((group) => group.some(isCell))
     .map((group) => group.slice(group.findIndex(isCell), group.findLastIndex(isCell) + 1));
 }
 
+/** Relative to the usual size. A table's header is seldom this much larger than its cells. */
+const DISPLAY_TYPE = 1.5;
+/** The largest and smallest type, leaving out the odd symbol or footnote mark. */
+const SIZE_QUANTILE = { large: 0.9, small: 0.1 };
+/** The ratio of large to small type that one table may have. */
+const WIDEST_SIZE_RANGE = 1.6;
+/** A grid with a smaller share of its cells filled may be panels or a chart. */
+const SPARSE = 0.6;
+
 /** The panels of a slide or a cover touch as cells do, but mix display type with text. */
 function arePanels(lines: readonly Line[], filled: number): boolean {
   const sizes = lines.map((line) => line.size);
   const usual = median(sizes);
-  const hasDisplayType = sizes.some((size) => size > 1.5 * usual);
-  return quantile(sizes, 0.9) > 1.6 * quantile(sizes, 0.1) || (hasDisplayType && filled < 0.6);
+  const hasDisplayType = sizes.some((size) => size > DISPLAY_TYPE * usual);
+  return (
+    quantile(sizes, SIZE_QUANTILE.large) > WIDEST_SIZE_RANGE * quantile(sizes, SIZE_QUANTILE.small) ||
+    (hasDisplayType && filled < SPARSE)
+  );
 }
+
+/** In a very short table, one row in so many with several cells is enough. */
+const ROWS_PER_RECORD = 3;
+/** So many rows with several cells make a table, however long the cells are. */
+const FEWEST_LONG_RECORDS = 4;
 
 function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   const all = rowsOf(lines);
@@ -69,11 +92,16 @@ function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   if (rows.length < 2) return null;
   const table = tableOf(rows, sheet);
   const { cells, filled, records } = table;
-  if (cells.length < 2 || records < Math.min(2, cells.length / 3) || filled < FEWEST_FILLED) return null;
-  const isFrame = records < 4 && cells.flat().some((cell) => cell.length > LONGEST_CELL);
-  const isChart = filled < 0.6 && lines.every((line) => isAmount(line.text));
+  if (cells.length < 2 || records < Math.min(2, cells.length / ROWS_PER_RECORD) || filled < FEWEST_FILLED) return null;
+  const isFrame = records < FEWEST_LONG_RECORDS && cells.flat().some((cell) => cell.length > LONGEST_CELL);
+  const isChart = filled < SPARSE && lines.every((line) => isAmount(line.text));
   return isFrame || isChart || arePanels(lines, filled) ? null : passageOfTable(rows, table);
 }
+
+/** As a share of the text's width. Shorter rules are underlines or parts of a drawing. */
+const SHORTEST_CROSS_RULE = 0.5;
+/** Fewer lines cannot show both rows and columns. */
+const FEWEST_LINES = 3;
 
 /** Takes out the tables that the file declares, by a grid of rules or in its structure tree. */
 export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
@@ -89,8 +117,10 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
   for (const grid of grids) {
     const inside = index.touching(grid).filter((line) => holdsCentre(grid, line) && !taken.has(line));
     const text = boundsOf(inside);
-    const crossRules = sheet.rules.horizontalIn(text).filter((rule) => widthOf(rule) > 0.5 * widthOf(text));
-    if (inside.length < 3 || crossRules.length === 0 || bordersIn(text, sheet.rules).length === 0) continue;
+    const crossRules = sheet.rules
+      .horizontalIn(text)
+      .filter((rule) => widthOf(rule) > SHORTEST_CROSS_RULE * widthOf(text));
+    if (inside.length < FEWEST_LINES || crossRules.length === 0 || bordersIn(text, sheet.rules).length === 0) continue;
     const near = index
       .touching(grown(grid, 0, ADJOINING * sheet.body.size))
       .filter((line) => !taken.has(line) && !grids.some((other) => holdsCentre(other, line)));

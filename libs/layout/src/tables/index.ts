@@ -1,0 +1,6 @@
+/**
+ * Tables. Takes a page's lines and its style, and gives the tables as passages, with the lines that are left.
+ * Ruled tables are those that the file declares, by a grid or by tags. Unruled ones are found by how their rows line up.
+ */
+export { takeRuledTables } from './ruled.ts';
+export { takeUnruledTables } from './unruled.ts';
