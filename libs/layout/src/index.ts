@@ -1,8 +1,7 @@
-export { metadataOf } from './metadata/front-matter.ts';
-export { inferPageNumbers, type PageNumberClues } from './headers-footers/page-numbers.ts';
+export { metadataOf } from './metadata/index.ts';
+export { inferPageNumbers, type PageNumberClues } from './headers-footers/index.ts';
 export { parsePages } from './parse-pages.ts';
-export { withEditedText } from './markdown/edit.ts';
-export { blocksFromMarkdown } from './markdown/read.ts';
+export { blocksFromMarkdown, withEditedText } from './markdown/index.ts';
 export { layoutPage } from './layout-page.ts';
 export {
   afterBullet,

@@ -1,75 +1,44 @@
-import type { Block, Box, PageGeometry } from '@pagelake/document';
-import { joinWithinPage } from './paragraphs/continuations.ts';
-import { takeRuledTables } from './tables/ruled.ts';
-import { takeUnruledTables } from './tables/unruled.ts';
-import { withAccentsPlaced } from './repair/accents.ts';
-import { blockOf } from './classification/blocks.ts';
-import { withBullets } from './repair/bullets.ts';
-import { classify } from './classification/classify.ts';
-import { withContentsEntries, withLeadersRepaired } from './contents/entries.ts';
-import { takeFigureLabels, withCaptionedLabels, withFloatsMarked } from './figures/labels.ts';
-import { findLines } from './lines/find-lines.ts';
-import { withFixedWidthMarked } from './repair/fixed-width.ts';
-import { withFormulasWhole } from './classification/formulas.ts';
-import { type Frame, framesOf } from './orientation/frames.ts';
-import { withLeadersWhole } from './repair/leaders.ts';
-import { withListingsWhole } from './repair/listings.ts';
-import { takeMargins } from './headers-footers/margins.ts';
-import { mendLines } from './lines/mend-lines.ts';
-import { findParagraphs } from './paragraphs/find-paragraphs.ts';
-import type { Passage } from './page/passage.ts';
-import { inReadingOrder } from './reading-order/order.ts';
-import { byLeft, type Rect } from './geometry/rect.ts';
+import type { Block, PageGeometry } from '@pagelake/document';
+import { blockOf, classify, withFormulasWhole } from './classification/index.ts';
+import { joinContentsEntries } from './contents/index.ts';
+import { markFigureText, takeFigureLabels } from './figures/index.ts';
 import { Rules } from './geometry/rules.ts';
-import { takeRunningMatter } from './headers-footers/on-page.ts';
+import { takeMargins, takeRunningMatter } from './headers-footers/index.ts';
+import { findLines, mendLines } from './lines/index.ts';
+import { adoptSideways, asSideways, framesOf, steadied } from './orientation/index.ts';
+import { fractionsOf, type Frame } from './page/frame.ts';
 import { sheetOf } from './page/page-style.ts';
-import { adoptSideways, asSideways } from './orientation/sideways.ts';
-import { withoutSpecks } from './repair/specks.ts';
-import { steadied } from './orientation/deskew.ts';
+import { betweenEdges } from './page/passage.ts';
+import { findParagraphs, joinWithinPage } from './paragraphs/index.ts';
+import { inReadingOrder } from './reading-order/index.ts';
+import { repairWords } from './repair/index.ts';
+import { takeRuledTables, takeUnruledTables } from './tables/index.ts';
 
-function fractionsOf(box: Box, { width, height }: PageGeometry): Box {
-  const share = (value: number, whole: number): number =>
-    Math.round(Math.min(1, Math.max(0, value / whole || 0)) * 1e4) / 1e4;
-  return [share(box[0], width), share(box[1], height), share(box[2], width), share(box[3], height)];
-}
-
-const byRow = (a: Passage, b: Passage): number =>
-  Math.abs(a.bottom - b.bottom) < a.size / 2 ? byLeft(a, b) : a.top - b.top;
-
+/** The steps for one page, in order. Each `take` step claims some lines as passages and leaves the rest to the next. */
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const rules = new Rules(frame.rules);
-  const read = page.source === 'ocr' ? withoutSpecks(withBullets(frame)) : withBullets(frame);
-  const words = withFixedWidthMarked(
-    withAccentsPlaced(withLeadersWhole(frame.scanned ? read : withListingsWhole(read))),
-  );
+  const words = repairWords(frame, page.source);
   const lines = findLines({ ...frame, words }, rules);
   const sheet = sheetOf(frame, lines, rules);
+
   const margins = takeMargins(lines, sheet);
   const ruled = takeRuledTables(margins.rest, sheet);
   const running = takeRunningMatter(ruled.rest, ruled.passages, sheet);
-  const unruled = takeUnruledTables(
-    withContentsEntries(sheet.noisy ? withLeadersRepaired(running.rest) : running.rest),
-    sheet,
-  );
+  const withEntries = joinContentsEntries(running.rest, sheet);
+  const unruled = takeUnruledTables(withEntries, sheet);
   const labels = takeFigureLabels(unruled.rest, sheet);
-  const paragraphs = findParagraphs(mendLines(labels.rest, sheet), sheet);
-  const ordered = inReadingOrder(
-    [...paragraphs, ...ruled.passages, ...unruled.passages, ...labels.passages],
-    sheet.pictures,
-    frame.scanned,
-  );
+  const mended = mendLines(labels.rest, sheet);
+  const paragraphs = findParagraphs(mended, sheet);
 
-  const isHigh = (rect: Rect): boolean => rect.top < frame.height / 2;
-  const edges = running.passages.sort(byRow);
-  const passages = [
-    ...edges.filter(isHigh),
-    ...withFloatsMarked(withCaptionedLabels(withFormulasWhole(classify(ordered, sheet)), sheet), sheet),
-    ...edges.filter((edge) => !isHigh(edge)),
-    ...margins.passages,
-  ];
-  return joinWithinPage(
-    passages.map((passage) => blockOf(passage, fractionsOf(frame.toPage(passage), page), sheet.noisy)),
-  );
+  const unordered = [...paragraphs, ...ruled.passages, ...unruled.passages, ...labels.passages];
+  const ordered = inReadingOrder(unordered, sheet.pictures, frame.scanned);
+  const classified = classify(ordered, sheet);
+  const withFormulas = withFormulasWhole(classified);
+  const body = markFigureText(withFormulas, sheet);
+
+  const passages = [...betweenEdges(body, running.passages, frame.height), ...margins.passages];
+  const blocks = passages.map((passage) => blockOf(passage, fractionsOf(frame.toPage(passage), page), sheet.noisy));
+  return joinWithinPage(blocks);
 }
 
 /** A page's blocks in reading order. Every word of the page is in one of them. */

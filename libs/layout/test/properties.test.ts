@@ -1,6 +1,7 @@
+import type { PageGeometry, TextRun } from '@pagelake/document';
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { layoutPage, type PageGeometry, parsePages, type TextRun } from '../src/index.ts';
+import { layoutPage, parsePages } from '../src/index.ts';
 import { pagesOf, prose, Typesetter } from './typesetter.ts';
 
 const SETTINGS = { seed: 20, numRuns: 150 };

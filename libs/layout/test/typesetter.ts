@@ -1,13 +1,12 @@
 import {
   type Block,
   type Box,
-  layoutPage,
   type Page,
   type PageGeometry,
-  parsePages,
   tableFromMarkdown,
   type TextRun,
-} from '../src/index.ts';
+} from '@pagelake/document';
+import { layoutPage, parsePages } from '../src/index.ts';
 
 export type Style = Partial<Pick<TextRun, 'size' | 'bold' | 'italic' | 'mono' | 'tag'>>;
 

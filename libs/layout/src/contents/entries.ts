@@ -3,17 +3,23 @@ import { hasLeader } from '../text/cues.ts';
 import { parseFolio } from '../text/folios.ts';
 import { type Line, mergeLines, onSameRow, rowsOf, textOfRow } from '../page/line.ts';
 
+/** Fewer lines may end in rising numbers by chance. */
 const FEWEST_ENTRIES = 3;
+/** In characters: longer rows are no entries, and would make the pattern for one slow. */
 const LONGEST_ENTRY = 250;
+/** Page numbers rise in more than this share of entries; they start again after the front matter, and OCR misreads some. */
+const RISING_SHARE = 0.8;
+/** In characters: spares longer lines the test for the title of a table of contents. */
+const LONGEST_TITLE = 20;
 const TITLE = /^(?:(?:table of )?contents|inhalt(?:sverzeichnis)?|sommaire|table des matières|[ií]ndice)$/i;
 
 const rise = (entries: readonly { page: number }[]): boolean =>
-  shareOf(entries, ({ page }, at) => page >= (entries[at - 1]?.page ?? 0)) > 0.8;
+  shareOf(entries, ({ page }, at) => page >= (entries[at - 1]?.page ?? 0)) > RISING_SHARE;
 
 /** In a table of contents, joins each title to its page number with a leader, so that it reads as neither table nor heading. */
 export function withContentsEntries(lines: Line[]): Line[] {
   const leads = (line: Line): boolean => line.text.includes('. . . .') || line.text.includes('....');
-  if (!lines.some((line) => leads(line) || (line.text.length < 20 && TITLE.test(line.text)))) return lines;
+  if (!lines.some((line) => leads(line) || (line.text.length < LONGEST_TITLE && TITLE.test(line.text)))) return lines;
   const entries = lines.flatMap((title, at) => {
     const [number, next] = [lines[at + 1], lines[at + 2]];
     const folio = number && onSameRow(title, number) && number.left > title.right && parseFolio(number.text);

@@ -7,9 +7,24 @@ import { RectIndex } from '../geometry/rect-index.ts';
 import { grown, holdsCentre } from '../geometry/rect.ts';
 import { differInSize, type Sheet } from '../page/page-style.ts';
 
+/** In characters: a label is a few words, and a line of text is longer. */
 const LONGEST_LABEL = 28;
 /** In passages: the steps of an algorithm, or the notes to a table. */
 const MOST_IN_FLOAT = 30;
+/** In ems of the body: the ticks of an axis stand this close outside their picture. */
+const TICK_REACH = 1.5;
+/** In characters: a shorter line beside a picture is a tick even in the body's size. */
+const SHORT_TICK = 4;
+/** Type this many times the body's size is a title, even over a picture. */
+const TITLE_SIZE = 1.4;
+/** Where a smaller share of the lines in a picture are labels, it is a box or a tint behind text. */
+const LABEL_SHARE = 0.75;
+/** A lone line is no scatter of labels, and may be a caption or a heading. */
+const FEWEST_LABELS = 2;
+/** A real table has no larger share of empty cells than this. */
+const MOST_EMPTY = 0.45;
+/** In characters: small print that is this long and ends a sentence is a note rather than a legend. */
+const SHORTEST_NOTE = 4 * LONGEST_LABEL;
 
 function labelsOf(lines: Line[]): Passage {
   return passageOf('paragraph', lines, ['figure'], lines.map((line) => line.text).join(' '));
@@ -23,20 +38,20 @@ export function takeFigureLabels(lines: Line[], sheet: Sheet): Taken {
   const passages: Passage[] = [];
   const isLabel = (line: Line): boolean => line.text.length <= LONGEST_LABEL && afterBullet(line.text) === null;
   for (const picture of pictures) {
-    const area = grown(picture, 1.5 * sheet.body.size, 1.5 * sheet.body.size);
+    const area = grown(picture, TICK_REACH * sheet.body.size, TICK_REACH * sheet.body.size);
     const isTick = (line: Line): boolean =>
-      isLabel(line) && (line.size * sheet.sizeStep < sheet.body.size || line.text.length < 4);
+      isLabel(line) && (line.size * sheet.sizeStep < sheet.body.size || line.text.length < SHORT_TICK);
     const near = index
       .touching(area)
-      .filter((line) => !taken.has(line) && !opensCaption(line.text) && line.size < 1.4 * sheet.body.size);
+      .filter((line) => !taken.has(line) && !opensCaption(line.text) && line.size < TITLE_SIZE * sheet.body.size);
     // A picture's box may reach under text that stands beside what it shows.
     const inside = near.filter(
       (line) => holdsCentre(picture, line) && line.left >= area.left && line.right <= area.right,
     );
-    if (inside.length > 0 && shareOf(inside, isLabel) < 0.75) continue;
+    if (inside.length > 0 && shareOf(inside, isLabel) < LABEL_SHARE) continue;
     const ticks = near.filter((line) => !holdsCentre(picture, line) && holdsCentre(area, line) && isTick(line));
     const labels = [...inside, ...ticks].sort((a, b) => a.order - b.order);
-    if (labels.length < 2) continue;
+    if (labels.length < FEWEST_LABELS) continue;
     for (const label of labels) taken.add(label);
     passages.push(labelsOf(labels));
   }
@@ -48,10 +63,11 @@ function isScrap(passage: Passage, sheet: Sheet): boolean {
   const { kind, lines, size, flags } = passage;
   if (flags.includes('figure')) return true;
   // Boxes and arrows can pass for a grid, but leave most of its cells empty.
-  if (kind === 'table') return shareOf(tableFromMarkdown(passage.text ?? '').flat(), (cell) => cell === '') > 0.45;
+  if (kind === 'table')
+    return shareOf(tableFromMarkdown(passage.text ?? '').flat(), (cell) => cell === '') > MOST_EMPTY;
   if (kind === 'caption' || flags.includes('code') || flags.includes('bullet')) return false;
   const text = lines.map((line) => line.text).join(' ');
-  if (size * sheet.sizeStep < sheet.body.size) return text.length < 4 * LONGEST_LABEL || !endsSentence(text);
+  if (size * sheet.sizeStep < sheet.body.size) return text.length < SHORTEST_NOTE || !endsSentence(text);
   const isDisplay = !sheet.noisy && (lines[0]?.bold || size > sheet.body.size);
   if (kind === 'heading' && (numberingDepth(text) !== null || isDisplay)) return false;
   return lines.every((line) => line.text.length <= LONGEST_LABEL) && !endsSentence(text);

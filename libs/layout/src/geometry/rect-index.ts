@@ -2,7 +2,9 @@ import { boundsOf, heightOf, type Rect, widthOf } from './rect.ts';
 
 /** No legible page crowds more into one cell. The rest go unseen as neighbours, which keeps every search short. */
 const CELL_CAPACITY = 48;
+/** Fewer items than this are searched faster without a grid. */
 const FEW = 16;
+/** Cells this small keep searches short, and still cost little to set up. */
 const ITEMS_PER_CELL = 2;
 /** A cell's width over its height. */
 const FLATNESS = 6;

@@ -4,7 +4,10 @@ import { boundsOf, byLeft, byTop, centreX, centreY, heightOf, overlapX, type Rec
 
 /** In points. Double rules and the edges of neighbouring cells lie this close, and count as one. */
 export const RULE_TOLERANCE = 2.5;
+/** In points. Shorter strokes are dots, ticks or parts of letters. */
 const SHORTEST_RULE = 5;
+/** A text's box has this share of empty room above its letters, in which a rule may lie. */
+const HEADROOM = 0.2;
 
 const transposed = ({ left, top, right, bottom }: Rect): Rect => ({
   left: top,
@@ -72,7 +75,7 @@ export class Rules {
     if (this.horizontal.length === 0) return [];
     const left = Math.min(upper.left, lower.left);
     const right = Math.max(upper.right, lower.right);
-    return this.horizontalIn({ left, top: upper.bottom, right, bottom: lower.top + 0.2 * heightOf(lower) }).filter(
+    return this.horizontalIn({ left, top: upper.bottom, right, bottom: lower.top + HEADROOM * heightOf(lower) }).filter(
       (rule) => centreY(rule) >= upper.bottom && overlapX(rule, lower) > 0,
     );
   }

@@ -2,7 +2,7 @@ import { quantile, sortedBy } from '../statistics.ts';
 import { isAmount, isListMarker } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { clustersOf } from '../geometry/clusters.ts';
-import type { Frame } from '../orientation/frames.ts';
+import type { Frame } from '../page/frame.ts';
 import { justifiedLines } from './justified.ts';
 import { type Line, lineOf, onSameRow, type Placed, type Word } from '../page/line.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
@@ -28,7 +28,7 @@ interface Piece extends Placed {
 /** Gaps up to this are spaces. Fixed-width faces have wider ones, and so does OCR, which measures ink. */
 const SPACE = { set: 0.5, wide: 0.75 };
 /** A page's narrower spaces, taken from this many, vary by `spread` with the ink of the letters beside them. */
-const TYPED = { fewestGaps: 20, spread: 1.8, widest: 0.9 };
+const TYPED = { fewestGaps: 20, quantile: 0.25, spread: 1.8, widest: 0.9 };
 /** Gaps up to this are spaces unless other lines leave the same gap. */
 const LOOSE_SPACE = 1.2;
 /** The widest space of a justified line, or tab after a list marker. */
@@ -37,9 +37,30 @@ const WIDEST_SPACE = 3.5;
 const CURRENCY_REACH = 8;
 /** How far up and down a gap is followed to see whether it is a gutter. */
 const CHANNEL_REACH = 4.5;
+/** A gap that other lines narrow to less than this is no gutter. */
 const NARROWEST_CHANNEL = 0.45;
 /** A drop cap is at least this much larger than its text. */
 const DROP_CAP = 1.9;
+/** A drop cap hangs below its line. A large word whose baseline is this close to the next one's is none. */
+const SAME_BASELINE = 0.1;
+/** Words that differ in size by this ratio are never one line. */
+const UNLIKE_SIZE = 2.4;
+/** A currency sign this far after a figure opens the next cell. */
+const CURRENCY_GAP = 0.33;
+/** Shares of a piece's size: a word sets its baseline from `word` up, but a lone character only above `character`. */
+const FULL_SIZE = { word: 0.9, character: 1.1 };
+/** The baseline of the next line up or down is nearer than this. */
+const NEXT_LINE = 1.7;
+/** How exactly the edges along a gutter line up. OCR measures ink, so its edges are rougher. */
+const EDGE_SLACK = { set: 0.15, scanned: 0.35 };
+/** So many other lines that share an edge of a gap make it a gutter; one will do for an open gap wider than `gap`. */
+const GUTTER = { edges: 2, gap: 0.9 };
+/** A person's name has fewer words than this, and a wider gap than this parts it from the next. */
+const NAME = { words: 6, gap: 0.8 };
+/** Words that the source gives more than this many lines apart are in different columns. */
+const FAR_IN_SOURCE = 4;
+/** The spaces of a justified line differ by less than this share. */
+const EVEN_SPACES = 0.15;
 const CURRENCY = /^[$£€¥]$/;
 
 const isCell = (word: Word): boolean => word.run.tag?.role === 'TD' || word.run.tag?.role === 'TH';
@@ -47,16 +68,16 @@ const isCell = (word: Word): boolean => word.run.tag?.role === 'TD' || word.run.
 /** Whether something other than distance keeps two neighbouring words apart. */
 function areDivided(a: Word, b: Word, rules: Rules): boolean {
   if (a.run.tag && a.run.tag.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
-  if ((b.text === '$' || b.text === '£') && b.left - a.right > 0.33 * b.size && isAmount(a.text)) return true;
+  if ((b.text === '$' || b.text === '£') && b.left - a.right > CURRENCY_GAP * b.size && isAmount(a.text)) return true;
   return rules.divides(a, b);
 }
 
 function areAlike(a: Placed, b: Placed): boolean {
   return (
     onSameRow(a, b) &&
-    (a.size < DROP_CAP * b.size || b.base < a.base + 0.1 * a.size) &&
-    a.size < 2.4 * b.size &&
-    b.size < 2.4 * a.size
+    (a.size < DROP_CAP * b.size || b.base < a.base + SAME_BASELINE * a.size) &&
+    a.size < UNLIKE_SIZE * b.size &&
+    b.size < UNLIKE_SIZE * a.size
   );
 }
 
@@ -68,7 +89,7 @@ function spacingOf({ words, scanned }: Frame): Spacing {
     if (!previous || !onSameRow(previous, word) || !/^\p{Ll}/u.test(word.text)) return [];
     return (word.left - previous.right) / word.size;
   });
-  const usual = gaps.length < TYPED.fewestGaps ? 0 : Math.min(quantile(gaps, 0.25), TYPED.widest);
+  const usual = gaps.length < TYPED.fewestGaps ? 0 : Math.min(quantile(gaps, TYPED.quantile), TYPED.widest);
   const widest = Math.max(SPACE.wide, TYPED.spread * usual);
   return (word) => word.size * widest;
 }
@@ -107,7 +128,7 @@ function piecesOf(words: readonly Word[], spaceOf: Spacing, rules: Rules): Piece
     piece.left = piece.first.left;
     piece.right = piece.last.right;
     // Following the latest word of full size lets a line drift, as it does in a tilted scan.
-    if (size >= 0.9 * piece.size && (word.text.length > 1 || size > 1.1 * piece.size)) {
+    if (size >= FULL_SIZE.word * piece.size && (word.text.length > 1 || size > FULL_SIZE.character * piece.size)) {
       piece.top = top;
       piece.bottom = bottom;
       piece.base = base;
@@ -136,7 +157,7 @@ function channelAt(a: Piece, b: Piece, index: RectIndex<Piece>, slack: number): 
         passed.push(piece);
         continue;
       }
-      closed ||= Math.abs(piece.base - a.base) < 1.7 * a.size;
+      closed ||= Math.abs(piece.base - a.base) < NEXT_LINE * a.size;
       while (passed.length > 0 && onSameRow(passed.at(-1) ?? piece, piece)) passed.pop();
       break;
     }
@@ -148,7 +169,7 @@ function channelAt(a: Piece, b: Piece, index: RectIndex<Piece>, slack: number): 
 
 /** Often only a wide space parts the names in a by-line. */
 function isName({ words }: Piece): boolean {
-  return words.length > 1 && words.length < 6 && namesIn(words.map((word) => word.text).join(' ')).length > 0;
+  return words.length > 1 && words.length < NAME.words && namesIn(words.map((word) => word.text).join(' ')).length > 0;
 }
 
 /** Whether a gap wider than a space still lies within a line, rather than between columns or cells. */
@@ -160,15 +181,16 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
   if (alone && a.opensRow && isListMarker(a.first.text) && !isAmount(b.first.text)) {
     if (b.words.length > 1 || !/[-–\w]/.test(a.first.text)) return true;
   }
-  if (gap > 0.8 && isName(a) && isName(b)) return false;
-  const { edges, closed } = channelAt(a, b, index, (scanned ? 0.35 : 0.15) * a.size);
+  if (gap > NAME.gap && isName(a) && isName(b)) return false;
+  const { edges, closed } = channelAt(a, b, index, (scanned ? EDGE_SLACK.scanned : EDGE_SLACK.set) * a.size);
   const amounts = isAmount(a.last.text) && isAmount(b.first.text);
-  if (edges >= 2 || (edges === 1 && (amounts || (gap > 0.9 && !closed)))) return false;
+  if (edges >= GUTTER.edges || (edges === 1 && (amounts || (gap > GUTTER.gap && !closed)))) return false;
   // At the top or foot of a gutter few lines show it, but the source gives the two sides far apart.
-  if (!closed && !alone && Math.abs(b.first.order - a.last.order) > 4 * a.words.length) return false;
+  if (!closed && !alone && Math.abs(b.first.order - a.last.order) > FAR_IN_SOURCE * a.words.length) return false;
   const width = b.left - a.right;
   return (
-    gap <= LOOSE_SPACE || (closed && !amounts && otherGaps.some((other) => Math.abs(other - width) < 0.15 * width))
+    gap <= LOOSE_SPACE ||
+    (closed && !amounts && otherGaps.some((other) => Math.abs(other - width) < EVEN_SPACES * width))
   );
 }
 

@@ -8,18 +8,28 @@ interface Stretch extends Placed {
 
 /** No line of a column is longer than this. */
 const MOST_WORDS = 24;
+/** In ems: narrower gaps are kerning. */
+const THINNEST_SPACE = 0.15;
+/** In ems: the next line of a paragraph is no further down than this, even with wide spacing. */
+const WIDEST_LEADING = 2.2;
+/** In ems: the lines of one column start within an indent of each other. */
+const WIDEST_INDENT = 3;
+/** In ems: how much the spaces and the ends of justified lines may differ. OCR measures ink, so it needs more. */
+const SLACK = { set: 0.2, scanned: 0.4 };
 
 function spacesOf(words: readonly Word[]): { left: number; right: number; afterStop: boolean }[] {
   return words.slice(1).flatMap((word, at) => {
     const { right, text } = words[at] ?? word;
-    return word.left - right > 0.15 * word.size
+    return word.left - right > THINNEST_SPACE * word.size
       ? [{ left: right, right: word.left, afterStop: /[.,;:!?]$/.test(text) }]
       : [];
   });
 }
 
 const endsLevel = (end: Stretch | undefined, last: Stretch, slack: number): boolean =>
-  !!end && Math.abs(end.base - last.base) <= 2.2 * last.size && Math.abs(end.right - last.right) <= slack * last.size;
+  !!end &&
+  Math.abs(end.base - last.base) <= WIDEST_LEADING * last.size &&
+  Math.abs(end.right - last.right) <= slack * last.size;
 
 function isJustified(
   row: readonly Stretch[],
@@ -39,7 +49,7 @@ function isJustified(
   if (2 * countOf(words, (word) => isAmount(word.text)) > words.length) return false;
   return level.some((other = []) => {
     const closes = (x: number): boolean => other.some((stretch) => stretch.left < x && stretch.right > x);
-    const isNear = Math.abs((other[0]?.left ?? 0) - (row[0]?.left ?? 0)) < 3 * last.size;
+    const isNear = Math.abs((other[0]?.left ?? 0) - (row[0]?.left ?? 0)) < WIDEST_INDENT * last.size;
     const flows = other.length === 1 || words.some((word) => /^\p{Ll}/u.test(word.text));
     return isNear && flows && row.slice(1).some((stretch, at) => closes((stretch.left + (row[at]?.right ?? 0)) / 2));
   });
@@ -52,6 +62,6 @@ function isJustified(
 export function justifiedLines<T extends Stretch>(stretches: readonly T[], scanned: boolean): T[][] {
   const rows = splitWhere(stretches, (next, last) => !onSameRow(last, next) || next.left < last.right);
   return rows.filter(
-    (row, at) => row.length > 1 && isJustified(row, [rows[at - 1], rows[at + 1]], scanned ? 0.4 : 0.2),
+    (row, at) => row.length > 1 && isJustified(row, [rows[at - 1], rows[at + 1]], scanned ? SLACK.scanned : SLACK.set),
   );
 }

@@ -1,30 +1,10 @@
 import type { Box, PageGeometry, TextRun } from '@pagelake/document';
 import { isRightToLeft } from '../page/bidi.ts';
-import type { Word } from '../page/line.ts';
+import type { Frame } from '../page/frame.ts';
+import { DESCENT, type Word } from '../page/line.ts';
 import type { Rect } from '../geometry/rect.ts';
 
 type Angle = TextRun['angle'];
-
-/**
- * The text of one direction, turned upright and, for right-to-left scripts, mirrored. Every later step can then take
- * lines to run from left to right and to follow each other downwards.
- */
-export interface Frame {
-  width: number;
-  height: number;
-  mirrored: boolean;
-  scanned: boolean;
-  words: Word[];
-  rules: Rect[];
-  figures: Rect[];
-  marks: Rect[];
-  fromPage(box: Box): Rect;
-  /** In points, as the page is shown. */
-  toPage(rect: Rect): Box;
-}
-
-/** The share of a word's box that lies below its baseline. */
-const DESCENT = 0.2;
 
 function turned([left, top, right, bottom]: Box, angle: Angle, width: number, height: number): Box {
   if (angle === 90) return [top, width - right, bottom, width - left];

@@ -2,6 +2,7 @@ import { countOf } from '../statistics.ts';
 
 const RIGHT_TO_LEFT = /[\u0590-\u065f\u066e-\u06ef\u06fa-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 
+/** No character before Hebrew runs from right to left, which spares most words the pattern. */
 const FIRST_CODE = 0x590;
 
 export function hasRightToLeft(text: string): boolean {

@@ -32,36 +32,60 @@ export interface Line extends Placed {
   tag: TextRun['tag'];
 }
 
+/** The shares of a word's box that lie above and below its baseline. */
+export const ASCENT = 0.8;
+export const DESCENT = 0.2;
+
 /** Kerning stays below this; the thinnest spaces lie above it. */
 const SPACE = 0.14;
 /** A line has a style if this share of its characters do, which allows for a number or a symbol in another. */
 const STYLE_SHARE = 0.85;
+/** A gap wider than this after a clause's number is a tab. */
 const TAB = 0.9;
+/** Superscripts and indices have less than this share of their line's size. */
 const SCRIPT_SIZE = 0.87;
+/** A superscript's baseline is raised by more than this; one that shifts by less than `LEVEL` has not moved. */
+const RAISED = 0.15;
+const LEVEL = 0.1;
+/** Text on one row has baselines within `shift` of each other, and shares `overlap` of the smaller box's height. */
+const SAME_ROW = { shift: 0.55, overlap: 0.45 };
+/** It takes this many lone letters to show letter spacing, in which a space is this many times the usual gap. */
+const LETTER_SPACED = { fewest: 5, space: 1.5 };
+/** A gap this wide is a space whatever stands beside it. */
+const SURE_SPACE = 2 * SPACE;
+/** The furthest that a listing moves a bracket or a comma from its word. */
+const NUDGE = 1.5 * SPACE;
+/** Words that overlap by more than this are stacked, so a space that the source reports between them is real. */
+const STACKED = 0.3;
+/** In characters: what is no longer than this may be a variable, and a letter raised after it a power. */
+const LONGEST_VARIABLE = 2;
 /** Text that hangs directly from one of these has no place of its own in the structure tree. */
 const CONTAINERS = new Set(['Document', 'Part', 'Art', 'Sect', 'Div']);
 
 export function onSameRow(a: Placed, b: Placed): boolean {
-  if (!(Math.abs(a.base - b.base) <= 0.55 * Math.max(a.size, b.size))) return false;
+  if (!(Math.abs(a.base - b.base) <= SAME_ROW.shift * Math.max(a.size, b.size))) return false;
   const { top, bottom } = a;
-  return Math.min(bottom, b.bottom) - Math.max(top, b.top) >= 0.45 * Math.min(bottom - top, b.bottom - b.top);
+  return (
+    Math.min(bottom, b.bottom) - Math.max(top, b.top) >= SAME_ROW.overlap * Math.min(bottom - top, b.bottom - b.top)
+  );
 }
 
 function isLetterSpaced(words: readonly Word[]): boolean {
   return (
-    words.length >= 5 && words.every(({ text, run }) => text.length === 1 && !run.italic && /\p{Lu}|\p{Ll}/u.test(text))
+    words.length >= LETTER_SPACED.fewest &&
+    words.every(({ text, run }) => text.length === 1 && !run.italic && /\p{Lu}|\p{Ll}/u.test(text))
   );
 }
 
 /** In "T H E  E N D" only the wider gaps are spaces. */
 function withoutLetterSpacing(letters: readonly Word[]): string {
   const gaps = letters.map((letter, at) => letter.left - (letters[at - 1]?.right ?? letter.left));
-  const space = Math.max(1.5 * median(gaps.slice(1)), SPACE * (letters[0]?.size ?? 0));
+  const space = Math.max(LETTER_SPACED.space * median(gaps.slice(1)), SPACE * (letters[0]?.size ?? 0));
   return letters.map(({ text }, at) => ((gaps[at] ?? 0) > space ? ` ${text}` : text)).join('');
 }
 
 const isRaised = (word: Word, previous: Word): boolean =>
-  word.size < SCRIPT_SIZE * previous.size && word.base < previous.base - 0.15 * previous.size;
+  word.size < SCRIPT_SIZE * previous.size && word.base < previous.base - RAISED * previous.size;
 
 /** A power or a note's mark after a figure, which as plain text would make 10³ a hundred and three. */
 const isPower = (word: Word, previous: Word): boolean => isRaised(word, previous) && /\d$/.test(previous.text);
@@ -71,30 +95,31 @@ const isLetterMark = (word: Word, previous: Word): boolean =>
   isRaised(word, previous) &&
   /^[a-h](?:,|$)/.test(word.text) &&
   /\p{L}{2}$/u.test(previous.text) &&
-  previous.text.length > 2;
+  previous.text.length > LONGEST_VARIABLE;
 
 /** A letter after a variable's lowered index, which would otherwise be read as more of the index. */
 const followsIndex = (word: Word, index: Word): boolean =>
   index.run.italic &&
   index.size < SCRIPT_SIZE * word.size &&
-  index.base > word.base + 0.1 * word.size &&
+  index.base > word.base + LEVEL * word.size &&
   /^\p{L}{2}$/u.test(index.text.slice(-1) + word.text[0]);
 
 function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): boolean {
   const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
-  if (gap > 2 * SPACE) return true;
+  if (gap > SURE_SPACE) return true;
   // Listings nudge their brackets and commas, but a space in a fixed-width face is as wide as a letter.
   if (
     previous.run.mono &&
     word.run.mono &&
     gap > 0 &&
-    gap < 1.5 * SPACE &&
+    gap < NUDGE &&
     /[^\p{L}\d]/u.test(previous.text.slice(-1) + word.text[0])
   )
     return false;
   // Readers of PDF report a space wherever the baseline shifts, as it does after a superscript.
-  const isLevel = Math.abs(word.base - previous.base) < 0.1 * word.size;
-  if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -0.3)) return true;
+  const isLevel = Math.abs(word.base - previous.base) < LEVEL * word.size;
+  if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -STACKED))
+    return true;
   const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
   return (
     turns ||
@@ -150,7 +175,7 @@ export function lineOf(words: Word[], mirrored: boolean): Line {
   const { top, bottom, base } = main ?? { top: 0, bottom: 0, base: 0 };
   const first = words[0];
   const second = words[1];
-  const raised = !!first && !!second && first.size < SCRIPT_SIZE * size && first.base < second.base - 0.15 * size;
+  const raised = !!first && !!second && first.size < SCRIPT_SIZE * size && first.base < second.base - RAISED * size;
   const most = STYLE_SHARE * all;
   return {
     left,

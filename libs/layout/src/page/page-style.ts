@@ -1,5 +1,5 @@
 import { mainSize, quantile, shareOf } from '../statistics.ts';
-import type { Frame } from '../orientation/frames.ts';
+import type { Frame } from './frame.ts';
 import type { Line } from './line.ts';
 import { heightOf, type Rect, widthOf } from '../geometry/rect.ts';
 import type { Rules } from '../geometry/rules.ts';
@@ -24,6 +24,7 @@ export interface Sheet {
 
 /** What tells a page of code from a typewritten one. */
 const PROGRAM = /[={}<>\\]|[a-z]_[a-z]|\w\(|\) ?;/i;
+/** The default of most typesetters, for a page that does not show its own. */
 const USUAL_LEADING = 1.2;
 /** Lines this wide show the body's type; shorter ones may be titles, labels or cells. */
 const LONG_LINE = 12;
@@ -31,15 +32,32 @@ const LONG_LINE = 12;
 const BODY_SHARE = 0.33;
 /** A picture that covers more of the page than this is its background. */
 const LARGEST_PICTURE = 0.6;
+/** Keeps the search short on a page of countless small drawings. */
 const MOST_PICTURES = 200;
+/** In ems: a figure no wider or taller than this is an icon. */
+const LARGEST_ICON = 3;
+/** How many long lines it takes to stand for the page, to show OCR's noise, and to tell the body from its notes. */
+const FEWEST_LONG = { sample: 3, noise: 6, body: 12 };
+/** A change of size between these shares is neither rounding nor another type. OCR makes one in over `share` of lines. */
+const NOISE = { least: 0.004, most: 0.15, share: 0.4 };
+/** Type within this share of the body's size is the body's. */
+const BODY_SLACK = 0.1;
+/** In ems: steps outside this range are to a script or over a gap. One step alone may be chance. */
+const LEADING = { least: 0.8, most: 3, fewestSteps: 2 };
+/** The body has a style if more than this share of its lines do. */
+const STYLE_SHARE = 0.6;
+/** A fixed-width page on which this share of lines look like a program is code. */
+const PROGRAM_SHARE = 0.4;
+/** Typeset sizes are exact, so that 11 points stand out from 10; OCR's are estimates. */
+const SIZE_STEP = { set: 1.06, noisy: 1.2 };
 
 /** In typeset text, long lines that follow each other have exactly the same size; in an OCR layer they seldom do. */
 function hasNoisySizes(long: readonly Line[]): boolean {
   const wavers = (line: Line, at: number): boolean => {
     const change = Math.abs(line.size / (long[at - 1]?.size ?? line.size) - 1);
-    return change > 0.004 && change < 0.15;
+    return change > NOISE.least && change < NOISE.most;
   };
-  return long.length >= 6 && shareOf(long, wavers) > 0.4;
+  return long.length >= FEWEST_LONG.noise && shareOf(long, wavers) > NOISE.share;
 }
 
 function bodySizeOf(lines: readonly Line[], share: number): number {
@@ -53,24 +71,25 @@ const areaOf = (rect: Rect): number => widthOf(rect) * heightOf(rect);
 function picturesOf({ figures, width, height }: Frame, size: number): Rect[] {
   return figures
     .filter((figure) => areaOf(figure) < LARGEST_PICTURE * width * height)
-    .filter((figure) => Math.min(widthOf(figure), heightOf(figure)) > 3 * size)
+    .filter((figure) => Math.min(widthOf(figure), heightOf(figure)) > LARGEST_ICON * size)
     .sort((a, b) => areaOf(b) - areaOf(a))
     .slice(0, MOST_PICTURES);
 }
 
 export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): Sheet {
   const long = lines.filter((line) => widthOf(line) >= LONG_LINE * line.size);
-  const sample = long.length >= 3 ? long : lines;
+  const sample = long.length >= FEWEST_LONG.sample ? long : lines;
   const noisy = frame.scanned || hasNoisySizes(long);
-  const size = long.length >= 12 && !noisy ? bodySizeOf(long, BODY_SHARE) : mainSize(sample);
+  const size = long.length >= FEWEST_LONG.body && !noisy ? bodySizeOf(long, BODY_SHARE) : mainSize(sample);
   // A line that starts with no capital carries a sentence on, so the step down to it is the leading.
   const steps = lines.flatMap((line, at) => {
     const previous = lines[at - 1];
-    if (!previous || Math.abs(line.size / size - 1) > 0.1 || widthOf(previous) < LONG_LINE * line.size) return [];
+    if (!previous || Math.abs(line.size / size - 1) > BODY_SLACK || widthOf(previous) < LONG_LINE * line.size)
+      return [];
     const step = (line.base - previous.base) / line.size;
-    return step > 0.8 && step < 3 && /^[\p{Ll}\p{Lo}]/u.test(line.text) ? [step] : [];
+    return step > LEADING.least && step < LEADING.most && /^[\p{Ll}\p{Lo}]/u.test(line.text) ? [step] : [];
   });
-  const most = (style: 'bold' | 'italic' | 'mono'): boolean => shareOf(sample, (line) => line[style]) > 0.6;
+  const most = (style: 'bold' | 'italic' | 'mono'): boolean => shareOf(sample, (line) => line[style]) > STYLE_SHARE;
   return {
     width: frame.width,
     height: frame.height,
@@ -79,14 +98,14 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
     pictures: picturesOf(frame, size),
 
     noisy,
-    sizeStep: noisy ? 1.2 : 1.06,
+    sizeStep: noisy ? SIZE_STEP.noisy : SIZE_STEP.set,
     body: {
       size,
       bold: most('bold'),
       italic: most('italic'),
-      mono: most('mono') && shareOf(sample, (line) => PROGRAM.test(line.text)) < 0.4,
+      mono: most('mono') && shareOf(sample, (line) => PROGRAM.test(line.text)) < PROGRAM_SHARE,
     },
-    leading: steps.length >= 2 ? quantile(steps, 0.5) : USUAL_LEADING,
+    leading: steps.length >= LEADING.fewestSteps ? quantile(steps, 0.5) : USUAL_LEADING,
   };
 }
 

@@ -5,10 +5,12 @@ import { centreX, overlapY, widthOf } from '../geometry/rect.ts';
 
 /** Letters differ in width, so the one under an accent may be this many places from where an even spread puts it. */
 const OFFSETS = [0, 1, -1];
+/** In ems: an accent shares this much height with its own word, and less with the line above. */
+const LEAST_OVERLAP = 0.4;
 
 function accented(word: Word, accent: Word): string | null {
   const share = (centreX(accent) - word.left) / widthOf(word);
-  if (!(share > 0 && share < 1) || overlapY(word, accent) < 0.4 * accent.size) return null;
+  if (!(share > 0 && share < 1) || overlapY(word, accent) < LEAST_OVERLAP * accent.size) return null;
   const near = OFFSETS.map((offset) => Math.floor(share * word.text.length) + offset);
   const isVowel = (at: number): boolean => /[aeiouı]/i.test(word.text[at] ?? '');
   for (const at of [...near.filter(isVowel), ...near]) {

@@ -1,4 +1,4 @@
-import type { Frame } from '../orientation/frames.ts';
+import type { Frame } from '../page/frame.ts';
 import { onSameRow, type Word } from '../page/line.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
 import { heightOf } from '../geometry/rect.ts';
@@ -7,16 +7,23 @@ import { heightOf } from '../geometry/rect.ts';
 const SYMBOL = /^[¦§¨Øüvqnlouwr]$/;
 /** What OCR makes of a bullet. */
 const MISREAD = /^[e¢«»*°®©+=@#>oms]$|^>»$/;
+/** In ems: the gap after a bullet is wider than a space and narrower than that between cells. */
 const TAB = { least: 0.4, most: 3 };
+/** In ems: a wider gap before a word puts it at the start of a column. */
+const GUTTER = 1.2;
+/** In characters: OCR may read one bullet as two. */
+const LONGEST_STRAY = { scanned: 2, set: 1 };
+/** In ems: a drawn bullet lies this far before its word and above the baseline, and is smaller than a letter. */
+const DRAWN = { furthest: 2, nearest: 0.2, highest: 0.45, lowest: 0.2, tallest: 0.6 };
 
 function opensRow(word: Word, previous: Word | undefined): boolean {
-  return !previous || !onSameRow(previous, word) || word.left - previous.right > 1.2 * word.size;
+  return !previous || !onSameRow(previous, word) || word.left - previous.right > GUTTER * word.size;
 }
 
 /** The words, with bullets that were drawn as shapes or came out as stray letters written as bullets. */
 export function withBullets({ words, marks, scanned }: Frame): Word[] {
   const strays = words.filter((word, at) => {
-    if (word.text.length > (scanned ? 2 : 1)) return false;
+    if (word.text.length > (scanned ? LONGEST_STRAY.scanned : LONGEST_STRAY.set)) return false;
     const next = words[at + 1];
     if (!next || word.run.italic || !(scanned ? MISREAD : SYMBOL).test(word.text)) return false;
     const tab = (next.left - word.right) / next.size;
@@ -42,8 +49,13 @@ export function withBullets({ words, marks, scanned }: Frame): Word[] {
     const { left, base, size } = word;
     if (!opensRow(word, words[at - 1])) return result.push(word);
     const mark = index
-      .touching({ left: left - 2 * size, top: base - 0.45 * size, right: left - 0.2 * size, bottom: base - 0.2 * size })
-      .find((shape) => heightOf(shape) < 0.6 * size && shape.right < left);
+      .touching({
+        left: left - DRAWN.furthest * size,
+        top: base - DRAWN.highest * size,
+        right: left - DRAWN.nearest * size,
+        bottom: base - DRAWN.lowest * size,
+      })
+      .find((shape) => heightOf(shape) < DRAWN.tallest * size && shape.right < left);
     if (mark) result.push({ ...word, left: mark.left, right: mark.right, text: '•' });
     return result.push(word);
   });

@@ -4,6 +4,8 @@ import type { Word } from '../page/line.ts';
 const ADVANCE = { least: 0.45, most: 0.65, slack: 0.008 };
 /** Figures are of one width in most faces, so it takes this many different letters to tell. */
 const FEWEST = { words: 5, letters: 10 };
+/** A word under this length has few letters to share the error in its box, so it gets this many times the slack. */
+const SHORT_WORD = { length: 3, slack: 4 };
 
 const advanceOf = ({ left, right, size, text }: Word): number => (right - left) / text.length / size;
 
@@ -16,7 +18,12 @@ export function withFixedWidthMarked(words: Word[]): Word[] {
     const word = words[at];
     if (!first) break;
     const advance = advanceOf(first);
-    if (word && Math.abs(advanceOf(word) - advance) < ADVANCE.slack * (word.text.length < 3 ? 4 : 1)) continue;
+    if (
+      word &&
+      Math.abs(advanceOf(word) - advance) <
+        ADVANCE.slack * (word.text.length < SHORT_WORD.length ? SHORT_WORD.slack : 1)
+    )
+      continue;
     if (at - start >= FEWEST.words && !first.run.mono && advance > ADVANCE.least && advance < ADVANCE.most) {
       const stretch = words.slice(start, at);
       if (new Set(stretch.flatMap(({ text }) => text.match(/\p{L}/gu) ?? [])).size >= FEWEST.letters) {

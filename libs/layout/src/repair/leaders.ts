@@ -4,6 +4,8 @@ import { onSameRow, type Word } from '../page/line.ts';
 const FEWEST_DOTS = 4;
 /** In ems: the widest step between the dots of a leader, and from its title to the first. */
 const WIDEST = { step: 1, start: 1.6 };
+/** In ems: a leader is moved to within a plain space of its title, which keeps the two in one line. */
+const SPACE = 0.3;
 
 const isDot = (word: Word | undefined): word is Word => word?.text === '.';
 const follows = (word: Word, previous: Word, reach: number): boolean =>
@@ -28,7 +30,7 @@ export function withLeadersWhole(words: Word[]): Word[] {
     }
     const title = result.at(-1);
     const isLeader = title && follows(first, title, WIDEST.start);
-    const left = isLeader ? Math.min(first.left, title.right + 0.3 * first.size) : first.left;
+    const left = isLeader ? Math.min(first.left, title.right + SPACE * first.size) : first.left;
     result.push({ ...first, left, right: last.right, text: `.${' .'.repeat(count - 1)}` });
     at += count - 1;
   }

@@ -6,6 +6,8 @@ const LETTER_GAP = { least: 0.08, most: 0.22 };
 const WIDEST_IN_WORD = 0.4;
 /** So many lone letters in a row, on so many rows, show a listing. */
 const FEWEST = { letters: 3, rows: 2 };
+/** A row with more wide spaces between whole words than this, and no spread letters, is loosely set prose. */
+const MOST_SPACES = 3;
 
 const gapOf = (word: Word, previous: Word): number => (word.left - previous.right) / word.size;
 
@@ -27,7 +29,9 @@ function isProse(row: readonly Word[]): boolean {
   const partsWords = (gap: number, at: number): boolean =>
     gap > LETTER_GAP.most && /\p{L}{2}$/u.test(row[at]?.text ?? '') && /^\p{L}{2}/u.test(row[at + 1]?.text ?? '');
   if (gaps.some((gap, at) => gap < WIDEST_IN_WORD && partsWords(gap, at))) return true;
-  return countOf(gaps, partsWords) > 3 && !gaps.some((gap) => gap > LETTER_GAP.least && gap < LETTER_GAP.most);
+  return (
+    countOf(gaps, partsWords) > MOST_SPACES && !gaps.some((gap) => gap > LETTER_GAP.least && gap < LETTER_GAP.most)
+  );
 }
 
 function asCode(row: readonly Word[]): Word[] {

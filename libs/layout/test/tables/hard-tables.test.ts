@@ -1,12 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { prose, tablesOn, Typesetter } from './typesetter.ts';
+import { ACCOUNTS } from '../samples.ts';
+import { prose, tablesOn, Typesetter } from '../typesetter.ts';
 
-const ACCOUNTS = [
-  ['Item', 'Plan', 'Actual', 'Change'],
-  ['Stone', '1,200', '1,350', '150'],
-  ['Timber', '310', '235', '(75)'],
-  ['Labour', '640', '702', '62'],
-];
 const FOR = 'The old pump is cheap to run and the keeper knows every bolt of it.';
 const AGAINST = 'Nobody makes its valves now, so each repair takes several weeks.';
 const CHOICES = [['Choice', 'For', 'Against'], ...['Keep', 'Mend', 'Sell'].map((name) => [name, FOR, AGAINST])];
@@ -87,55 +82,5 @@ describe('tables', () => {
       280,
     );
     expect(tablesOn(page).map((table) => table[0])).toEqual([ACCOUNTS[0], ['Pump', 'Hours']]);
-  });
-
-  it('lose the specks that OCR reads between cells', () => {
-    const page = new Typesetter().table(ACCOUNTS.slice(0, 3), [72, 138, 190, 240], 200);
-    page
-      .line('Labour', 72, 242)
-      .line('_', 105, 242)
-      .table([['', '640', '702', '62']], [72, 138, 190, 240], 242);
-    page.geometry.source = 'ocr';
-    page.geometry.runs.at(-4)!.box = [106, 234, 118, 244];
-    expect(tablesOn(page)).toEqual([ACCOUNTS]);
-  });
-});
-
-describe('what lines up like a table', () => {
-  const texts = (page: Typesetter): string[] => page.blocks().map(({ kind, text }) => `${kind} ${text}`);
-  const TITLES = ['The wall', 'The sluice and its gates', 'Pumps'];
-
-  it('is read as contents if spaced dots lead to page numbers', () => {
-    const page = new Typesetter();
-    TITLES.forEach((title, at) => {
-      const y = 200 + 12 * at;
-      const end = page.line(title, 72, y).geometry.runs.at(-1)!.box[2];
-      for (let x = 9 * Math.ceil(end / 9 + 0.5); x < 380; x += 9) page.line('.', x, y);
-      page.flushRight(String(at + 3), 400, y);
-    });
-    expect(texts(page)).toEqual(TITLES.map((title, at) => `list_item ${title} … ${at + 3}`));
-  });
-
-  it('is read as contents if OCR has garbled the dots', () => {
-    const page = new Typesetter();
-    page.geometry.source = 'ocr';
-    TITLES.forEach((title, at) => page.line(`${title}.... 0.0... cee eee ${at + 3}`, 72, 200 + 12 * at));
-    expect(texts(page)).toEqual(TITLES.map((title, at) => `list_item ${title} … ${at + 3}`));
-  });
-
-  it('is read as clauses if the first column only numbers them', () => {
-    const page = new Typesetter();
-    const numbers = ['4.1.1', '4.1.2', '(a)', 'B.'];
-    numbers.reduce((y, number) => page.line(number, 72, y).paragraph(prose('Clause', 1), 115, y, 400) + 6, 200);
-    expect(texts(page)).toEqual(numbers.map((number) => `list_item ${number} ${prose('Clause', 1)}`));
-  });
-
-  it('is read as an index if its lines end in page numbers', () => {
-    const entries = ['barges', 'dykes', 'ferries', 'gauges', 'jetties', 'locks', 'pumps'].map(
-      (word) => `${word}, 12, 40`,
-    );
-    const page = new Typesetter();
-    entries.forEach((entry, at) => page.line(entry, 72, 200 + 12 * at));
-    expect(texts(page)).toEqual(entries.map((entry) => `list_item ${entry}`));
   });
 });

@@ -1,6 +1,7 @@
+import type { DocumentInfo } from '@pagelake/document';
 import { describe, expect, it } from 'vitest';
-import { blocksFromMarkdown, type DocumentInfo, metadataOf } from '../src/index.ts';
-import { parse, prose, Typesetter } from './typesetter.ts';
+import { blocksFromMarkdown, metadataOf } from '../../src/index.ts';
+import { parse, prose, Typesetter } from '../typesetter.ts';
 
 const sectionsOf = (markdown: string) => parse(blocksFromMarkdown(markdown)).sections;
 const info = (more: Partial<DocumentInfo>): DocumentInfo => ({

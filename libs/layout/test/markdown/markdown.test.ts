@@ -1,7 +1,7 @@
-import { PAGE_MARKER, pageToMarkdown } from '@pagelake/document';
+import { pageToMarkdown } from '@pagelake/document';
 import { describe, expect, it } from 'vitest';
-import { blocksFromMarkdown, parsePages, withEditedText } from '../src/index.ts';
-import { kindsAndTexts, pagesOf, parse, prose, Typesetter } from './typesetter.ts';
+import { blocksFromMarkdown, withEditedText } from '../../src/index.ts';
+import { kindsAndTexts, pagesOf, parse, prose, Typesetter } from '../typesetter.ts';
 
 const REPLY = `<header>Coastal Works</header> <page_number>12</page_number>
 # Repairs
@@ -68,27 +68,6 @@ describe('a transcription', () => {
     expect(parse(...Array.from({ length: 5 }, () => blocksFromMarkdown('The same short reply'))).sections).toHaveLength(
       5,
     );
-  });
-});
-
-describe("a document's text", () => {
-  it('has no page marker but its own', () => {
-    const { text, sections } = parse(
-      new Typesetter().line('--- PDF Page 7 ---', 72, 300),
-      blocksFromMarkdown('Second page.'),
-    );
-    expect(text.split('\n').flatMap((line) => PAGE_MARKER.exec(line)?.[1] ?? [])).toEqual(['1', '2']);
-    expect(sections.map(({ page_number }) => page_number)).toEqual([1, 2]);
-  });
-
-  it('joins no paragraph across a missing page', () => {
-    const [first, , third] = pagesOf(
-      blocksFromMarkdown('The keeper walked along the sea wall and counted the'),
-      [],
-      blocksFromMarkdown('pump arrived by barge.'),
-    );
-    expect(parsePages([first!, third!], { minParagraphLength: 1 }).sections).toHaveLength(2);
-    expect(parsePages([first!, { ...third!, number: 2 }], { minParagraphLength: 1 }).sections).toHaveLength(1);
   });
 });
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { parsePages } from '../src/index.ts';
-import { kindsAndTexts, pagesOf, parse, prose, type Style, Typesetter } from './typesetter.ts';
+import { parsePages } from '../../src/index.ts';
+import { bodyPage, HEADING, TITLE } from '../samples.ts';
+import { pagesOf, parse, prose, type Style, Typesetter } from '../typesetter.ts';
 
 function withHeadings(...headings: [string, Style][]): Typesetter {
   const page = new Typesetter();
@@ -61,58 +62,32 @@ describe('headings', () => {
   });
 });
 
-describe('other kinds', () => {
-  it('finds list items by written and by drawn markers', () => {
-    const page = new Typesetter()
-      .line('• Sand', 80, 200)
-      .line('Gravel', 88, 212)
-      .line('1. Dig', 80, 240)
-      .line('2. Fill', 80, 252);
-    page.geometry.marks = [[80, 207, 83, 210]];
-    expect(kindsAndTexts(page.blocks())).toEqual(
-      ['Sand', 'Gravel', '1. Dig', '2. Fill'].map((text) => ['list_item', text]),
-    );
-  });
-
-  it('tells a caption from a sentence about a figure, and gathers the labels of the figure', () => {
-    const page = new Typesetter().line('Inlet', 150, 130, { size: 7 }).line('Outlet', 300, 180, { size: 7 });
-    page.line('Figure 2. The sluice.', 72, 230).paragraph(`Figure 2 shows it. ${prose('It')}`, 72, 270, 468);
-    expect(kindsAndTexts(page.blocks())).toEqual([
-      ['paragraph', 'Inlet Outlet'],
-      ['caption', 'Figure 2. The sluice.'],
-      ['paragraph', `Figure 2 shows it. ${prose('It')}`],
-    ]);
-  });
-
-  it('keeps the lines of code', () => {
+describe('a sentence', () => {
+  it('has no heading in its middle', () => {
     const page = new Typesetter();
-    const y = page.paragraph(prose('Text'), 72, 150, 468) + 10;
-    page
-      .line('if (high) {', 72, y, { mono: true }, 6)
-      .line('close();', 84, y + 12, { mono: true })
-      .line('}', 72, y + 24, { mono: true });
-    expect(page.blocks()[1]?.text).toBe('if (high) {\n  close();\n}');
+    const y = page.paragraph(`${prose('One')} The keeper then types`, 72, 150, 468);
+    page.line('OPEN SLUICE NOW', 72, y + 8, { size: 12, bold: true });
+    page.paragraph(`and waits for the answer. ${prose('Two')}`, 72, y + 28, 468);
+    expect(page.blocks().map(({ kind }) => kind)).not.toContain('heading');
   });
+});
 
-  it('reads a table of contents entry by entry', () => {
-    const page = new Typesetter().line('Contents', 72, 150, { size: 16 });
-    page.table(
-      [
-        ['Damage', '3'],
-        ['Repair', '9'],
-        ['Costs', '14'],
-      ],
-      [72, 540],
-      190,
+describe('the first page of an article', () => {
+  it('has no date for a heading, though it is set like one', () => {
+    const page = bodyPage('Body', 260).line('Pumps', 72, 120, TITLE).line('17 February 1987', 72, 160, HEADING);
+    expect(parse(page.line('1 The Sluice', 72, 235, HEADING)).metadata.sections_found).toEqual(['1 The Sluice']);
+  });
+});
+
+describe('the body of an article', () => {
+  it('puts lettered headings under Roman ones', () => {
+    const page = new Typesetter();
+    const headings = ['I. The Wall', 'A. Loose Stones', 'II. The Sluice'];
+    headings.reduce(
+      (y, text) => page.line(text, 72, y, { bold: true }).paragraph(prose('Text'), 72, y + 18, 468) + 16,
+      130,
     );
-    expect(page.blocks().map(({ text }) => text)).toEqual(['Contents', 'Damage … 3', 'Repair … 9', 'Costs … 14']);
-  });
-
-  it('keeps a form value with its label', () => {
-    const page = new Typesetter().line('Name', 72, 200).line('Town', 72, 230);
-    page
-      .line('Sample', 150, 200, { tag: { role: 'Form', order: -1 } })
-      .line('Nowhere', 150, 230, { tag: { role: 'Form', order: -1 } });
-    expect(page.blocks().map(({ text }) => text)).toEqual(['Name Sample', 'Town Nowhere']);
+    const [first, second, third] = parse(page).sections.flatMap(({ heading_level }) => heading_level ?? []);
+    expect([second, third]).toEqual([first! + 1, first]);
   });
 });

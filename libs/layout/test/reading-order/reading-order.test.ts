@@ -1,15 +1,21 @@
 import { describe, expect, it } from 'vitest';
-import { type Box, layoutPage, type PageGeometry } from '../src/index.ts';
-import { firstWords, kindsAndTexts, prose, Typesetter } from './typesetter.ts';
+import { layoutPage } from '../../src/index.ts';
+import { HEADING, twoColumns } from '../samples.ts';
+import { firstWords, kindsAndTexts, prose, Typesetter } from '../typesetter.ts';
 
-function twoColumns(): Typesetter {
-  const page = new Typesetter().line('Title across both of the columns below', 130, 110, { size: 20, bold: true });
-  page.paragraph(prose('Second'), 72, page.paragraph(prose('First'), 72, 150, 225) + 12, 225);
-  const end = page.paragraph(prose('Fourth'), 315, page.paragraph(prose('Third'), 315, 150, 225) + 12, 225);
-  page.paragraph(prose('Wide'), 72, end + 30, 468);
-  return page;
-}
 const ORDER = ['Title', 'First', 'Second', 'Third', 'Fourth', 'Wide'];
+
+describe('a picture', () => {
+  it('whose shadow hangs over the gutter does not part the columns above it', () => {
+    const page = new Typesetter();
+    const top = page.paragraph(prose('First'), 72, 150, 225) + 12;
+    const short = page.paragraph(prose('Second'), 72, top, 225);
+    page.paragraph(prose('Third'), 315, 150, 225);
+    const long = page.paragraph(prose('Fourth', 6), 315, top, 225);
+    page.geometry.figures.push([72, short, 290, long + 40], [200, long + 10, 320, long + 90]);
+    expect(firstWords(page.blocks())).toEqual(['First', 'Second', 'Third', 'Fourth']);
+  });
+});
 
 describe('reading order', () => {
   it('reads columns one after another, between the blocks that span them', () => {
@@ -33,38 +39,6 @@ describe('reading order', () => {
     expect(firstWords(layoutPage({ ...geometry, runs: across.toReversed() }))).toEqual(ORDER);
   });
 
-  it.each([90, 180, 270] as const)('reads a page turned by %i degrees like an upright one', (angle) => {
-    const turn = ({ width, height, runs, ...rest }: PageGeometry): PageGeometry => ({
-      ...rest,
-      width: height,
-      height: width,
-      runs: runs.map(({ box: [l, t, r, b], ...run }) => ({
-        ...run,
-        angle,
-        box: [height - b, l, height - t, r] as Box,
-      })),
-    });
-    let { geometry } = twoColumns();
-    for (let turned = 0; turned < angle; turned += 90) geometry = turn(geometry);
-    const blocks = layoutPage(geometry);
-    expect(kindsAndTexts(blocks)).toEqual(kindsAndTexts(twoColumns().blocks()));
-    const [left, top] = blocks[0]!.box!;
-    expect({ 90: left > 0.8, 180: top > 0.8, 270: left < 0.2 }[angle]).toBe(true);
-  });
-
-  it('reads right-to-left lines from the right, and Latin words within them from the left', () => {
-    const page = new Typesetter().line('סוף Open Source שני אחד', 300, 200);
-    expect(page.blocks().map(({ text }) => text)).toEqual(['אחד שני Open Source סוף']);
-  });
-
-  it('keeps apart the first lines of columns with a narrow gutter', () => {
-    const page = new Typesetter();
-    page.paragraph(prose('Left', 6), 72, 150, 225, { indent: 12 });
-    page.geometry.runs = page.geometry.runs.filter(({ box }) => box[3] < 155 || box[2] < 280);
-    page.line('Right ends here.', 307, 150);
-    expect(page.blocks().at(-1)?.text).toBe('Right ends here.');
-  });
-
   it('puts side headings before the text beside them', () => {
     const page = new Typesetter().line('Alpha', 72, 150, { bold: true }).line('Beta', 72, 260, { bold: true });
     page.paragraph(prose('One'), 180, 150, 360);
@@ -84,5 +58,25 @@ describe('reading order', () => {
     };
     expect(read([0, 1, 2, 3])).toEqual(['NW', 'NE', 'SW', 'SE']);
     expect(read([0, 2, 1, 3])).toEqual(['NW', 'SW', 'NE', 'SE']);
+  });
+});
+
+describe('the first page of an article', () => {
+  it('has the small print in its margin read after the text', () => {
+    const page = new Typesetter();
+    page.paragraph(prose('Two', 6), 190, page.paragraph(prose('One', 6), 190, 150, 350) + 12, 350);
+    for (const y of [250, 320]) page.paragraph(prose('Note', 1), 60, y, 110, { size: 7 });
+    expect(firstWords(page.blocks())).toEqual(['One', 'Two', 'Note', 'Note']);
+  });
+});
+
+describe('the body of an article', () => {
+  it('starts new columns under a heading that reaches across none', () => {
+    const page = new Typesetter();
+    const end = Math.max(page.paragraph(prose('One'), 72, 130, 225), page.paragraph(prose('Two'), 315, 130, 225));
+    page.line('Repairs', 72, end + 12, HEADING);
+    page.paragraph(prose('Three'), 72, end + 30, 225);
+    page.paragraph(prose('Four'), 315, end + 30, 225);
+    expect(firstWords(page.blocks())).toEqual(['One', 'Two', 'Repairs', 'Three', 'Four']);
   });
 });

@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { inferPageNumbers } from '../src/index.ts';
-import { kindsAndTexts, parse, prose, Typesetter } from './typesetter.ts';
+import { kindsAndTexts, parse, prose, Typesetter } from '../typesetter.ts';
 
 function body(name = 'Body', y = 110): Typesetter {
   const page = new Typesetter();
   page.paragraph(prose(name, 6), 72, y, 468);
   return page;
 }
+
+const NAMES = ['One', 'Two', 'Three', 'Four'];
 
 describe('running matter on a single page', () => {
   it('stays in the text and out of the sections', () => {
@@ -42,8 +43,6 @@ describe('running matter on a single page', () => {
 });
 
 describe('running matter over several pages', () => {
-  const NAMES = ['One', 'Two', 'Three', 'Four'];
-
   it('is found by repetition where one page could not tell', () => {
     const pages = NAMES.map((name) => body(name, 130).line('Harbour Board Minutes', 72, 100));
     expect(pages[0]?.blocks()[0]?.kind).not.toBe('header');
@@ -64,26 +63,5 @@ describe('running matter over several pages', () => {
     const numbered = NAMES.map((name, at) => body(name).line(`Exercise ${at + 1}`, 72, 80, { bold: true }));
     expect(parse(...numbered).sections).toHaveLength(8);
     expect(parse(...NAMES.map(() => body().line('The same opening line', 72, 80))).sections).toHaveLength(8);
-  });
-});
-
-describe('printed page numbers', () => {
-  const infer = (...printed: (string | null)[]) =>
-    inferPageNumbers(printed.map((text, at) => ({ number: at + 1, printed: text })));
-
-  it('are inferred where the neighbours agree', () => {
-    expect(infer(null, '228', null, '230')).toEqual(['227', '228', '229', '230']);
-    expect(infer('ix', null, 'xi', null, '2', '3')).toEqual(['ix', 'x', 'xi', '1', '2', '3']);
-    expect(infer('11', '72', '13')).toEqual(['11', '12', '13']);
-  });
-
-  it('are null where nothing shows them', () => {
-    expect(infer(null, null)).toEqual([null, null]);
-    expect(inferPageNumbers([1, 2].map((number) => ({ number, candidates: ['2007'] })))).toEqual([null, null]);
-  });
-
-  it('come from labels, unless those only count the pages', () => {
-    expect(inferPageNumbers([{ number: 1, label: 'iv' }])).toEqual(['iv']);
-    expect(inferPageNumbers([{ number: 1, label: '1', printed: '45' }])).toEqual(['45']);
   });
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { prose, tablesOn, Typesetter } from './typesetter.ts';
+import { prose, tablesOn, Typesetter } from '../typesetter.ts';
 
 const FIGURES = [
   ['Item', 'Plan', 'Actual'],
