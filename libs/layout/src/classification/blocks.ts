@@ -4,7 +4,12 @@ import { joinLinesNotingBreaks } from '../text/hyphens.ts';
 import type { Passage } from '../page/passage.ts';
 import { widthOf } from '../geometry/rect.ts';
 
+/** In spaces: a stray line far to the right must not fill a listing with blanks. */
 const DEEPEST_INDENT = 40;
+/** In ems: no fixed-width face has narrower characters. */
+const NARROWEST_ADVANCE = 0.5;
+/** Sizes are rounded, so that type of one size compares as equal. */
+const SIZE_STEPS_PER_POINT = 10;
 
 function codeOf({ lines, left }: Passage): string {
   const indentOf = (offset: number, advance: number): number =>
@@ -12,7 +17,9 @@ function codeOf({ lines, left }: Passage): string {
   return lines
     .map(
       (line) =>
-        ' '.repeat(indentOf(line.left - left, Math.max(widthOf(line) / line.text.length, 0.5 * line.size))) + line.text,
+        ' '.repeat(
+          indentOf(line.left - left, Math.max(widthOf(line) / line.text.length, NARROWEST_ADVANCE * line.size)),
+        ) + line.text,
     )
     .join('\n');
 }
@@ -40,5 +47,12 @@ export function blockOf(passage: Passage, box: Box, noisy: boolean): Block {
   if (noisy) traits.push('scanned');
   const tagged = /^H(\d)$/.exec(lines[0]?.tag?.role ?? '')?.[1];
   if (tagged && kind === 'heading') traits.push(measure('tagged', Number(tagged)));
-  return { kind, text, box, level: null, size: Math.round(passage.size * 10) / 10, traits };
+  return {
+    kind,
+    text,
+    box,
+    level: null,
+    size: Math.round(passage.size * SIZE_STEPS_PER_POINT) / SIZE_STEPS_PER_POINT,
+    traits,
+  };
 }

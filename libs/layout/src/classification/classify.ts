@@ -11,16 +11,22 @@ import {
 } from '../text/cues.ts';
 
 import { findFootnotes } from './footnotes.ts';
-import { isHeading, type Setting } from '../headings/on-page.ts';
+import { isHeading, type Setting, withTitlesWhole } from '../headings/index.ts';
 import { opensClause } from '../page/line.ts';
 import { firstLineOf, lastLineOf, type Passage, spaceBetween } from '../page/passage.ts';
 import { overlapX, widthOf } from '../geometry/rect.ts';
 import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
-import { withTitlesWhole } from '../headings/titles.ts';
 
+/** A chapter, its section and its subsection may open together. */
 const MOST_HEADINGS_IN_A_ROW = 3;
 /** A figure with its labels may stand between the halves of a sentence. */
 const LOOK_BACK = 8;
+/** Longer text under a picture is a paragraph, shorter text is a label, and a caption lies almost wholly under it. */
+const UNLABELLED_CAPTION = { mostLines: 5, fewestWords: 4, overlap: 0.9 };
+/** In ems: an example within a sentence has less space around it than this. */
+const WIDEST_EXAMPLE_GAP = 2;
+/** In ems: a list is set in by enough for a bullet, and by less than centred text or another column. */
+const LIST_INDENT = { least: 0.8, most: 4 };
 
 /** Whether what opens like a caption only ends an earlier sentence: "as shown in / Figure 5. Next". */
 function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boolean {
@@ -33,14 +39,15 @@ function isUnderPicture({ passage, text }: Setting, sheet: Sheet): boolean {
   const { size, top, lines } = passage;
   if (
     size * sheet.sizeStep > sheet.body.size ||
-    lines.length > 5 ||
-    countWords(text) < 4 ||
+    lines.length > UNLABELLED_CAPTION.mostLines ||
+    countWords(text) < UNLABELLED_CAPTION.fewestWords ||
     /^(?:sources?|notes?)\b|^\W|:$/i.test(text)
   )
     return false;
   return sheet.pictures.some(
     (picture) =>
-      Math.abs(top - picture.bottom - size / 2) < size && overlapX(picture, passage) > 0.9 * widthOf(passage),
+      Math.abs(top - picture.bottom - size / 2) < size &&
+      overlapX(picture, passage) > UNLABELLED_CAPTION.overlap * widthOf(passage),
   );
 }
 
@@ -58,7 +65,7 @@ function interruptsSentence({ passage, text, before, after }: Setting, sheet: Sh
   return (
     /\p{Ll}$/u.test(lastLineOf(before)) &&
     /^\p{Ll}{2,} \p{Ll}/u.test(firstLineOf(after)) &&
-    Math.max(spaceBetween(before, passage), spaceBetween(passage, after)) < 2 * passage.size
+    Math.max(spaceBetween(before, passage), spaceBetween(passage, after)) < WIDEST_EXAMPLE_GAP * passage.size
   );
 }
 
@@ -100,7 +107,10 @@ function withUnmarkedLists(passages: readonly Passage[]): Passage[] {
     const [lead, first] = [runs[at - 1]?.at(-1), run[0]];
     if (!lead || !first || run.length < 2 || !/[:?]$/.test(lastLineOf(lead))) return run;
     const indent = (first.left - lead.left) / first.size;
-    const isList = indent > 0.8 && indent < 4 && !run.some((passage) => hasRelation(firstLineOf(passage)));
+    const isList =
+      indent > LIST_INDENT.least &&
+      indent < LIST_INDENT.most &&
+      !run.some((passage) => hasRelation(firstLineOf(passage)));
     return isList ? run.map((passage): Passage => ({ ...passage, kind: 'list_item' })) : run;
   });
 }

@@ -8,13 +8,20 @@ const MARK = /^(?:[*∗†‡§¶⋆]|[¹²³⁴-⁹]|\d{1,3}(?:[.)]? ?\p{L}| ["
 const SMALLER = 1.05;
 /** Below this share of the page's height stands what may be a footer that was not recognised. */
 const FOOT = 0.93;
+/** Candidates are compared in pairs, so their number is bounded. */
 const MOST_CANDIDATES = 200;
+/** In ems: where a footnote rule lies from the first note's top left corner, and how short it may be. */
+const SEPARATOR = { above: 1.5, below: 0.2, aside: 2.5, shortest: 3 };
+/** OCR may measure a note as this much larger than its neighbour. */
+const NOISY_SIZE_SLACK = 1.1;
+/** Small print under a rule, but with no mark, is a note only below this share of the page's height. */
+const HIGHEST_UNMARKED = 0.7;
 
 /** Whether a rule starts at the passage's left edge just above it, as the one over a page's notes does. */
 function isUnderRule({ left, right, top, size }: Passage, { rules }: Sheet): boolean {
   return rules
-    .horizontalIn({ left, right, top: top - 1.5 * size, bottom: top + 0.2 * size })
-    .some((rule) => Math.abs(rule.left - left) < 2.5 * size && widthOf(rule) > 3 * size);
+    .horizontalIn({ left, right, top: top - SEPARATOR.above * size, bottom: top + SEPARATOR.below * size })
+    .some((rule) => Math.abs(rule.left - left) < SEPARATOR.aside * size && widthOf(rule) > SEPARATOR.shortest * size);
 }
 
 /** Notes are small, have only other notes below them in their column, and open with a mark or under a rule. */
@@ -29,7 +36,7 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
       other.top > top &&
       other.top < FOOT * sheet.height &&
       overlapX(other, passage) > 0 &&
-      other.size > SMALLER * size * (sheet.noisy ? 1.1 : 1);
+      other.size > SMALLER * size * (sheet.noisy ? NOISY_SIZE_SLACK : 1);
     if (low.some(isTextBelow)) return;
 
     const previous = low[at - 1];
@@ -41,7 +48,11 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
     const isMarked = MARK.test(firstLineOf(passage)) && (ruled || !inList);
     const runsOn = followsNote
       ? spaceBetween(previous, passage) < size
-      : ruled && !inList && !passage.lines[0]?.bold && previous?.kind === 'paragraph' && top > 0.7 * sheet.height;
+      : ruled &&
+        !inList &&
+        !passage.lines[0]?.bold &&
+        previous?.kind === 'paragraph' &&
+        top > HIGHEST_UNMARKED * sheet.height;
     const last = [...notes].at(-1);
     const endsNote = last?.size === size && !endsSentence(lastLineOf(last)) && startsLowerCase(firstLineOf(passage));
     if (raised || isMarked || runsOn || endsNote) notes.add(passage);

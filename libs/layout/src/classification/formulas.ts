@@ -7,6 +7,7 @@ import { boundsOf, overlapY } from '../geometry/rect.ts';
 const WORD = /(?<!\p{L})(?!(?:sin|cos|tan|log|exp|lim|max|min|mod|sup|inf|det|arg)\b)\p{L}\p{Ll}{3}|\p{Lo}/u;
 /** In ems: limits and denominators lie this close to the rest of their formula. */
 const REACH = 0.45;
+/** A longer run of symbols is a table or a plot, not one formula. */
 const MOST_PARTS = 40;
 
 function isSymbols({ kind, flags, lines }: Passage): boolean {

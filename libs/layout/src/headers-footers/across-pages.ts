@@ -10,6 +10,22 @@ const MARGIN = 0.085;
 const REACH = 4;
 /** Headers of one document lie within this share of the page's height of each other. */
 const SAME_LINE = 0.006;
+/** Sizes against the body's. The larger the type, the more likely a repeated line is content. */
+const SCALE = { body: 1.1, small: 0.95, display: 1.3, title: 1.2 };
+/** The share of nearby pages that must repeat a block. Headers that look like headings may alternate. */
+const REPEAT_SHARE = { content: 0.7, large: 0.8, heading: 0.4 };
+/** One repeat may be chance. */
+const FEWEST_REPEATS = 2;
+/** Running matter is short: in characters, in lines, and in characters where no box shows its place. */
+const LONGEST = { text: 200, lines: 3, unplaced: 80 };
+/** A key of up to this many characters turns up in other text by chance. */
+const CHANCE_KEY_LENGTH = 3;
+/** A header that was taken for a heading is taller, and reaches this much further in. */
+const HEADING_MARGIN_FACTOR = 1.3;
+/** The share by which the sizes of one document's headers may differ. OCR only estimates them. */
+const SAME_SIZE = { scanned: 0.15, typeset: 0.02 };
+/** One page in this many must fill a header's slot, since headers alternate and chapter openings have none. */
+const SLOT_PERIOD = 3;
 
 interface Neighbour {
   page: Page;
@@ -36,9 +52,12 @@ function isRunningElsewhere(candidate: EdgeBlock, nearby: readonly Neighbour[]):
     const running = edges.filter((other) => other.edge === edge && isRunningMatter(other.block));
     if (running.some((other) => other.key === key && isSure(other.block) && atSameHeight(other, candidate)))
       return true;
-    const rest = running.reduce((left, other) => (other.key.length > 3 ? left.replace(other.key, '') : left), key);
+    const rest = running.reduce(
+      (left, other) => (other.key.length > CHANCE_KEY_LENGTH ? left.replace(other.key, '') : left),
+      key,
+    );
     return (
-      key.length > 3 &&
+      key.length > CHANCE_KEY_LENGTH &&
       /^#*$/.test(rest) &&
       running.some(
         (other) =>
@@ -52,17 +71,19 @@ function isRunningElsewhere(candidate: EdgeBlock, nearby: readonly Neighbour[]):
 /** The more a block looks like content, the more often and the more exactly it must be repeated. */
 function repeatsEnough({ block, depth, key }: EdgeBlock, { pages, alike, exact }: Repeats, scale: number): boolean {
   const { kind, text } = block;
-  const some = Math.max(1, Math.min(2, pages - 1));
-  const onShare = (share: number): number => Math.max(2, share * pages);
-  if (depth === null) return kind === 'paragraph' && exact >= 2 && text.length < 80 && !endsSentence(text);
-  if (text.length > 200 || linesOf(block) > 3 || kind === 'footnote') return scale <= 1 && exact >= onShare(0.7);
-  if (key === '#') return scale <= 1.1 && exact === 0 && alike >= some && pageNumberIn(text) !== null;
-  if (kind === 'table' || kind === 'list_item') return depth < MARGIN && alike >= onShare(0.7);
+  const some = Math.max(1, Math.min(FEWEST_REPEATS, pages - 1));
+  const onShare = (share: number): number => Math.max(FEWEST_REPEATS, share * pages);
+  if (depth === null)
+    return kind === 'paragraph' && exact >= FEWEST_REPEATS && text.length < LONGEST.unplaced && !endsSentence(text);
+  if (text.length > LONGEST.text || linesOf(block) > LONGEST.lines || kind === 'footnote')
+    return scale <= 1 && exact >= onShare(REPEAT_SHARE.content);
+  if (key === '#') return scale <= SCALE.body && exact === 0 && alike >= some && pageNumberIn(text) !== null;
+  if (kind === 'table' || kind === 'list_item') return depth < MARGIN && alike >= onShare(REPEAT_SHARE.content);
   // Slides repeat a title and forms a heading, but seldom on nearly every page.
-  if (scale > 1.1) return depth < MARGIN && exact >= onShare(0.8);
-  if (kind === 'heading') return depth < 1.3 * MARGIN && exact >= onShare(0.4);
-  if (scale < 0.95) return alike >= some;
-  if (endsSentence(text)) return depth < MARGIN && exact >= 2;
+  if (scale > SCALE.body) return depth < MARGIN && exact >= onShare(REPEAT_SHARE.large);
+  if (kind === 'heading') return depth < HEADING_MARGIN_FACTOR * MARGIN && exact >= onShare(REPEAT_SHARE.heading);
+  if (scale < SCALE.small) return alike >= some;
+  if (endsSentence(text)) return depth < MARGIN && exact >= FEWEST_REPEATS;
   return (depth < MARGIN ? alike : exact) >= some;
 }
 
@@ -70,7 +91,8 @@ function isRepeated(candidate: EdgeBlock, nearby: readonly Neighbour[], bodySize
   const { block, depth, key } = candidate;
   if (block.kind === 'caption' || has(block, 'contents')) return false;
   const scale = (block.size ?? bodySize) / bodySize;
-  if (depth !== null && scale < (key === '#' ? 1.1 : 1.3) && isRunningElsewhere(candidate, nearby)) return true;
+  if (depth !== null && scale < (key === '#' ? SCALE.body : SCALE.display) && isRunningElsewhere(candidate, nearby))
+    return true;
   const alike = nearby.flatMap(
     ({ edges }) => edges.find((other) => other.key === key && atSameHeight(other, candidate)) ?? [],
   );
@@ -93,9 +115,11 @@ function fillsSlot(candidate: EdgeBlock, nearby: readonly Neighbour[]): boolean 
     other.edge === candidate.edge &&
     other.key !== '#' &&
     Math.abs((other.depth ?? 1) - depth) < SAME_LINE &&
-    Math.abs((other.block.size ?? 0) / (block.size ?? 0) - 1) < (has(block, 'scanned') ? 0.15 : 0.02);
+    Math.abs((other.block.size ?? 0) / (block.size ?? 0) - 1) <
+      (has(block, 'scanned') ? SAME_SIZE.scanned : SAME_SIZE.typeset);
   const others = nearby.flatMap(({ edges }) => edges.find(isLike) ?? []);
-  if (key === '#' || others.length < Math.max(isRunningMatter(block) ? 1 : 2, nearby.length / 3)) return false;
+  if (key === '#' || others.length < Math.max(isRunningMatter(block) ? 1 : FEWEST_REPEATS, nearby.length / SLOT_PERIOD))
+    return false;
   // Lines that differ on every page may be the pages' titles, unless they repeat headings or interrupt a sentence.
   const repeatsHeading = ({ block: { text } }: EdgeBlock): boolean =>
     nearby.some(({ page }) => page.blocks.some((other) => other.kind === 'heading' && other.text === text));
@@ -128,7 +152,7 @@ function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], body
   for (const candidate of edges) {
     const { block, edge, depth } = candidate;
     // Later pages may repeat the title as their header.
-    const isTitle = isFirst && block.kind === 'heading' && (block.size ?? 0) > 1.2 * bodySize;
+    const isTitle = isFirst && block.kind === 'heading' && (block.size ?? 0) > SCALE.title * bodySize;
     if (isRunningMatter(block)) {
       if (has(block, 'unsure') && isRefuted(candidate, nearby, bodySize)) kinds.set(block, 'paragraph');
     } else if (

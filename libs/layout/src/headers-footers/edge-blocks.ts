@@ -13,7 +13,9 @@ export interface EdgeBlock {
 const EDGE = 0.16;
 /** Repeats lie at the same height, give or take a scan's shift. */
 const SAME_HEIGHT = 0.02;
+/** Bounds the comparisons on a page with many small blocks at its edge. */
 const MOST_PER_EDGE = 12;
+/** This many characters tell blocks apart, however long they are. */
 const KEY_LENGTH = 200;
 
 /** The text's letters, with every number alike and none at either end, where page numbers change sides. */

@@ -39,29 +39,82 @@ const MOST_BANDS = 3;
 /** With fewer rows a page shows no margins, and a line in the body's type may well be its content. */
 const FEWEST_BODY_ROWS = 8;
 const NOTE = /^(?:[*∗†‡§¶]|\d{1,2}\.? ?\p{Lu}\p{Ll}*\b.*\.$)/u;
+/** Ratios between sizes of type. */
+const SCALE = {
+  /** Type that is smaller than the body by more than this ratio is small print, even in a scan. */
+  small: 1.1,
+  /** Above this, a line is display type even in the margin. */
+  displayInMargin: 1.35,
+  /** Above this, a line further in is display type. */
+  display: 1.12,
+  /** A line over type this much larger stands above the page's heading. */
+  headingBelow: 1.4,
+};
+/** In characters: the longest line that names its page, and the lengths beyond which a line reads as prose. */
+const LENGTH = { pageLine: 100, paragraphLine: 40, sentence: 25 };
+/** The space from a band to the body, in ems. The less else marks it as running matter, the more it takes. */
+const GAP = {
+  /** Any closer, and a line without a number or a notice belongs to the body. */
+  least: 0.8,
+  /** Enough for a row in parts that lie far apart. */
+  spread: 1.2,
+  /** Enough for a line as wide as the text, or one over a bold heading. */
+  clear: 1.5,
+  /** Enough for a plain footer, or a sentence in small print. */
+  wide: 2,
+  /** Any closer, and a number under figures is the last of their column. */
+  column: 2.5,
+};
+/** A line in the body's size must stand off by this multiple of the gap between the body's rows. */
+const USUAL_GAP_FACTOR = 1.3;
+/** In ems along a row: a number stays near the text that it numbers, and a header's parts lie far apart. */
+const SPACING = { numbered: 2, spread: 3 };
+/** With more rows than this, a band of each sort is a paragraph. */
+const MOST_ROWS = { prose: 2, notice: 3, stamp: 2, header: 2, footer: 3 };
+/** Running matter has a left, a middle and a right part at most. A row with more is a table's. */
+const MOST_IN_ROW = { amounts: 2, parts: 3 };
+/** An italic row in this many parts heads a table's columns, not the page. */
+const ITALIC_HEAD_PARTS = 3;
+/** Notices in small print reach less far down from the head than up from the foot, where imprints gather. */
+const HEADER_NOTICE_DEPTH = 0.14;
+/** Shares of the width of the body's text. */
+const WIDTH = {
+  /** A rule this wide parts running matter from the body; a footnote's is shorter. */
+  rule: 0.7,
+  /** A line this wide may be a full line of the body. */
+  fullLine: 0.8,
+  /** The rule under a book's running head spans the text. */
+  headRule: 0.9,
+  /** A row this wide touches both margins. */
+  spread: 0.95,
+};
+/** A line that starts beyond this share of the page's width is set flush right, as headings seldom are. */
+const FLUSH_RIGHT = 0.65;
 
 const isPageNumber = (line: Line): boolean => pageNumberIn(line.text) !== null;
 const isNote = (line: Line): boolean => line.raised || NOTE.test(line.text);
-const isSmall = (line: Line, { sizeStep, body }: Sheet): boolean => line.size * Math.min(sizeStep, 1.1) < body.size;
+const isSmall = (line: Line, { sizeStep, body }: Sheet): boolean =>
+  line.size * Math.min(sizeStep, SCALE.small) < body.size;
 
 /** "Page 3" within a longer line, unless that is a sentence or a phrase in the body's type. */
 function namesPage(line: Line, sheet: Sheet): boolean {
-  if (line.text.length > 100 || endsSentence(line.text) || namedPageNumberIn(line.text) === null) return false;
+  if (line.text.length > LENGTH.pageLine || endsSentence(line.text) || namedPageNumberIn(line.text) === null)
+    return false;
   return isSmall(line, sheet) || /\d (?:of|\/) \d|[,|·•–—-] [Pp]age \d+$/.test(line.text);
 }
 
 /** A number alone or at a row's end, unless it numbers a heading or ends a column of figures. */
 function showsPageNumber({ rows, body, depth, gap, edge }: Band, sheet: Sheet): boolean {
   const endsColumn = (line: Line): boolean =>
-    gap < 2.5 &&
+    gap < GAP.column &&
     !!body[0]?.lines.some((other) => overlapX(line, other) > 0 && (isAmount(other.text) || hasLeader(other.text)));
   const numbersText = (line: Line, next: Line | undefined): boolean =>
     !!next &&
-    next.left - line.right < 2 * line.size &&
+    next.left - line.right < SPACING.numbered * line.size &&
     (endsSentence(next.text) || (edge === 'header' && (next.bold || next.size > sheet.body.size)));
   return rows.some(({ lines }) => {
     if (lines.some((line) => namesPage(line, sheet) || /^\d{1,4} [|·•] | [|·•] \d{1,4}$/.test(line.text))) return true;
-    if (lines.filter((line) => isAmount(line.text)).length > 2) return false;
+    if (lines.filter((line) => isAmount(line.text)).length > MOST_IN_ROW.amounts) return false;
     return lines.some(
       (line, at) =>
         isPageNumber(line) && !numbersText(line, lines[at + 1]) && (depth <= DEPTH.outer || !endsColumn(line)),
@@ -72,11 +125,15 @@ function showsPageNumber({ rows, body, depth, gap, edge }: Band, sheet: Sheet): 
 /** Display type, a footnote, a caption, an entry in the contents or a paragraph. */
 function isContent({ lines, edge, rows, depth }: Band, sheet: Sheet): boolean {
   const inMargin = depth < DEPTH.usual;
-  const largest = (inMargin ? 1.35 : Math.max(1.12, sheet.sizeStep)) * sheet.body.size;
+  const largest = (inMargin ? SCALE.displayInMargin : Math.max(SCALE.display, sheet.sizeStep)) * sheet.body.size;
   if (lines.some((line) => line.size > largest && !(inMargin && isPageNumber(line)))) return true;
   const opening = rows.at(-1)?.lines[0];
   if (edge === 'footer' && opening && isNote(opening)) return true;
-  if (rows.length > 2 && lines.every((line) => line.size >= sheet.body.size && line.text.length > 40)) return true;
+  if (
+    rows.length > MOST_ROWS.prose &&
+    lines.every((line) => line.size >= sheet.body.size && line.text.length > LENGTH.paragraphLine)
+  )
+    return true;
   return lines.some((line) => opensCaption(line.text) || hasLeader(line.text));
 }
 
@@ -93,15 +150,16 @@ function isNumbered(band: Band, sheet: Sheet): boolean {
     return depth <= (edge === 'footer' ? DEPTH.number : DEPTH.evident);
   if (body.length === 0) return false;
   if (rows.length === 1) return depth <= (lines.every((line) => line.bold) ? DEPTH.usual : DEPTH.evident);
-  const isSentence = (line: Line): boolean => !isSmall(line, sheet) && line.text.length > 25 && endsSentence(line.text);
+  const isSentence = (line: Line): boolean =>
+    !isSmall(line, sheet) && line.text.length > LENGTH.sentence && endsSentence(line.text);
   return depth <= DEPTH.usual && !lines.some(isSentence);
 }
 
 function isNotice({ lines, rows, body, depth, edge }: Band, sheet: Sheet): boolean {
   const small = lines.every((line) => line.size < sheet.body.size);
-  const reach = small ? (edge === 'footer' ? DEPTH.evident : 0.14) : DEPTH.usual;
-  if (body.length === 0 || depth > reach || (!small && rows.length > 3)) return false;
-  if (rows.some((row) => isStamp(textOfRow(row)))) return small || rows.length <= 2;
+  const reach = small ? (edge === 'footer' ? DEPTH.evident : HEADER_NOTICE_DEPTH) : DEPTH.usual;
+  if (body.length === 0 || depth > reach || (!small && rows.length > MOST_ROWS.notice)) return false;
+  if (rows.some((row) => isStamp(textOfRow(row)))) return small || rows.length <= MOST_ROWS.stamp;
   return lines.some(
     (line) =>
       isImprint(line.text) && (line.size < sheet.body.size || (depth <= DEPTH.styled && !endsSentence(line.text))),
@@ -114,21 +172,22 @@ function standsOffBody({ lines, rows: [row], body, depth, gap, edge }: Band, she
   const [next] = body;
   if (!first || !row || !next || body.length < FEWEST_BODY_ROWS) return false;
   const usualGap = median(body.slice(1).map((other, at) => -overlapY(other, body[at] ?? other))) / sheet.body.size;
-  if (gap < 1.3 * usualGap) return false;
-  if (edge === 'header' && startsLowerCase(textOfRow(next)) && widthOf(first) < 0.8 * widthOf(next)) return true;
+  if (gap < USUAL_GAP_FACTOR * usualGap) return false;
+  if (edge === 'header' && startsLowerCase(textOfRow(next)) && widthOf(first) < WIDTH.fullLine * widthOf(next))
+    return true;
   const text = boundsOf(body);
-  if (second && gap > 1.2 && second.left - first.right > 3 * first.size) return true;
+  if (second && gap > GAP.spread && second.left - first.right > SPACING.spread * first.size) return true;
   if (first.bold || numberingDepth(first.text)) return edge === 'footer' && depth < DEPTH.outer;
   const rules = edge === 'header' ? sheet.rules.between(row, next) : sheet.rules.between(next, row);
-  if (rules.some((rule) => widthOf(rule) > 0.7 * widthOf(text))) return true;
-  if (widthOf(first) > 0.8 * widthOf(text)) return depth < DEPTH.outer && gap > 1.5;
+  if (rules.some((rule) => widthOf(rule) > WIDTH.rule * widthOf(text))) return true;
+  if (widthOf(first) > WIDTH.fullLine * widthOf(text)) return depth < DEPTH.outer && gap > GAP.clear;
   const isStyled =
     first.italic ||
     isCapitals(first.text) ||
-    next.size > 1.4 * first.size ||
-    (gap > 1.5 && !!next.lines[0]?.bold) ||
+    next.size > SCALE.headingBelow * first.size ||
+    (gap > GAP.clear && !!next.lines[0]?.bold) ||
     first.left > text.left + 0.5 * widthOf(text);
-  if (edge === 'footer') return gap > 2 || depth < DEPTH.styled;
+  if (edge === 'footer') return gap > GAP.wide || depth < DEPTH.styled;
   return depth < (isStyled ? DEPTH.styled : DEPTH.outer);
 }
 
@@ -137,9 +196,9 @@ function isRuledHead({ edge, rows, lines, body }: Band, { rules }: Sheet): boole
   const [[row], [next]] = [rows, body];
   if (edge !== 'header' || !row || !next || rows.length > 1 || lines.some((line) => line.bold)) return false;
   const text = boundsOf(body);
-  const isSpread = lines.length === 2 && widthOf(row) > 0.95 * widthOf(text) && next.lines.length === 1;
-  const isStyled = isSpread || (lines.length < 3 && lines.every((line) => line.italic));
-  return isStyled && rules.between(row, next).some((rule) => widthOf(rule) > 0.9 * widthOf(text));
+  const isSpread = lines.length === 2 && widthOf(row) > WIDTH.spread * widthOf(text) && next.lines.length === 1;
+  const isStyled = isSpread || (lines.length < ITALIC_HEAD_PARTS && lines.every((line) => line.italic));
+  return isStyled && rules.between(row, next).some((rule) => widthOf(rule) > WIDTH.headRule * widthOf(text));
 }
 
 /** With no number and no notice to go by: short, set apart, and not typeset as a heading or a sentence would be. */
@@ -149,13 +208,16 @@ function isRunningTitle(band: Band, sheet: Sheet): boolean {
   if (
     body.length < 2 ||
     depth > (isRuledHead(band, sheet) ? DEPTH.ruled : DEPTH.usual) ||
-    gap < 0.8 ||
-    rows.length > (edge === 'header' ? 2 : 3)
+    gap < GAP.least ||
+    rows.length > (edge === 'header' ? MOST_ROWS.header : MOST_ROWS.footer)
   )
     return false;
-  if (lines.some((line) => line.size > sheet.sizeStep * sheet.body.size) || rows.some((row) => row.lines.length > 3))
+  if (
+    lines.some((line) => line.size > sheet.sizeStep * sheet.body.size) ||
+    rows.some((row) => row.lines.length > MOST_IN_ROW.parts)
+  )
     return false;
-  const isFlushRight = (lines[0]?.left ?? 0) > 0.65 * sheet.width;
+  const isFlushRight = (lines[0]?.left ?? 0) > FLUSH_RIGHT * sheet.width;
   // Filings open every page with a small link to their contents.
   const isLink = /contents$/i.test(text) && !lines[0]?.bold && lines.every((line) => line.size < sheet.body.size);
   if (
@@ -167,7 +229,7 @@ function isRunningTitle(band: Band, sheet: Sheet): boolean {
   const isSentence = lines.some(
     (line) => endsSentence(line.text) || (startsLowerCase(line.text) && line.words.length > 1),
   );
-  if (lines.every((line) => isSmall(line, sheet))) return !isSentence || depth < DEPTH.outer || gap > 2;
+  if (lines.every((line) => isSmall(line, sheet))) return !isSentence || depth < DEPTH.outer || gap > GAP.wide;
   return (
     rows.length === 1 &&
     (!isSentence || depth < DEPTH.outer / 2) &&

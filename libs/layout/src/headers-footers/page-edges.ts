@@ -22,15 +22,19 @@ export interface Band {
 
 /** Running matter has at least this much more space to the body than the body's lines have between them. */
 const CLEARANCE = 0.45;
+/** Even a long imprint has no more rows than this. */
 const MOST_ROWS = 6;
+/** In ems: wider than any space between the words of a title. */
 const NUMBER_GAP = 0.75;
+/** In ems: double spacing does not push the header further off, so the leading counts only up to this. */
+const LOOSEST_LEADING = 1.6;
 
 export function bandAt(edge: Edge, rows: readonly Row[], sheet: Sheet): Band | null {
   for (const [at, last] of rows.slice(0, MOST_ROWS).entries()) {
     const next = rows[at + 1];
     const gap = next ? -overlapY(last, next) / Math.min(last.size, sheet.body.size) : Infinity;
     const isNumber = at === 0 && last.lines.some((line) => pageNumberIn(line.text) !== null);
-    if (gap < Math.min(sheet.leading, 1.6) - 1 + (isNumber ? CLEARANCE / 2 : CLEARANCE)) continue;
+    if (gap < Math.min(sheet.leading, LOOSEST_LEADING) - 1 + (isNumber ? CLEARANCE / 2 : CLEARANCE)) continue;
     const depth = (edge === 'header' ? last.bottom : sheet.height - last.top) / sheet.height;
     const own = rows.slice(0, at + 1);
     // A row without lines stands for a table.

@@ -1,10 +1,21 @@
 import { type Block, has, isRunningMatter, measuresOf, type OutlineEntry, type Page } from '@pagelake/document';
 import { countWords, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
 import { isDate } from '../text/names.ts';
-import { bylineOf, displayLinesOf, lookAlike } from '../metadata/byline.ts';
+import { bylineOf, displayLinesOf, lookAlike } from '../metadata/index.ts';
 import { levelsOf } from './levels.ts';
 
+/** Text with more characters is a paragraph. */
 const LONGEST_HEADING = 220;
+/** Type within this share of the body's size is the body's. */
+const BODY_SIZE_SLACK = 0.03;
+/** A paragraph this much larger than the body, and with fewer characters than this, is a heading. */
+const DISPLAY = { scale: 1.3, length: 120 };
+/** The share of its size that counts for a possible title, which is whole from three words on. */
+const TITLE_WEIGHT = { base: 0.4, perWord: 0.2 };
+/** A later heading must outweigh an earlier one, and the body's size, by these ratios to be the title. */
+const TITLE_LEAD = { overEarlier: 1.05, overBody: 1.1 };
+/** A document this short spends no page on a cover. */
+const MOST_PAGES_WITHOUT_COVER = 2;
 
 /** A title without its number, case, spaces and punctuation. */
 const keyOf = (title: string): string =>
@@ -44,14 +55,14 @@ function reviewedKind(block: Block, bodySize: number): Block['kind'] {
   if (
     block.kind === 'heading' &&
     isPlain &&
-    Math.abs(scale - 1) < 0.03 &&
+    Math.abs(scale - 1) < BODY_SIZE_SLACK &&
     /[.:,]$/.test(block.text) &&
     !isCommonSectionName(block.text)
   )
     return 'paragraph';
   const isDisplay =
-    scale > 1.3 &&
-    block.text.length < 120 &&
+    scale > DISPLAY.scale &&
+    block.text.length < DISPLAY.length &&
     /^[\p{Lu}\p{Lo}\d].*\p{L}{2}/u.test(block.text) &&
     !/[.,;]$/.test(block.text);
   return block.kind === 'paragraph' && isDisplay && !has(block, 'figure') && !has(block, 'listed')
@@ -88,9 +99,12 @@ function titleOf(first: readonly Block[], headings: readonly Block[], bodySize: 
   const namesSection = ({ text }: Block): boolean =>
     numberingDepth(text) !== null || isCommonSectionName(text) || isDate(text);
   // A logo or a series' name is large too, but has only a word or two.
-  const weightOf = ({ size, text }: Block): number => (size ?? 0) * Math.min(1, 0.4 + 0.2 * countWords(text));
+  const weightOf = ({ size, text }: Block): number =>
+    (size ?? 0) * Math.min(1, TITLE_WEIGHT.base + TITLE_WEIGHT.perWord * countWords(text));
   const outweighs = (block: Block, best: Block): boolean =>
-    weightOf(block) > 1.05 * weightOf(best) && (block.size ?? 0) > 1.1 * bodySize && !namesSection(block);
+    weightOf(block) > TITLE_LEAD.overEarlier * weightOf(best) &&
+    (block.size ?? 0) > TITLE_LEAD.overBody * bodySize &&
+    !namesSection(block);
   let title: Block | undefined;
   for (const block of first) if (block.kind === 'heading' && (!title || outweighs(block, title))) title = block;
   if (!title || namesSection(title)) return undefined;
@@ -111,7 +125,8 @@ export function reviewHeadings(pages: readonly Page[], bodySize: number, entries
   const title = titleOf(first, allHeadings(), bodySize);
 
   // A cover's lines, and those above the title, are not headings over the sections that follow.
-  const isCover = pages.length > 2 && first.every((block) => block.text.length < LONGEST_HEADING && block.box);
+  const isCover =
+    pages.length > MOST_PAGES_WITHOUT_COVER && first.every((block) => block.text.length < LONGEST_HEADING && block.box);
   const front = title ? [...bylineOf(first, title), ...displayLinesOf(first, title, allHeadings(), isCover)] : [];
   for (const block of front) if (!outline.has(block)) block.kind = 'paragraph';
   const cover = new Set(isCover ? first : first.slice(0, title ? first.indexOf(title) : 0));

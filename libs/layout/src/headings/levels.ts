@@ -12,6 +12,7 @@ export interface Headings {
   cover: ReadonlySet<Block>;
 }
 
+/** Markdown has no deeper heading. */
 const DEEPEST = 6;
 /** These head no further sections, however they are set. */
 const FRONT_MATTER = /^(?:abstract|(?:table of )?contents):?$/i;
@@ -19,11 +20,17 @@ const FRONT_MATTER = /^(?:abstract|(?:table of )?contents):?$/i;
 const BACK_MATTER = /^(?:acknowledge?ments?|references|literature cited)$/i;
 /** Ranks within one size: bold or not, capitals or not, italic or not. */
 const STYLES = 8;
+/** Sizes within this ratio share a rank. OCR only estimates them. */
+const SIZE_STEP = { scanned: 1.15, typeset: 1.04 };
+/** How far each trait lowers a heading within its size: weight counts most, then case, then slant. */
+const STYLE_RANK = { light: 4, lowerCase: 2, italic: 1 };
+/** Abbreviations seldom have more characters than this. */
+const LONGEST_ABBREVIATION = 5;
 
 /** Ranks the looks of headings: larger first, then bold, capitals and upright. Equal looks share a rank. */
 function ranksOf(headings: readonly Block[]): Map<Block, number> {
   const sizes = new Map<number, number>();
-  const step = headings.some((block) => has(block, 'scanned')) ? 1.15 : 1.04;
+  const step = headings.some((block) => has(block, 'scanned')) ? SIZE_STEP.scanned : SIZE_STEP.typeset;
   let [top, rank] = [Infinity, 0];
   for (const size of new Set(headings.map((block) => block.size ?? 0).sort((a, b) => b - a))) {
     if (size * step < top) [top, rank] = [size, rank + 1];
@@ -31,9 +38,9 @@ function ranksOf(headings: readonly Block[]): Map<Block, number> {
   }
   // A short word in capitals is more likely an abbreviation than a style.
   const styleOf = (block: Block): number =>
-    (has(block, 'bold') ? 0 : 4) +
-    (isCapitals(block.text) && block.text.length > 5 ? 0 : 2) +
-    (has(block, 'italic') ? 1 : 0);
+    (has(block, 'bold') ? 0 : STYLE_RANK.light) +
+    (isCapitals(block.text) && block.text.length > LONGEST_ABBREVIATION ? 0 : STYLE_RANK.lowerCase) +
+    (has(block, 'italic') ? STYLE_RANK.italic : 0);
   return new Map(headings.map((block) => [block, STYLES * (sizes.get(block.size ?? 0) ?? 0) + styleOf(block)]));
 }
 

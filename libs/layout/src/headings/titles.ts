@@ -4,34 +4,48 @@ import { firstLineOf, type Passage, passageOf, spaceBetween } from '../page/pass
 import { widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 
+/** With more lines than this it is a paragraph, and sooner so in the body's size. */
+const MOST_LINES = { heading: 3, caption: 4, inBodySize: 2 };
+/** The lines of one heading differ in size by less than this share. */
+const SAME_SIZE = 0.02;
+/** A label such as "Table 3" has no more words than this, and is too short to have wrapped. */
+const LABEL_WORDS = 2;
+/** In ems: more space than this parts two headings. */
+const WIDEST_LINE_GAP = 0.45;
+/** In ems: the space under a caption's label falls this far short of the leading, so no blank line fits. */
+const CAPTION_CLOSENESS = 0.4;
+
 /** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
 function endsHeading(next: Passage, heading: Passage): boolean {
   const [above, line] = [heading.lines.at(-1), next.lines[0]];
-  if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > 3) return false;
+  if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > MOST_LINES.heading)
+    return false;
   if (next.kind !== 'heading' && !(next.kind === 'paragraph' && isCapitals(line.text))) return false;
   const isAlike =
-    Math.abs(line.size / above.size - 1) < 0.02 &&
+    Math.abs(line.size / above.size - 1) < SAME_SIZE &&
     line.bold === above.bold &&
     line.italic === above.italic &&
     isCapitals(line.text) === isCapitals(above.text) &&
     line.tag?.order === above.tag?.order;
   const isOwn = /^[\d(]|^[A-Z]\./.test(line.text) || isCommonSectionName(above.text) || endsSentence(above.text);
-  const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > 2 || dangles(above.text));
-  return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < 0.45 * line.size;
+  const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > LABEL_WORDS || dangles(above.text));
+  return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < WIDEST_LINE_GAP * line.size;
 }
 
 /** Whether a passage is the title under a caption that is no more than its label, such as "Table 3". */
 function endsCaption(next: Passage, label: Passage, sheet: Sheet): boolean {
-  if (label.kind !== 'caption' || countWords(firstLineOf(label)) > 2 || label.lines.length > 1) return false;
+  if (label.kind !== 'caption' || countWords(firstLineOf(label)) > LABEL_WORDS || label.lines.length > 1) return false;
   const isText =
-    (next.kind === 'paragraph' || next.kind === 'heading') && next.text === undefined && next.lines.length <= 4;
-  const isBody = next.kind === 'paragraph' && next.lines.length > 2 && next.size >= sheet.body.size;
+    (next.kind === 'paragraph' || next.kind === 'heading') &&
+    next.text === undefined &&
+    next.lines.length <= MOST_LINES.caption;
+  const isBody = next.kind === 'paragraph' && next.lines.length > MOST_LINES.inBodySize && next.size >= sheet.body.size;
   return (
     isText &&
     !isBody &&
     numberingDepth(firstLineOf(next)) === null &&
     spaceBetween(label, next) <
-      (sheet.leading - (next.size === label.size && next.kind === 'heading' ? 0 : 0.4)) * next.size
+      (sheet.leading - (next.size === label.size && next.kind === 'heading' ? 0 : CAPTION_CLOSENESS)) * next.size
   );
 }
 

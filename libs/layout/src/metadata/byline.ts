@@ -7,6 +7,12 @@ import { isAffiliation, isDate, namesIn } from '../text/names.ts';
 const MOST_BLOCKS = 24;
 /** A first page with more short blocks than this is a form or a list, not a cover. */
 const MOST_ON_COVER = 12;
+/** A block with more characters than this is running text. */
+const BODY_LENGTH = 150;
+/** A line with more capitalised words than this is a row of names without commas. */
+const MOST_CAPITALISED_WORDS = 5;
+/** Sizes that differ by less than this share look the same. */
+const SAME_SIZE = 0.04;
 
 /** The authors, affiliations and date under a title, which are often set large or bold without being headings. */
 export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
@@ -15,7 +21,7 @@ export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
     .filter((block) => !isRunningMatter(block))
     .slice(0, MOST_BLOCKS);
   const isBody = (block: Block): boolean =>
-    block.text.length > 150 && !isAffiliation(block.text) && namesIn(block.text).length === 0;
+    block.text.length > BODY_LENGTH && !isAffiliation(block.text) && namesIn(block.text).length === 0;
   const end = after.findIndex(
     (block) =>
       isCommonSectionName(block.text) ||
@@ -35,13 +41,15 @@ export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
     return (
       isScholarly &&
       !headsText &&
-      (isAffiliation(block.text) || namesIn(block.text).length > 0 || block.text.split(/\s\p{Lu}/u).length > 5)
+      (isAffiliation(block.text) ||
+        namesIn(block.text).length > 0 ||
+        block.text.split(/\s\p{Lu}/u).length > MOST_CAPITALISED_WORDS)
     );
   });
 }
 
 export function lookAlike(a: Block, b: Block): boolean {
-  const sameSize = Math.abs((a.size ?? 0) / (b.size ?? 0) - 1) < 0.04;
+  const sameSize = Math.abs((a.size ?? 0) / (b.size ?? 0) - 1) < SAME_SIZE;
   return sameSize && has(a, 'bold') === has(b, 'bold') && has(a, 'centred') === has(b, 'centred');
 }
 
@@ -57,7 +65,7 @@ export function displayLinesOf(
   const isDateLine = ({ text }: Block): boolean =>
     isDate(text) && countOf(headings, (other) => isDate(other.text)) === 1;
   const isText = (block: Block | undefined): boolean =>
-    !!block && (block.text.length > 150 || block.kind === 'list_item' || block.kind === 'table');
+    !!block && (block.text.length > BODY_LENGTH || block.kind === 'list_item' || block.kind === 'table');
   const opensSection = (block: Block, at: number): boolean =>
     isText(block) ||
     (block.kind === 'heading' &&

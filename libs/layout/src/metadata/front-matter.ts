@@ -7,7 +7,9 @@ export type SectionText = Pick<Section, 'value' | 'kind' | 'page_number' | 'head
 
 /** Front matter lies within the first pages and sections. */
 const FRONT = { pages: 3, sections: 80 };
+/** In characters: beyond this, an abstract with no heading after it has run into the body. */
 const LONGEST_ABSTRACT = 4000;
+/** A line with more characters is a sentence, not a keyword. */
 const LONGEST_KEYWORD = 50;
 const ABSTRACT = /^(?:a ?b ?s ?t ?r ?a ?c ?t|summary|résumé|resumen|zusammenfassung)(?:\s*$|\s*[.:—–-]+\s*|\s+(?=\S))/i;
 const KEYWORDS =
@@ -17,6 +19,16 @@ const PLACEHOLDER =
   /^(?:unknown|none|title|author|user|admin\w*|owner|anonymous|(?:document|slide|presentation|book) ?\d*|\S*[\d_]\S*)$/i;
 const PROGRAM_OR_FILE =
   /^(?:untitled|microsoft (?:word|excel|powerpoint) - |powerpoint presentation|microsoft office user)|\.(?:docx?|pdf|tex|dvi|indd|qx[dp]|pptx?|xlsx?|odt|rtf|txt|html?|e?ps)$/i;
+/** With more characters than this a section is running text, which no title follows and which ends a by-line. */
+const BODY_LENGTH = { beforeTitle: 300, afterTitle: 250 };
+/** Where nothing marks its end, a by-line is sought in this many sections under the title. */
+const BYLINE_SECTIONS = 6;
+/** A later paragraph with fewer characters is a date or a notice under the abstract. */
+const SHORTEST_ABSTRACT_PARAGRAPH = 100;
+/** Longer text in capitals is the next heading, not a keyword. */
+const LONGEST_ACRONYM = 7;
+/** Text with this many characters after the label is prose. */
+const LONGEST_KEYWORD_LIST = 500;
 
 const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
@@ -42,7 +54,9 @@ function findTitle(front: readonly SectionText[], info?: DocumentInfo): { title:
   if (shown >= 0 && (at < 0 || shown === at || firstPage[shown]?.kind === 'heading'))
     return { title: firstPage[shown]?.value ?? own, at: shown };
   const heading = firstPage[at]?.value;
-  const followsText = firstPage.slice(0, Math.max(0, at)).some((section) => section.value.length > 300);
+  const followsText = firstPage
+    .slice(0, Math.max(0, at))
+    .some((section) => section.value.length > BODY_LENGTH.beforeTitle);
   if (!heading || followsText || numberingDepth(heading) !== null || isCommonSectionName(heading))
     return { title: own, at: -1 };
   // The file's own title is the better one when the heading is only a part of it.
@@ -62,9 +76,13 @@ function findAuthors(front: readonly SectionText[], titleAt: number, info?: Docu
     (section, at) =>
       opensAbstract(section) ||
       (section.kind === 'heading' && after[at - 1]?.kind === 'paragraph' && !after.some(opensAbstract)) ||
-      (section.value.length > 250 && !isAffiliation(section.value) && namesIn(section.value).length === 0),
+      (section.value.length > BODY_LENGTH.afterTitle &&
+        !isAffiliation(section.value) &&
+        namesIn(section.value).length === 0),
   );
-  const byline = (end < 0 ? after.slice(0, 6) : after.slice(0, end)).filter((section) => section.kind === 'paragraph');
+  const byline = (end < 0 ? after.slice(0, BYLINE_SECTIONS) : after.slice(0, end)).filter(
+    (section) => section.kind === 'paragraph',
+  );
   const own = stated(info?.author);
   const isScholarly = byline.some(({ value }) => isAffiliation(value) || isDate(value)) || front.some(opensAbstract);
   const printed = byline.flatMap(({ value }, at) => {
@@ -101,7 +119,9 @@ function findAbstract(front: readonly SectionText[]): string | null {
       /^(?:background|objectives?|aims?|purpose|methods?|results?|conclusions?)\b[^.:]{0,20}[.:]/i.test(section.value);
     const isOver =
       section.kind !== 'paragraph' || KEYWORDS.exec(section.value)?.index === 0 || isCapitals(section.value);
-    const isElsewhere = parts.length > 0 && (section.page_number !== opening.page_number || section.value.length < 100);
+    const isElsewhere =
+      parts.length > 0 &&
+      (section.page_number !== opening.page_number || section.value.length < SHORTEST_ABSTRACT_PARAGRAPH);
     if (isOver || (!isLabelled && (inline || isElsewhere)) || parts.join('').length > LONGEST_ABSTRACT) break;
     parts.push(section.value);
   }
@@ -118,7 +138,7 @@ function listAfter(front: readonly SectionText[], at: number): string {
       kind !== 'paragraph' ||
       value.length > LONGEST_KEYWORD ||
       /[,;:]/.test(value) ||
-      (isCapitals(value) && value.length > 7),
+      (isCapitals(value) && value.length > LONGEST_ACRONYM),
   );
   return end > 1
     ? after
@@ -133,7 +153,9 @@ function findKeywords(front: readonly SectionText[], info?: DocumentInfo): strin
     const label = KEYWORDS.exec(value);
     if (!label) return null;
     const list = value.slice(label.index + label[0].length) || listAfter(front, at);
-    return list.length < 500 && (/[:—–]/.test(label[0]) || (label.index === 0 && /[,;·•]/.test(list))) ? list : null;
+    return list.length < LONGEST_KEYWORD_LIST && (/[:—–]/.test(label[0]) || (label.index === 0 && /[,;·•]/.test(list)))
+      ? list
+      : null;
   });
   const list = printed.find((text) => text !== null) ?? info?.keywords ?? '';
   return list

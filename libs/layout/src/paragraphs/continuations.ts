@@ -4,6 +4,7 @@ import { endsInHyphen, joinLinesNotingBreaks } from '../text/hyphens.ts';
 
 /** Without a box to show that its last line is full, shorter text is more likely a label than half a paragraph. */
 const SHORTEST_START = 40;
+/** A pull quote has no more characters than this. */
 const LONGEST_QUOTE = 250;
 /** No page has more columns; the limit keeps the copying of text linear. */
 const MOST_PARTS = 16;
@@ -13,6 +14,24 @@ const HEAD = 0.12;
 const FOOT = 0.8;
 /** The lines of one paragraph are closer than this share of the page's height. */
 const NEXT_LINE = 0.006;
+/** Type this much larger is another style, not an error of measurement. */
+const LARGER_TYPE = 1.1;
+/** A block with fewer characters is a stray mark or number. */
+const SHORTEST_TEXT = 4;
+/** The share by which the sizes of a paragraph's halves may differ. OCR only estimates them. */
+const SAME_SIZE = { scanned: 0.2, typeset: 0.04 };
+/** A relation within this many characters makes a lower-case start a variable, not a word. */
+const FORMULA_OPENING = 8;
+/** An indented line with no more words than this is a label, not the start of a paragraph. */
+const LABEL_WORDS = 2;
+/** A list item with this many lines is prose, and would end with a stop. */
+const LONG_ITEM_LINES = 3;
+/** How many paragraphs, and what share, must be indented to show a style. Those after headings are not. */
+const INDENTED = { fewest: 2, share: 0.4 };
+/** The boxes of neighbouring columns may overlap by this share of the page's width. */
+const COLUMN_OVERLAP = 0.01;
+/** Text that gets this much wider has more than a ragged edge. */
+const WIDENING = 1.2;
 
 /** Whether a block may stand between the halves of the paragraph that ends with `last`: a float, a note, a label. */
 export function isAside(block: Block, last: Block | undefined): boolean {
@@ -21,13 +40,17 @@ export function isAside(block: Block, last: Block | undefined): boolean {
     return true;
   if (!last || !has(last, 'open') || endsSentence(last.text) || last.text.length < 2 * SHORTEST_START) return false;
   // Long text in larger type is the body, and `last` was the aside.
-  if ((block.size ?? 0) > 1.1 * (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
-  return kind === 'heading' ? (block.size ?? 0) < (last.size ?? 0) : !sizesAgree(last, block) || block.text.length < 4;
+  if ((block.size ?? 0) > LARGER_TYPE * (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
+  return kind === 'heading'
+    ? (block.size ?? 0) < (last.size ?? 0)
+    : !sizesAgree(last, block) || block.text.length < SHORTEST_TEXT;
 }
 
 function sizesAgree(a: Block, b: Block): boolean {
   if (a.size === null || b.size === null) return true;
-  return Math.abs(a.size / b.size - 1) < (has(a, 'scanned') || has(b, 'scanned') ? 0.2 : 0.04);
+  return (
+    Math.abs(a.size / b.size - 1) < (has(a, 'scanned') || has(b, 'scanned') ? SAME_SIZE.scanned : SAME_SIZE.typeset)
+  );
 }
 
 /**
@@ -39,12 +62,12 @@ export function carriesOn(last: Block, next: Block, indents: boolean): boolean {
   if ([last, next].some((block) => has(block, 'code') || has(block, 'contents')) || !sizesAgree(last, next))
     return false;
   const open = last.box ? has(last, 'open') : last.text.length >= SHORTEST_START;
-  if (startsLowerCase(next.text) && !hasRelation(next.text.slice(0, 8))) {
+  if (startsLowerCase(next.text) && !hasRelation(next.text.slice(0, FORMULA_OPENING))) {
     if (endsInHyphen(last.text)) return true;
     if (endsSentence(last.text)) return open && !!last.box;
     const isText =
       last.text.length >= SHORTEST_START && (linesOf(last) > 1 || has(last, 'indented') || breaksOff(last.text));
-    const opensParagraph = has(last, 'indented') && countWords(last.text) > 2 && !hasRelation(last.text);
+    const opensParagraph = has(last, 'indented') && countWords(last.text) > LABEL_WORDS && !hasRelation(last.text);
     return open || ((isText || (opensParagraph && (last.box?.[3] ?? 0) > FOOT)) && !has(last, 'centred'));
   }
   if (
@@ -63,7 +86,7 @@ export function carriesOn(last: Block, next: Block, indents: boolean): boolean {
     );
   if (breaksOff(last.text)) return true;
   // Short items often have no stop.
-  if (last.kind === 'list_item' && linesOf(last) < 3 && !has(last, 'flush')) return false;
+  if (last.kind === 'list_item' && linesOf(last) < LONG_ITEM_LINES && !has(last, 'flush')) return false;
   // One full line without a stop may be all that its page holds, as on a slide or a form.
   return (
     !!last.box &&
@@ -75,7 +98,7 @@ export function carriesOn(last: Block, next: Block, indents: boolean): boolean {
 export function usesIndents(blocks: readonly Block[]): boolean {
   const long = blocks.filter((block) => block.kind === 'paragraph' && linesOf(block) > 1);
   const indented = long.filter((block) => has(block, 'indented')).length;
-  return indented >= 2 && indented >= 0.4 * long.length;
+  return indented >= INDENTED.fewest && indented >= INDENTED.share * long.length;
 }
 
 /** One block of two halves. It starts where the first does and ends as the second does. */
@@ -98,11 +121,14 @@ function mayResume(last: Block, next: Block, afterAside: boolean): boolean {
   if (!last.box || !next.box || (linesOf(last) === 1 && last.text.length < SHORTEST_START && last.box[3] < HEAD))
     return false;
   const [left, , right, bottom] = last.box;
-  if (next.box[1] < bottom && (next.box[0] >= right - 0.01 || next.box[2] <= left + 0.01)) return true;
+  if (next.box[1] < bottom && (next.box[0] >= right - COLUMN_OVERLAP || next.box[2] <= left + COLUMN_OVERLAP))
+    return true;
   if (endsSentence(last.text)) return false;
   // Text that has flowed past a picture widens again.
   const widens =
-    Math.abs(next.box[1] - bottom) < NEXT_LINE && next.box[2] - next.box[0] > 1.2 * (right - left) && has(last, 'open');
+    Math.abs(next.box[1] - bottom) < NEXT_LINE &&
+    next.box[2] - next.box[0] > WIDENING * (right - left) &&
+    has(last, 'open');
   if (!startsLowerCase(next.text))
     return linesOf(last) > 1 && (widens || breaksOff(last.text)) && !has(next, 'centred');
   return afterAside || has(last, 'open') || (last.kind === 'list_item' && breaksOff(last.text));

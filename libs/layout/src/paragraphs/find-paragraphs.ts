@@ -21,9 +21,26 @@ import { stacksOf } from './text-columns.ts';
 
 /** A shift by more than this is text flowing round a picture. */
 const WRAP = 5.5;
+/** Fewer lines may look like the entries of a list or an index by chance. */
 const FEWEST_ENTRIES = 7;
+/** Type this much larger than the body's is display type, as in headings and pull quotes. */
+const DISPLAY_SCALE = 1.25;
+/** In ems: left edges this close are aligned, allowing for the shapes of letters. */
+const ALIGNED = 0.3;
+/** If this share of tagged elements start in lower case, the tags cut through sentences. */
+const MOST_BROKEN_TAGS = 0.3;
+/** An address has few lines, and their pitch is little more than the body's leading. */
+const ADDRESS = { pitch: 1.15, lines: 6 };
+/** An index entry's last page number or range fits in this many characters. */
+const LOCATOR_LENGTH = 12;
+/** The share of an index's lines that end in a page number. The rest wrap or refer to other entries. */
+const INDEX_SHARE = 0.7;
+/** With more lines than this, text in bold or display type is an emphasised paragraph. */
+const HEADING_LINES = { bold: 3, display: 4 };
+/** A line under this share of the next one's width did not wrap into it. */
+const TOO_SHORT_TO_WRAP = { centred: 0.6, heading: 0.5 };
 
-const isDisplay = (line: Line, sheet: Sheet): boolean => line.bold || line.size > 1.25 * sheet.body.size;
+const isDisplay = (line: Line, sheet: Sheet): boolean => line.bold || line.size > DISPLAY_SCALE * sheet.body.size;
 const hasMarker = (line: Line): boolean =>
   afterBullet(line.text) !== null || enumeratorOf(line.text) !== null || opensClause(line);
 
@@ -35,7 +52,7 @@ function startsItem(line: Line, previous: Line, first: Line, short: boolean): bo
   if (!hasMarker(line)) return false;
   const besideLast =
     hasMarker(first) &&
-    (Math.abs(line.left - first.left) < line.size || Math.abs(textLeft(line) - textLeft(first)) < 0.3 * line.size);
+    (Math.abs(line.left - first.left) < line.size || Math.abs(textLeft(line) - textLeft(first)) < ALIGNED * line.size);
   return (
     besideLast ||
     short ||
@@ -83,7 +100,8 @@ function isHanging(group: readonly Line[], measure: Measure): boolean {
 function hasSoundTags(group: readonly Line[]): boolean {
   const cuts = group.slice(1).flatMap((line, at) => (line.tag?.order === group[at]?.tag?.order ? [] : [line]));
   return (
-    group.every((line) => (line.tag?.order ?? -1) >= 0) && shareOf(cuts, (line) => startsLowerCase(line.text)) < 0.3
+    group.every((line) => (line.tag?.order ?? -1) >= 0) &&
+    shareOf(cuts, (line) => startsLowerCase(line.text)) < MOST_BROKEN_TAGS
   );
 }
 
@@ -97,9 +115,11 @@ function isAddress(group: readonly Line[], sheet: Sheet): boolean {
     !/[.:!?]$/.test(line.text) &&
     !hasLeader(line.text) &&
     line.tag?.role !== 'LI';
-  const isSetClose = group.every((line, at) => at === 0 || pitchOf(group[at - 1] ?? line, line) < 1.15 * sheet.leading);
+  const isSetClose = group.every(
+    (line, at) => at === 0 || pitchOf(group[at - 1] ?? line, line) < ADDRESS.pitch * sheet.leading,
+  );
   return (
-    group.length <= 6 &&
+    group.length <= ADDRESS.lines &&
     isSetClose &&
     !group[0]?.bold &&
     group.every(isPart) &&
@@ -112,7 +132,7 @@ function areSeparateLines(group: readonly Line[]): boolean {
   const isEntry = ({ text, left, size }: Line): boolean =>
     /^[\p{Lu}\d].* \p{Ll}{3}/u.test(text) &&
     !/[,;-]$/.test(text) &&
-    Math.abs(left - (group[0]?.left ?? 0)) < 0.3 * size;
+    Math.abs(left - (group[0]?.left ?? 0)) < ALIGNED * size;
   return group.length >= FEWEST_ENTRIES && group.every(isEntry);
 }
 
@@ -125,7 +145,7 @@ function isTimetable(group: readonly Line[]): boolean {
 function isIndex(group: readonly Line[]): boolean {
   return (
     group.length >= FEWEST_ENTRIES &&
-    shareOf(group, ({ text }) => /(?:, |^)\d{1,3}(?:[-–]\d+)?,?$/.test(text.slice(-12))) > 0.7
+    shareOf(group, ({ text }) => /(?:, |^)\d{1,3}(?:[-–]\d+)?,?$/.test(text.slice(-LOCATOR_LENGTH))) > INDEX_SHARE
   );
 }
 
@@ -133,7 +153,7 @@ function isIndex(group: readonly Line[]): boolean {
 function changesWeight(line: Line, paragraph: readonly Line[], centred: boolean): boolean {
   const previous = paragraph.at(-1) ?? line;
   if (line.bold) return !previous.bold && (centred || endsSentence(previous.text));
-  return previous.bold && paragraph.length <= 3 && !!paragraph[0]?.bold && !line.words[0]?.run.bold;
+  return previous.bold && paragraph.length <= HEADING_LINES.bold && !!paragraph[0]?.bold && !line.words[0]?.run.bold;
 }
 
 /** Centred lines have no edge to go by. Names, and lines of another style or far greater length, stand alone. */
@@ -142,7 +162,8 @@ function partsCentredLines(line: Line, previous: Line, sheet: Sheet): boolean {
   if (line.italic !== previous.italic || isCapitals(line.text) !== isCapitals(previous.text)) return true;
   if (isDisplay(line, sheet)) return false;
   return (
-    widthOf(previous) < 0.6 * widthOf(line) || (!/(?:,|and)$/.test(previous.text) && namesIn(previous.text).length > 0)
+    widthOf(previous) < TOO_SHORT_TO_WRAP.centred * widthOf(line) ||
+    (!/(?:,|and)$/.test(previous.text) && namesIn(previous.text).length > 0)
   );
 }
 
@@ -152,7 +173,8 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
   const hanging = isHanging(group, measure);
   const tagged = hasSoundTags(group);
   const isQuote =
-    (group[0]?.size ?? 0) > 1.25 * sheet.body.size && shareOf(group, (line) => startsLowerCase(line.text)) > 0.5;
+    (group[0]?.size ?? 0) > DISPLAY_SCALE * sheet.body.size &&
+    shareOf(group, (line) => startsLowerCase(line.text)) > 0.5;
   let at = 0;
   return splitWhere(group, (line, previous, paragraph) => {
     const next = group[++at + 1];
@@ -167,8 +189,12 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
     if (isQuote && !endsSentence(previous.text)) return false;
     // A heading's lines are broken for sense, so a short one does not end it.
     const inHeading =
-      isDisplay(line, sheet) && group.length <= 4 && line.bold === previous.bold && !previous.text.endsWith('.');
-    if (inHeading) return numberingDepth(line.text) !== null || widthOf(previous) < 0.5 * widthOf(line);
+      isDisplay(line, sheet) &&
+      group.length <= HEADING_LINES.display &&
+      line.bold === previous.bold &&
+      !previous.text.endsWith('.');
+    if (inHeading)
+      return numberingDepth(line.text) !== null || widthOf(previous) < TOO_SHORT_TO_WRAP.heading * widthOf(line);
     return short || shiftsEdge(line, paragraph, next, hanging);
   });
 }

@@ -1,6 +1,7 @@
 import { type Block, measuresOf, type Page } from '@pagelake/document';
 import { isRealHyphen, type Vocabulary } from '../text/hyphens.ts';
 
+/** The characters read on each side of a break: enough for any word. */
 const CONTEXT = 48;
 
 function reviewed(block: Block, vocabulary: Vocabulary): Block {

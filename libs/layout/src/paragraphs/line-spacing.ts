@@ -10,6 +10,24 @@ import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
 const EXTRA_SPACE = 0.17;
 /** Baselines further apart than this are in one paragraph only on a page that is set so throughout. */
 const LOOSE = 1.65;
+/** In ems: baselines closer than this belong to scripts or fractions, not to successive lines. */
+const TIGHTEST_PITCH = 0.95;
+/** In ems: this much more than the page's leading is clearly space, not a tall symbol. */
+const CLEAR_SPACE = 0.35;
+/** In ems: it takes this much spare space to part lines in the middle of a sentence. */
+const MID_SENTENCE_SPACE = 0.6;
+/** Baselines from OCR waver, so extra space must be this many times as large. */
+const NOISY_SPACE_FACTOR = 2;
+/** A pitch of this share of the leading still reaches it, allowing for rounding. */
+const LEADING_SLACK = 0.98;
+/** In ems: the loosest single spacing. A double-spaced page may have such passages too. */
+const SINGLE_SPACING = 1.3;
+/** Spacing is regular when more than `steps` pitches nearby agree within `slack` ems. */
+const REGULAR = { slack: 0.05, steps: 2 };
+/** Scripts and symbols change a line's apparent size by less than this ratio. */
+const APPARENT_SIZE_RATIO = 1.45;
+/** Lines within this multiple of the leading have no space between them. */
+const CLOSE_PITCH = 1.1;
 
 export const pitchOf = (upper: Line, lower: Line): number =>
   (lower.base - upper.base) / Math.max(upper.size, lower.size);
@@ -22,15 +40,20 @@ export const isUnfinished = (upper: Line, lower: Line): boolean =>
 function hasSpaceAbove(line: Line, previous: Line, pitches: readonly number[], sheet: Sheet): boolean {
   const size = Math.max(line.size, previous.size);
   const pitch = pitchOf(previous, line);
-  const alike = pitches.filter((other) => other > 0.95 * size);
+  const alike = pitches.filter((other) => other > TIGHTEST_PITCH * size);
   const spare = pitch - Math.min(...alike) / size;
   const isWide = widthOf(previous) > NARROWEST_MEASURE * size;
-  if (isUnfinished(previous, line)) return pitch > sheet.leading + 0.35 && (spare > 0.6 || (!isWide && pitch > LOOSE));
-  if (spare > (sheet.noisy ? 2 : 1) * EXTRA_SPACE && pitch > 0.98 * Math.min(sheet.leading, 1.3)) return true;
+  if (isUnfinished(previous, line))
+    return pitch > sheet.leading + CLEAR_SPACE && (spare > MID_SENTENCE_SPACE || (!isWide && pitch > LOOSE));
+  if (
+    spare > (sheet.noisy ? NOISY_SPACE_FACTOR : 1) * EXTRA_SPACE &&
+    pitch > LEADING_SLACK * Math.min(sheet.leading, SINGLE_SPACING)
+  )
+    return true;
   if (!differInSize(line, sheet.body, sheet) && endsSentence(previous.text) && pitch > sheet.leading + 2 * EXTRA_SPACE)
     return true;
-  const isRegular = alike.filter((other) => Math.abs(other / size - pitch) < 0.05).length > 2;
-  return pitch > Math.max(sheet.leading + 0.35, LOOSE) && !(isRegular && isWide && !endsSentence(previous.text));
+  const isRegular = alike.filter((other) => Math.abs(other / size - pitch) < REGULAR.slack).length > REGULAR.steps;
+  return pitch > Math.max(sheet.leading + CLEAR_SPACE, LOOSE) && !(isRegular && isWide && !endsSentence(previous.text));
 }
 
 function changesType(line: Line, previous: Line, sheet: Sheet): boolean {
@@ -39,8 +62,9 @@ function changesType(line: Line, previous: Line, sheet: Sheet): boolean {
   if (line.mono !== previous.mono && !sheet.noisy && !unfinished) return true;
   if (!differInSize(line, previous, sheet)) return false;
   // A line of formulas, or one that OCR measured badly, may seem to have another size.
-  const isNear = sheet.noisy || Math.max(line.size, previous.size) < 1.45 * Math.min(line.size, previous.size);
-  return !(unfinished && isNear && pitchOf(previous, line) < 1.1 * sheet.leading);
+  const isNear =
+    sheet.noisy || Math.max(line.size, previous.size) < APPARENT_SIZE_RATIO * Math.min(line.size, previous.size);
+  return !(unfinished && isNear && pitchOf(previous, line) < CLOSE_PITCH * sheet.leading);
 }
 
 /** The steps between lines in the type of the one at `at`, from three lines above it to two below. */

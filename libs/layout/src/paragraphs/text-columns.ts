@@ -19,6 +19,12 @@ const CODE_INDENT = 3;
 /** In ems: the least width of a column, and how much sooner than its neighbour one may end. */
 const NARROWEST_COLUMN = 8;
 const UNEVEN_ENDS = 4;
+/** A line of code with fewer characters may be only closing brackets. */
+const CLOSING_LINE_LENGTH = 6;
+/** In ems: a baseline that is lower by less is a subscript's, not the next line's. */
+const LEAST_DROP = 0.4;
+/** In ems: two lines above whose baselines are this close stand side by side. */
+const SAME_BASELINE = 0.5;
 
 /** Whether the lower line also runs under a neighbouring column that ends a little higher, as a wide footnote does. */
 function spansColumns(line: Line, lower: Line, index: RectIndex<Link>): boolean {
@@ -41,8 +47,9 @@ function linkDown(link: Link, index: RectIndex<Link>): void {
     bottom: bottom + WIDEST_GAP * size,
   })) {
     const { line } = other;
-    const least = line.mono && Math.min(line.text.length, text.length) < 6 ? -reach : 0;
-    if (!(line.base > base + 0.4 * size && Math.min(right, line.right) - Math.max(left, line.left) > least)) continue;
+    const least = line.mono && Math.min(line.text.length, text.length) < CLOSING_LINE_LENGTH ? -reach : 0;
+    if (!(line.base > base + LEAST_DROP * size && Math.min(right, line.right) - Math.max(left, line.left) > least))
+      continue;
     under.push(other);
     if (!nearest || line.base < nearest.line.base) nearest = other;
   }
@@ -53,10 +60,10 @@ function linkDown(link: Link, index: RectIndex<Link>): void {
       if (!onSameRow(other.line, nearest.line)) continue;
       link.below = undefined;
     }
-    if (!other.above || base > other.above.line.base + 0.5 * size) {
+    if (!other.above || base > other.above.line.base + SAME_BASELINE * size) {
       other.above = link;
       other.hasOneAbove = true;
-    } else if (base > other.above.line.base - 0.5 * size) other.hasOneAbove = false;
+    } else if (base > other.above.line.base - SAME_BASELINE * size) other.hasOneAbove = false;
   }
 }
 

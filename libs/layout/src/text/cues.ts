@@ -8,6 +8,12 @@ const CAPTION =
 const SECTION_NUMBER = /^(?:(\d{1,2}(?:\.\d{1,2}){0,4})\.?|([A-Z](?:\.\d{1,2})+)\.?)\s+(?=[\p{L}"“(])/u;
 const SECTION_NAME =
   /^(?:[\dIVX]+\.?\s+)?(?:abstract|summary|introduction|background|related work|(?:materials? (?:and|&) )?methods?|methodology|results?(?: (?:and|&) discussion)?|discussion|conclusions?|acknowledge?ments?|references?|bibliography|literature cited|appendix|taxonomy|contents|table of contents|preface|foreword|index|glossary)[.:]?$/i;
+/** In characters: no section name or list marker is longer, so longer text need not be matched. */
+const LENGTH_LIMIT = { sectionName: 40, listMarker: 10 };
+/** How many characters at the end of a text can hold each cue. Matching only these keeps long text cheap. */
+const TAIL = { sentenceEnd: 16, danglingWord: 6, preposition: 4, leader: 24 };
+/** Capitals are counted within this many characters, which limits the pattern's backtracking. */
+const CAPITALS_REACH = 80;
 
 /** The text after a leading bullet, or null if it has none. */
 export function afterBullet(text: string): string | null {
@@ -34,26 +40,26 @@ export function numberingDepth(text: string): number | null {
 }
 
 export function isCommonSectionName(text: string): boolean {
-  return text.length < 40 && SECTION_NAME.test(text);
+  return text.length < LENGTH_LIMIT.sectionName && SECTION_NAME.test(text);
 }
 
 /** Whether the text ends as a sentence does, allowing for closing quotes and a note's mark. */
 export function endsSentence(text: string): boolean {
   const last = text.at(-1) ?? '';
   if ((last >= 'a' && last <= 'z') || (last >= 'A' && last <= 'Z') || last === '-') return false;
-  const tail = text.slice(-16);
+  const tail = text.slice(-TAIL.sentenceEnd);
   if (/\b(?:e\.g|i\.e|cf|vs|Figs?|Dr|Mrs?|Ms|Prof|No|pp?)\.$/.test(tail)) return false;
   return last === '.' || /[.!?:。！？؟]["'”’»)\]]*$|\p{L}[.!?]["”’)]?[\d⁰¹²³⁴-⁹*†,–]{1,6}$/u.test(tail);
 }
 
 /** Whether text ends on a word that no sentence, heading or label could end on. */
 export function dangles(text: string): boolean {
-  return / (?:the|of|and|an?|with|from)$/.test(text.slice(-6));
+  return / (?:the|of|and|an?|with|from)$/.test(text.slice(-TAIL.danglingWord));
 }
 
 /** Whether text ends on a word or a sign after which more nearly always follows. */
 export function breaksOff(text: string): boolean {
-  return dangles(text) || /(?:[,;–-]| (?:in|to|by|for))$/.test(text.slice(-4));
+  return dangles(text) || /(?:[,;–-]| (?:in|to|by|for))$/.test(text.slice(-TAIL.preposition));
 }
 
 export function startsLowerCase(text: string): boolean {
@@ -63,7 +69,7 @@ export function startsLowerCase(text: string): boolean {
 }
 
 export function isCapitals(text: string): boolean {
-  return !/\p{Ll}/u.test(text) && /\p{Lu}.*\p{Lu}.*\p{Lu}/u.test(text.slice(0, 80));
+  return !/\p{Ll}/u.test(text) && /\p{Lu}.*\p{Lu}.*\p{Lu}/u.test(text.slice(0, CAPITALS_REACH));
 }
 
 export function countWords(text: string): number {
@@ -74,7 +80,9 @@ export function countWords(text: string): number {
 
 /** A bullet or an enumerator with nothing after it. */
 export function isListMarker(text: string): boolean {
-  return text.length <= 10 && (afterBullet(`${text} x`) === 'x' || enumeratorOf(`${text} x`) === text);
+  return (
+    text.length <= LENGTH_LIMIT.listMarker && (afterBullet(`${text} x`) === 'x' || enumeratorOf(`${text} x`) === text)
+  );
 }
 
 /** An amount as tables show them: `1,204`, `(3.5)`, `$ 12`, `4.1 ± 0.2`, `17%`. */
@@ -89,7 +97,7 @@ export function isFigure(text: string): boolean {
 
 /** A row of dots that leads to a page number. */
 export function hasLeader(text: string): boolean {
-  return /(?:[.·…] ?){4}\s*[\w-]{1,7}$/.test(text.slice(-24));
+  return /(?:[.·…] ?){4}\s*[\w-]{1,7}$/.test(text.slice(-TAIL.leader));
 }
 
 export function hasRelation(text: string): boolean {

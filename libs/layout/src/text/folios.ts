@@ -17,6 +17,8 @@ const NUMBER = String.raw`((?:[A-Z]{1,2}-?|\d{1,2}-)?\d{1,5}|[ivxlc]{1,8})`;
 const TOTAL = String.raw`\s*(?:of|/|von|de|sur|di)\s*\d{1,5}`;
 const ALONE = new RegExp(String.raw`^[-–—[(|·•~\s]*(?:${PAGE_WORD}\s*)?${NUMBER}(?:${TOTAL})?[-–—\])|·•~.\s]*$`, 'i');
 const NAMED = new RegExp(String.raw`(?:^|\s)${PAGE_WORD}\s*${NUMBER}(?:\s|/|$)`, 'i');
+/** A page number with its ornaments and its total has no more characters than this. */
+const LONGEST_FOLIO_LINE = 32;
 
 /** A page number taken apart, so that its neighbours can be counted from it. */
 export interface Folio {
@@ -48,7 +50,7 @@ export function formatFolio({ series, value }: Folio): string {
 
 /** The number in a line that is nothing but a page number: `12`, `- xii -`, `Page 3 of 9`. */
 export function pageNumberIn(line: string): string | null {
-  const number = line.length > 32 ? undefined : ALONE.exec(line)?.[1];
+  const number = line.length > LONGEST_FOLIO_LINE ? undefined : ALONE.exec(line)?.[1];
   return number && parseFolio(number) ? number : null;
 }
 

@@ -8,6 +8,7 @@ const COMPOUND = /[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*/gu;
 const ASCII_COMPOUND = /[a-z]+(?:-[a-z]+)*/g;
 const BEYOND_ASCII = /[^\0-\x7f\u2000-\u206f]/;
 
+/** No word has more characters, so no more of a line need be matched. */
 const LONGEST_WORD = 48;
 const LAST_WORD = /[\p{L}\p{M}]+$/u;
 const FIRST_WORD = /^[\p{L}\p{M}]+/u;
@@ -20,6 +21,12 @@ const PREFIX =
   /^(?:anti|auto|bio|con|dis|hyper|hypo|inter|intra|macro|meta|micro|mis|mono|out|over|para|per|poly|pre|pro|pseudo|sub|super|trans|under|uni)$/;
 const SUFFIX =
   /^(?:able|ably|ages?|als?|ants?|ate[sd]?|ers?|ess|est|forms?|ings?|ions?|ish|isms?|less|ment|ness|ose|ous|ship)$/;
+/** Typesetters leave at least this many letters before a break, so "x-ray" has its own hyphen. */
+const SHORTEST_SYLLABLE = 2;
+/** A dictionary has nearly every shorter string of letters, so finding one proves nothing. */
+const SHORTEST_PART = 3;
+/** Up to this many letters, two pieces are more likely syllables than the words of a compound. */
+const TWO_SYLLABLES = 6;
 
 export function vocabularyOf(texts: Iterable<string>): ReadonlySet<string> {
   const words = new Set<string>();
@@ -44,13 +51,14 @@ export function isRealHyphen(before: string, after: string, vocabulary?: Vocabul
   if (seenWhole !== (vocabulary?.has(`${left}-${right}`) ?? false)) return !seenWhole;
   const capitals = head === head.toUpperCase() && head !== left;
   const startsCapital = rest[0] !== right[0];
-  if (left.length < 2 || capitals !== startsCapital) return true;
+  if (left.length < SHORTEST_SYLLABLE || capitals !== startsCapital) return true;
   if (isEnglishWord(left + right)) return false;
   // Typesetters avoid splitting a word that has a hyphen already, as "time-to-market" does.
   if (/\p{L}-\p{L}+$/u.test(tail) && isEnglishWord(left) && isEnglishWord(right)) return true;
-  if (left.length < 3 || right.length < 3 || PREFIX.test(left) || SUFFIX.test(right)) return false;
+  if (left.length < SHORTEST_PART || right.length < SHORTEST_PART || PREFIX.test(left) || SUFFIX.test(right))
+    return false;
   // Two short syllables are often words by chance.
-  return left.length + right.length > 6 && isEnglishWord(left) && isEnglishWord(right);
+  return left.length + right.length > TWO_SYLLABLES && isEnglishWord(left) && isEnglishWord(right);
 }
 
 export function endsInHyphen(text: string): boolean {

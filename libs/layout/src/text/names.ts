@@ -6,13 +6,19 @@ const NOT_A_NAME =
 const DEGREE = /^(?:Ph\.?D|M\.?D|M\.?Sc?|B\.?Sc?|MPH|MBA|RN|Jr|Sr|(?:Senior |Student )?Member|Fellow|IEEE)\.?$/;
 const MARKS =
   /(?<=[\p{L}.,]) ?[\d*∗†‡§¶⋆♠♣♦♢♡♥#¹²³⁴-⁹!?]+(?:,[\d*∗†‡§]+)*|(?<=\p{L}{2})['’”"°®]+(?=,|$| and )|[αβγδ]\b| [a-h](?=,|$| and | & )/gu;
+/** Text with more characters is prose, and not worth splitting into names. */
 const LONGEST_BYLINE = 900;
+/** A name has a given name and a surname, and seldom more than two others. Particles do not count. */
+const NAME_WORDS = { fewest: 2, most: 4 };
 
 function isName(text: string): boolean {
   const parts = text.split(' ');
   const proper = parts.filter((part) => !PARTICLE.test(part));
   return (
-    proper.length >= 2 && proper.length <= 4 && !NOT_A_NAME.test(text) && proper.every((part) => NAME_PART.test(part))
+    proper.length >= NAME_WORDS.fewest &&
+    proper.length <= NAME_WORDS.most &&
+    !NOT_A_NAME.test(text) &&
+    proper.every((part) => NAME_PART.test(part))
   );
 }
 
