@@ -2,7 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['{apps,libs}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    include: ['**/*.test.ts'],
+    exclude: ['**/node_modules', '.cache', '.nx', 'dist'],
     setupFiles: ['test/support/clean-environment.ts'],
     testTimeout: 120_000,
     hookTimeout: 600_000,

@@ -4,8 +4,8 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BUILT_CLI, Fleet, SERVICES, until } from '../test/support/fleet.ts';
-import { SAMPLES_FOLDER } from '../test/support/pdfs.ts';
+import { BUILT_CLI, Fleet, SERVICES, until } from '../test/harness/fleet.ts';
+import { SAMPLES_FOLDER } from '../test/pdf-fixtures/pdfs.ts';
 import { startKafka } from '../tools/peers/kafka.ts';
 
 const SETTLE_SECONDS = 10;

@@ -8,7 +8,7 @@ import type { Message } from '@pagelake/events';
 import { sha256, type Blobs } from '@pagelake/storage';
 import { rendered } from '../libs/bus/test/events.ts';
 import { startClaudeMock } from '../test/support/claude-mock.ts';
-import { BUILT_CLI, Fleet, until } from '../test/support/fleet.ts';
+import { BUILT_CLI, Fleet, until } from '../test/harness/fleet.ts';
 import { startKafka } from '../tools/peers/kafka.ts';
 
 const PAGE_SECONDS = 2;

@@ -6,7 +6,7 @@ FROM node:24.21.0-bookworm-slim AS base
 FROM base AS build
 WORKDIR /src
 COPY . .
-RUN npm ci --ignore-scripts --no-audit --no-fund && npm run build
+RUN npm ci --ignore-scripts --no-audit --no-fund && node tools/build.ts
 
 FROM base AS dependencies
 WORKDIR /src

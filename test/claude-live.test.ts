@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { pagelake } from './support/cli.ts';
-import { inboxWith } from './support/inbox.ts';
-import { scannedPdf } from './support/pdfs.ts';
+import { pagelake } from './harness/cli.ts';
+import { inboxWith } from './harness/inbox.ts';
+import { scannedPdf } from './pdf-fixtures/pdfs.ts';
 
 // The one test that spends money: a single small page. It has a variable of its own, so that no key which happens to be
 // in the shell is ever used.

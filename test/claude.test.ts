@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, it, onTestFinished } from 'vitest';
 import { API_KEY, CLIENT_SECRET, ENDPOINT, startClaudeMock, USAGE, type Script } from './support/claude-mock.ts';
-import { pagelake } from './support/cli.ts';
-import { inboxWith } from './support/inbox.ts';
-import { scannedPdf, textPdf } from './support/pdfs.ts';
+import { pagelake } from './harness/cli.ts';
+import { inboxWith } from './harness/inbox.ts';
+import { scannedPdf, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const PAGE_COST = 0.009;
 

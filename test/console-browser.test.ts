@@ -7,11 +7,12 @@ import { createLogger } from '@pagelake/telemetry';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { onPath } from '../tools/peers/cache.ts';
-import { pagelake } from './support/cli.ts';
-import { buildConsoleIfMissing, PATIENTLY, startConsoleCommand } from './support/console.ts';
-import { inboxWith } from './support/inbox.ts';
+import { pagelake } from './harness/cli.ts';
+import { buildConsoleIfMissing } from '../apps/console/build.ts';
+import { PATIENTLY, startConsoleCommand } from './harness/console.ts';
+import { inboxWith } from './harness/inbox.ts';
 import { needs } from './support/needs.ts';
-import { SAMPLES_FOLDER, textPdf } from './support/pdfs.ts';
+import { SAMPLES_FOLDER, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const HTML_NAME = '<img src=x onerror=alert(1)>.pdf';
 const HTML_TEXT = '<script>alert(2)</script> and <img src=x onerror=alert(3)> are only words.';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { ARTICLE } from '../libs/processors/test/fixtures.ts';
 import { startPouchServer } from '../tools/peers/pouchdb.ts';
-import { pagelake, query, start } from './support/cli.ts';
+import { pagelake, query, start } from './harness/cli.ts';
 import { needs } from './support/needs.ts';
-import { textPdf } from './support/pdfs.ts';
+import { textPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
 
 const started = await needs('CouchDB runs', () => startPouchServer('keeper', 's3cret-word'));

@@ -4,7 +4,7 @@ import { afterAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { WorkspaceMock } from '../libs/databricks-api/test/workspace-mock.ts';
 import { ROOT } from '../tools/peers/cache.ts';
-import { pagelake, query } from './support/cli.ts';
+import { pagelake, query } from './harness/cli.ts';
 import { scratch } from './support/scratch.ts';
 
 const workspace = await WorkspaceMock.start();

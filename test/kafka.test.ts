@@ -5,11 +5,11 @@ import { TOPICS } from '@pagelake/events';
 import { pythonWith, run } from '../tools/peers/cache.ts';
 import { startKafka } from '../tools/peers/kafka.ts';
 import { startClaudeMock } from './support/claude-mock.ts';
-import { query } from './support/cli.ts';
-import { Fleet, SERVICES, until, type Member } from './support/fleet.ts';
-import { differences, lastingRows } from './support/lasting-rows.ts';
+import { query } from './harness/cli.ts';
+import { Fleet, SERVICES, until, type Member } from './harness/fleet.ts';
+import { differences, lastingRows } from './harness/lasting-rows.ts';
 import { needs } from './support/needs.ts';
-import { SAMPLES_FOLDER, scannedPdf } from './support/pdfs.ts';
+import { SAMPLES_FOLDER, scannedPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
 
 const python = await needs('services on Kafka', () =>

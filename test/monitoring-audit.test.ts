@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { sha256 } from '@pagelake/storage';
 import { expect, it, onTestFinished } from 'vitest';
-import { startConsoleCommand } from './support/console.ts';
-import { inboxWith } from './support/inbox.ts';
+import { startConsoleCommand } from './harness/console.ts';
+import { inboxWith } from './harness/inbox.ts';
 
 it('records each run, replay, retry, reprocess and clean-up: when, who, what and on which files', async () => {
   const { inbox, out, cli, rows } = inboxWith({ 'note.txt': 'A note that is long enough.', 'broken.pdf': '%PDF-1.7' });

@@ -8,11 +8,11 @@ import { parse, stringify } from 'yaml';
 import { freePort, ROOT, run } from '../tools/peers/cache.ts';
 import { fetchPrometheus } from '../tools/peers/prometheus.ts';
 import { startClaudeMock, USAGE, type ClaudeMock } from './support/claude-mock.ts';
-import { start } from './support/cli.ts';
-import { PATIENTLY, startConsoleCommand } from './support/console.ts';
-import { inboxWith } from './support/inbox.ts';
+import { start } from './harness/cli.ts';
+import { PATIENTLY, startConsoleCommand } from './harness/console.ts';
+import { inboxWith } from './harness/inbox.ts';
 import { needs } from './support/needs.ts';
-import { scannedPdf, textPdf } from './support/pdfs.ts';
+import { scannedPdf, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const STAGES = ['profiler', 'page-renderer', 'claude-ocr', 'section-parser', 'delta-sink'];
 const PRIVATE_WORD = 'quillwort';

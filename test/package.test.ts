@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, run } from '../tools/peers/cache.ts';
-import { SAMPLES_FOLDER } from './support/pdfs.ts';
+import { SAMPLES_FOLDER } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
 
 const root = scratch();

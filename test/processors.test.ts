@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { PDFDocument } from 'pdf-lib';
 import { expect, it } from 'vitest';
 import { ROOT } from '../tools/peers/cache.ts';
-import { pagelake, query } from './support/cli.ts';
-import { textPdf } from './support/pdfs.ts';
+import { pagelake, query } from './harness/cli.ts';
+import { textPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
 
 const PAGE = readFileSync(join(ROOT, 'docs/processors.md'), 'utf8');

@@ -8,11 +8,11 @@ import { statusChange } from '@pagelake/events';
 import { Blobs, FolderStore, sha256 } from '@pagelake/storage';
 import { createLogger } from '@pagelake/telemetry';
 import { expect, it } from 'vitest';
-import { CLI } from './support/cli.ts';
-import { aJob } from './support/events.ts';
-import { inboxWith } from './support/inbox.ts';
+import { CLI } from './harness/cli.ts';
+import { aJob } from './event-fixtures/events.ts';
+import { inboxWith } from './harness/inbox.ts';
 import { needs } from './support/needs.ts';
-import { scannedPdf, textPdf } from './support/pdfs.ts';
+import { scannedPdf, textPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
 
 const LINES = ['A short one is here.', '', 'This second paragraph is a good deal longer than the first one.'];

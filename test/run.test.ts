@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { PDFDocument } from 'pdf-lib';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { pagelake, start } from './support/cli.ts';
-import { inboxWith } from './support/inbox.ts';
-import { scannedPdf, textPdf } from './support/pdfs.ts';
+import { pagelake, start } from './harness/cli.ts';
+import { inboxWith } from './harness/inbox.ts';
+import { scannedPdf, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const pdfOf = (...words) => textPdf(words.map((word) => [`This page is all about the word ${word}.`]));
 const values = async (rows) =>

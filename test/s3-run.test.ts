@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT } from '../tools/peers/cache.ts';
 import { fetchDeltaRs, readWithDeltaRs } from '../tools/peers/delta-rs.ts';
 import { startMoto } from '../tools/peers/moto.ts';
-import { pagelake, query } from './support/cli.ts';
+import { pagelake, query } from './harness/cli.ts';
 import { needs } from './support/needs.ts';
 import { scratch } from './support/scratch.ts';
 

@@ -3,10 +3,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { fetchDeltaRs, readWithDeltaRs } from '../tools/peers/delta-rs.ts';
-import { query } from './support/cli.ts';
-import { inboxWith } from './support/inbox.ts';
+import { query } from './harness/cli.ts';
+import { inboxWith } from './harness/inbox.ts';
 import { needs } from './support/needs.ts';
-import { SAMPLES_FOLDER } from './support/pdfs.ts';
+import { SAMPLES_FOLDER } from './pdf-fixtures/pdfs.ts';
 
 const deltaRs = await needs('delta-rs on the samples', fetchDeltaRs);
 const { cli, rows, out, root } = inboxWith();

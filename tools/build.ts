@@ -3,7 +3,7 @@ import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
-import { buildConsole } from './build-console.ts';
+import { buildConsole } from '../apps/console/build.ts';
 import { ROOT } from './peers/cache.ts';
 
 const DIST = join(ROOT, 'dist');

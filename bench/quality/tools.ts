@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { LiteParse } from '@llamaindex/liteparse';
 import { tableFromMarkdown } from '@pagelake/document';
 import { blocksFromMarkdown } from '@pagelake/layout';
-import { CLI } from '../../test/support/cli.ts';
+import { CLI } from '../../test/harness/cli.ts';
 import type { Piece } from './scores.ts';
 import { run, type Sample } from './typeset.ts';
 

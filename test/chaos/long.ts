@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startKafka } from '../../tools/peers/kafka.ts';
-import { BUILT_CLI } from '../support/fleet.ts';
+import { BUILT_CLI } from '../harness/fleet.ts';
 import { chaosOnKafka } from './on-kafka.ts';
 import { chaosOnLocalLog } from './on-local-log.ts';
 import type { Plan } from './scene.ts';

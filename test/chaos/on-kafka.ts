@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { KafkaPeer } from '../../tools/peers/kafka.ts';
-import { SERVICES, until, type Member } from '../support/fleet.ts';
-import { differences, lastingRows } from '../support/lasting-rows.ts';
+import { SERVICES, until, type Member } from '../harness/fleet.ts';
+import { differences, lastingRows } from '../harness/lasting-rows.ts';
 import { sceneOf, sizeOf, type Plan } from './scene.ts';
 
 const REPLICAS = 2;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { until } from '../support/fleet.ts';
-import { differences, lastingRows } from '../support/lasting-rows.ts';
+import { until } from '../harness/fleet.ts';
+import { differences, lastingRows } from '../harness/lasting-rows.ts';
 import { sceneOf, sizeOf, type Plan } from './scene.ts';
 
 /** From the first event handled, a run of two new files lasts about this long. */

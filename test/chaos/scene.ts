@@ -1,9 +1,9 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startClaudeMock } from '../support/claude-mock.ts';
-import { Fleet, type Values } from '../support/fleet.ts';
-import { lastingRows } from '../support/lasting-rows.ts';
-import { scannedPdf, textPdf } from '../support/pdfs.ts';
+import { Fleet, type Values } from '../harness/fleet.ts';
+import { lastingRows } from '../harness/lasting-rows.ts';
+import { scannedPdf, textPdf } from '../pdf-fixtures/pdfs.ts';
 
 export interface Plan {
   /** Decides the files, the faults and their order. Where in its work a process is hit depends on the machine too. */

@@ -1,6 +1,6 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
 
 const made: string[] = [];
@@ -10,5 +10,15 @@ afterAll(() => made.splice(0).forEach((folder) => rmSync(folder, { recursive: tr
 export function scratch(): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'pagelake-test-')));
   made.push(folder);
+  return folder;
+}
+
+/** A scratch folder that holds these files, by their relative paths. */
+export function folderWith(files) {
+  const folder = scratch();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   return folder;
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { settingsFrom } from '@pagelake/config';
 import { beforeAll, expect, it, vi } from 'vitest';
-import { inboxWith } from '../../../test/support/inbox.ts';
+import { inboxWith } from '../../../test/harness/inbox.ts';
 import { service } from '../src/commands/service.ts';
 
 // A service insists on brokers. Here it gets the local log in their place, as that can be made to refuse a commit.

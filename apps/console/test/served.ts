@@ -9,7 +9,7 @@ import { createDocumentReader } from '@pagelake/pdf';
 import { Blobs, openStore, sha256 } from '@pagelake/storage';
 import { createLogger } from '@pagelake/telemetry';
 import { onTestFinished, vi } from 'vitest';
-import { buildConsoleIfMissing } from '../../../test/support/console.ts';
+import { buildConsoleIfMissing } from '../build.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { startConsole } from '../src/index.ts';
 

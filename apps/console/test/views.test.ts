@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { PagelakeError } from '@pagelake/errors';
 import { sha256 } from '@pagelake/storage';
 import { describe, expect, it, vi } from 'vitest';
-import { SAMPLES_FOLDER } from '../../../test/support/pdfs.ts';
+import { SAMPLES_FOLDER } from '../../../test/pdf-fixtures/pdfs.ts';
 import type { Cause, FileRow } from '../src/api.ts';
 import { causeOf } from '../src/views/errors.ts';
 import { served, sourceRow } from './served.ts';

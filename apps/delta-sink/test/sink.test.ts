@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { fileFailed, pack, statusChange } from '@pagelake/events';
 import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { expect, it, onTestFinished } from 'vitest';
-import { aJob, stageContext, stageResources } from '../../../test/support/events.ts';
+import { aJob, stageContext, stageResources } from '../../../test/event-fixtures/events.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { createSink } from '../src/index.ts';
 
@@ -14,7 +14,7 @@ function parsed(job, values, { at = job.generation + 10, tables = [] } = {}) {
   const body = { tables: [{ table: 'pdf_sections', columns: '[]', rows: pack(rows) }, ...tables] };
   return {
     topic: 'documents.parsed',
-    event: { job, status: 'completed', error: null, updated_at: at, tally: {}, body },
+    event: { job, status: 'completed', error: null, error_code: null, updated_at: at, tally: {}, body },
   };
 }
 
@@ -38,9 +38,9 @@ const marks = (mark, type = 'long') => ({
 const story = [
   statusChange(older, 'processing'),
   parsed(older, ['old 1', 'old 2', 'old 3']),
-  fileFailed(older, 'An old failure.'),
+  fileFailed(older, { error: 'An old failure.', error_code: 'damaged' }),
   statusChange(newer, 'processing'),
-  fileFailed(newer, 'A blob has expired.'),
+  fileFailed(newer, { error: 'A blob has expired.', error_code: 'damaged' }),
   parsed(newer, ['first try'], { at: 2010 }),
   parsed(newer, ['new'], { at: 2020 }),
 ];
@@ -60,9 +60,17 @@ it('removes the rows of a file whose new content fails, from processors’ table
   const own = marks(4);
   await send(parsed(older, ['text'], { tables: [own] }));
   expect(await column('marks', 'mark')).toEqual([4]);
-  await send(fileFailed(newer, 'Not a PDF.'));
+  await send(fileFailed(newer, { error: 'Not a PDF.', error_code: 'damaged' }));
   await send(parsed(older, ['text'], { tables: [own] }));
   expect([await state(), await column('marks', 'mark')]).toEqual([[['failed'], []], []]);
+});
+
+it('stores the code of a failure, until the file is read', async () => {
+  const { send, column } = await openSink();
+  await send(fileFailed(older, { error: 'Locked.', error_code: 'password_needed' }));
+  expect(await column('pdf_source', 'last_error_code')).toEqual(['password_needed']);
+  await send(parsed(newer, ['text']));
+  expect(await column('pdf_source', 'last_error_code')).toEqual([null]);
 });
 
 it('does not call a file completed while its rows cannot be written', async () => {
@@ -109,10 +117,10 @@ it('remembers through failures how many attempts a file had when it last complet
   const pass = (attempt, generation = 1000 * attempt) => aJob({ attempt, generation });
   await send(parsed(pass(4), ['text']));
   await send(statusChange(pass(5), 'processing'));
-  await send(fileFailed(pass(5), 'No.'));
-  await send(fileFailed(pass(6), 'No.'));
+  await send(fileFailed(pass(5), { error: 'No.', error_code: 'damaged' }));
+  await send(fileFailed(pass(6), { error: 'No.', error_code: 'damaged' }));
   expect(await column('pdf_source', 'earlier_attempts')).toEqual([4]);
-  await send(fileFailed(pass(1, 7000), 'New content starts again.'));
+  await send(fileFailed(pass(1, 7000), { error: 'New content starts again.', error_code: 'damaged' }));
   expect(await column('pdf_source', 'earlier_attempts')).toEqual([null]);
 });
 

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { settingsFrom } from '@pagelake/config';
 import { expect, it } from 'vitest';
-import { inboxWith } from '../../../test/support/inbox.ts';
+import { folderWith } from '../../../test/support/scratch.ts';
 import { openSources } from '../src/index.ts';
 
 const NAMES = [
@@ -16,7 +16,7 @@ const NAMES = [
   '[2024]/c.jpeg',
   'd.docx',
 ];
-const folder = () => inboxWith(Object.fromEntries(NAMES.map((name) => [name, 'x']))).inbox;
+const folder = () => folderWith(Object.fromEntries(NAMES.map((name) => [name, 'x'])));
 
 async function found(inputs, values = {}, warnings = []) {
   const source = await openSources(inputs, settingsFrom(values), { warn: (line) => warnings.push(line) });
@@ -43,7 +43,7 @@ it('expands globs, but takes a name that exists as it is', async () => {
 });
 
 it.runIf(process.platform === 'linux')('reads files and folders whose names are not UTF-8', async () => {
-  const { inbox } = inboxWith({ 'é %C3/a%E9.pdf': 'as written' });
+  const inbox = folderWith({ 'é %C3/a%E9.pdf': 'as written' });
   const raw = (name) => Buffer.concat([Buffer.from(`${inbox}/é %C3/`), Buffer.from(name, 'latin1')]);
   mkdirSync(raw('\xe8'));
   writeFileSync(raw('\xe8/caf\xe9.pdf'), 'raw');
@@ -63,7 +63,7 @@ it('keeps equal names apart, and a file that is named twice once', async () => {
 });
 
 it('passes over link loops, broken links and its own output', async () => {
-  const { inbox } = inboxWith({ 'x/a.pdf': 'x', 'lake/trimmed/a.pdf': 'x' });
+  const inbox = folderWith({ 'x/a.pdf': 'x', 'lake/trimmed/a.pdf': 'x' });
   symlinkSync(inbox, join(inbox, 'x/loop'));
   symlinkSync(join(inbox, 'x'), join(inbox, 'alias'));
   symlinkSync(join(inbox, 'lake/trimmed'), join(inbox, 'shortcut'));

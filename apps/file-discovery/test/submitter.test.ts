@@ -1,6 +1,6 @@
 import { PagelakeError } from '@pagelake/errors';
 import { expect, it } from 'vitest';
-import { stageResources } from '../../../test/support/events.ts';
+import { stageResources } from '../../../test/event-fixtures/events.ts';
 import { Submitter } from '../src/index.ts';
 
 const aFile = (content, fields = {}) => ({
@@ -43,9 +43,9 @@ it('fails a file that cannot be read or is too large, with the cause', async () 
     aFile('x', { read: () => Promise.reject(new PagelakeError('input', 'unreadable', 'permission denied')) }),
   );
   await offer(aFile('x', { size: 3 * 2 ** 20 }));
-  expect(sent.map(({ event }) => [event.status, event.error])).toEqual([
-    ['failed', 'permission denied'],
-    ['failed', expect.stringContaining('max_file_size_mb')],
+  expect(sent.map(({ event }) => [event.status, event.error, event.error_code])).toEqual([
+    ['failed', 'permission denied', 'unreadable'],
+    ['failed', expect.stringContaining('max_file_size_mb'), 'file_too_large'],
   ]);
 });
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { Patience } from '@pagelake/stage';
 import { expect, it } from 'vitest';
-import { stageResources } from '../../../test/support/events.ts';
+import { stageResources } from '../../../test/event-fixtures/events.ts';
 import { watch } from '../src/index.ts';
 
 it('waits until a file has stopped growing, and then submits it once', async () => {

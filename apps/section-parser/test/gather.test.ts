@@ -1,6 +1,6 @@
 import { unpack } from '@pagelake/events';
 import { expect, it } from 'vitest';
-import { aJob, aPage, stageContext, stageResources } from '../../../test/support/events.ts';
+import { aJob, aPage, stageContext, stageResources } from '../../../test/event-fixtures/events.ts';
 import { MOST_HELD } from '../src/gatherer.ts';
 import { createParser } from '../src/index.ts';
 

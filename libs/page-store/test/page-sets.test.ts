@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { aJob, aPage, stageResources } from '../../../test/support/events.ts';
+import { aJob, aPage, stageResources } from '../../../test/event-fixtures/events.ts';
 import { PageSets, SEGMENT_PAGES } from '../src/index.ts';
 
 const job = aJob();

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, deflateRawSync, deflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { scannedPdf } from '../../../test/support/pdfs.ts';
+import { scannedPdf } from '../../../test/pdf-fixtures/pdfs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { encrypted, ENGINES, lines, rawPdf, readAll, readerWith, refOf, stream, textOf } from './building.ts';
 

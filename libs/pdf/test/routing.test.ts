@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { scannedPdf } from '../../../test/support/pdfs.ts';
+import { scannedPdf } from '../../../test/pdf-fixtures/pdfs.ts';
 import { openFileBytes } from '../src/file-bytes.ts';
 import type { PageImage, PageOutcome } from '../src/index.ts';
 import { openWithPdfium } from '../src/pdfium/document.ts';

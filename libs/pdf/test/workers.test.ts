@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { SAMPLES_FOLDER, textPdf } from '../../../test/support/pdfs.ts';
+import { SAMPLES_FOLDER, textPdf } from '../../../test/pdf-fixtures/pdfs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { lines, rawPdf, readAll, readerWith, refOf, stream, textOf } from './building.ts';
 

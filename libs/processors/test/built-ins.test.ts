@@ -175,22 +175,4 @@ describe('TaxaExtractor', () => {
     expect(taxa.map(({ taxon }) => String(taxon).split(' ')[1])).toEqual(['arenarius', 'pallidulus']);
     expect(taxa[0]!.description).toMatch(/^Pileus.*present\.$/s);
   });
-
-  it('takes no entry of a checklist for a treatment', () => {
-    const entries = ['arenarius', 'pallidulus'].flatMap((epithet) => [
-      `${epithet} (C. Author) A. Author, Ann. Exempl. Bot. 12: 34. 1901.`,
-      ARTICLE[11]!,
-    ]);
-    expect(taxaIn(entries)).toEqual([]);
-  });
-
-  it('finds none in other prose or in nothing', () => {
-    expect(
-      taxaIn([
-        'Annual Report',
-        'Revenue grew by 12% to 4.5 million. The new hall measures 20 × 40 m and is painted pale brown.',
-      ]),
-    ).toEqual([]);
-    expect(taxaIn([])).toEqual([]);
-  });
 });

@@ -3,7 +3,7 @@ import { openBus } from '@pagelake/bus';
 import { PagelakeError } from '@pagelake/errors';
 import { fileFailed, statusChange } from '@pagelake/events';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { aJob, stageResources } from '../../../test/support/events.ts';
+import { aJob, stageResources } from '../../../test/event-fixtures/events.ts';
 import { CrashGuard } from '../src/crash-guard.ts';
 import { retryWaitMs, runStage } from '../src/index.ts';
 
@@ -24,7 +24,7 @@ async function stageOver(
     name: 'profiler',
     concurrency: 3,
     handle: async ({ event: { job } }, context) => (await handle(job.name, context), outputs(job)),
-    giveUp: ({ event: { job } }, cause) => [fileFailed(job, cause)],
+    giveUp: ({ event: { job } }, failure) => [fileFailed(job, failure)],
   };
   const onPublished = ({ topic, event }) =>
     topic === 'files.status' && (outcomes[event.job.name] = event.error ?? 'ok');
@@ -52,6 +52,14 @@ it('fails bad input at once, with no dead letter', async () => {
   const { idle, outcomes, bus } = await stageOver(['a'], handle);
   await idle();
   expect([outcomes, handle.mock.calls.length, await bus.deadLetters()]).toEqual([{ a: 'Not a PDF.' }, 1, []]);
+});
+
+it.each(['input', 'transient'])('hands on the code of an error of kind %s', async (kind) => {
+  const codes = [];
+  const onPublished = ({ topic, event }) => topic === 'files.status' && codes.push(event.error_code);
+  const { idle } = await stageOver(['a'], () => Promise.reject(new PagelakeError(kind, 'bad', 'No.')), { onPublished });
+  await idle();
+  expect(codes).toEqual(['bad']);
 });
 
 it('sets aside an event that keeps failing or overruns its deadline, and goes on', async () => {

@@ -13,7 +13,7 @@ import {
 } from '@pagelake/lake';
 import { sha256 } from '@pagelake/storage';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { pagelake, start } from '../../../../test/support/cli.ts';
+import { pagelake, start } from '../../../../test/harness/cli.ts';
 import { scratch } from '../../../../test/support/scratch.ts';
 import { freePort, ROOT } from '../../../../tools/peers/cache.ts';
 import { openDatabricksLake } from '../../src/sql-lake.ts';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { settingsFrom } from '@pagelake/config';
 import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { pagelake } from './cli.ts';
-import { scratch } from './scratch.ts';
+import { scratch } from '../support/scratch.ts';
 
 /** A folder of input files and a lake beside it, with the command line pointed at both. */
 export function inboxWith(files = {}) {

@@ -1,17 +1,8 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { vi } from 'vitest';
-import { buildConsole } from '../../tools/build-console.ts';
-import { ROOT } from '../../tools/peers/cache.ts';
 import { start } from './cli.ts';
 
 /** For `expect.poll` and `vi.waitFor`, on a machine that may be busy. */
 export const PATIENTLY = { timeout: 90_000, interval: 200 };
-
-/** `npm test` has just built the page, and other tests are using it. */
-export async function buildConsoleIfMissing(): Promise<void> {
-  if (!existsSync(join(ROOT, 'dist/console/index.html'))) await buildConsole();
-}
 
 /** Runs `pagelake console` on a free port. */
 export async function startConsoleCommand(out: string, env: Record<string, string> = {}) {

@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { ROOT } from './peers/cache.ts';
 
+const ROOT = join(import.meta.dirname, '../..');
 const OUT = join(ROOT, 'dist/console');
 const BUNDLED = ['preact', '@fontsource-variable/inter'];
 
@@ -23,6 +24,11 @@ export async function buildConsole(): Promise<void> {
   const notice = async (name: string): Promise<string> =>
     `${name}\n\n${await readFile(join(ROOT, 'node_modules', name, 'LICENSE'), 'utf8')}`;
   await writeFile(join(OUT, 'LICENSES.txt'), (await Promise.all(BUNDLED.map(notice))).join('\n\n'));
+}
+
+/** For tests that are run without Nx. A page that is there stays, because other tests may be using it. */
+export async function buildConsoleIfMissing(): Promise<void> {
+  if (!existsSync(join(OUT, 'index.html'))) await buildConsole();
 }
 
 if (import.meta.main) await buildConsole();

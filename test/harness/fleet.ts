@@ -9,7 +9,7 @@ import { STAGE_NAMES } from '@pagelake/events';
 import { Blobs, FolderStore } from '@pagelake/storage';
 import { createLogger } from '@pagelake/telemetry';
 import { ROOT } from '../../tools/peers/cache.ts';
-import './clean-environment.ts';
+import '../support/clean-environment.ts';
 import { CLI } from './cli.ts';
 
 export const SERVICES = ['file-discovery', ...STAGE_NAMES] as const;

@@ -3,7 +3,7 @@ import { extractedPage } from '@pagelake/events';
 import { Blobs, FolderStore } from '@pagelake/storage';
 import { createLogger } from '@pagelake/telemetry';
 import { job } from '../../libs/bus/test/events.ts';
-import { scratch } from './scratch.ts';
+import { scratch } from '../support/scratch.ts';
 
 export function aJob(fields = {}) {
   return { ...job('a'), file_id: 'ab'.repeat(32), generation: 1000, ...fields };
