@@ -10,8 +10,8 @@ RUN npm ci --ignore-scripts --no-audit --no-fund && node tools/build.ts
 
 FROM base AS dependencies
 WORKDIR /src
-COPY package.json package-lock.json ./
-RUN npm ci --omit=dev --workspaces=false --ignore-scripts --no-audit --no-fund
+COPY package.json package-lock.json deploy/require-peers.js ./
+RUN node require-peers.js && npm ci --ignore-scripts --no-audit --no-fund
 
 FROM base
 # Debian's packages for further languages, such as "tesseract-ocr-deu tesseract-ocr-fra".
