@@ -26,8 +26,11 @@ export async function createOcrStage({ settings, blobs }: StageResources): Promi
       return [{ topic: 'pages.extracted', event: extractedPage(page, { ...reading, reason, duration_ms }) }];
     },
 
-    giveUp: ({ event: page }, error) => [
-      { topic: 'pages.extracted', event: extractedPage(page, { status: 'failed', method: settings.engine, error }) },
+    giveUp: ({ event: page }, failure) => [
+      {
+        topic: 'pages.extracted',
+        event: extractedPage(page, { status: 'failed', method: settings.engine, ...failure }),
+      },
     ],
 
     close: () => engine.close(),

@@ -38,7 +38,8 @@ export function createSink(resources: StageResources, lake: Lake): Stage<'delta-
       metrics.filesStored.inc({ status });
       return [{ topic: 'files.stored', event: { job, status, error, tally: 'tally' in event ? event.tally : null } }];
     },
-    giveUp: (message, cause) => (message.topic === 'documents.parsed' ? [fileFailed(message.event.job, cause)] : []),
+    giveUp: (message, failure) =>
+      message.topic === 'documents.parsed' ? [fileFailed(message.event.job, failure)] : [],
     room: () => batcher.room(),
     hurry: () => batcher.hurry(),
   };

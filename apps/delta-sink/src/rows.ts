@@ -6,7 +6,8 @@ import { blobKey, type Blobs } from '@pagelake/storage';
 /** An event that says where a file stands. */
 export type FileNews = DocumentParsed | FileStatusChange;
 
-export async function sourceRow({ job, status, error }: FileNews, blobs: Blobs, withContent: boolean): Promise<Row> {
+export async function sourceRow(news: FileNews, blobs: Blobs, withContent: boolean): Promise<Row> {
+  const { job, status, error, error_code } = news;
   const key = job.sha256 && blobKey('files', job.sha256);
   return {
     file_path: job.path,
@@ -19,6 +20,7 @@ export async function sourceRow({ job, status, error }: FileNews, blobs: Blobs, 
     processing_status: status,
     processing_attempts: job.attempt,
     last_error: error,
+    last_error_code: error_code,
     relative_path: job.relative_path,
     source_etag: job.etag,
     source_document: job.couchdb && { ...job.couchdb },

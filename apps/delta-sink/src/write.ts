@@ -1,4 +1,5 @@
-import { codeOf, messageOf } from '@pagelake/errors';
+import { codeOf } from '@pagelake/errors';
+import { BELOW_EVERY_RESULT, failureOf } from '@pagelake/events';
 import type { FileStatusChange, InputOf, Message, TableRows } from '@pagelake/events';
 import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
 import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
@@ -82,7 +83,7 @@ async function admitColumns(all: FileNews[], lake: Lake): Promise<void> {
       }
     } catch (error) {
       if (codeOf(error) !== 'column_changed') throw error;
-      Object.assign(news, { status: 'failed', error: messageOf(error), body: null });
+      Object.assign(news, { status: 'failed', ...failureOf(error), body: null });
     }
   }
 }
@@ -102,8 +103,7 @@ async function writeResults(results: FileNews[], lake: Lake, progress: Progress[
     tables.map(({ name }) => {
       const replacements = results.map((news): Replacement => {
         const parts = partsOf(news)?.filter((part) => part.table === name);
-        // This version lies below every result of the failed pass itself, and above those of earlier passes.
-        if (!parts) return { key: news.job.file_id, version: [news.job.generation, 0], rows: [] };
+        if (!parts) return { key: news.job.file_id, version: [news.job.generation, BELOW_EVERY_RESULT], rows: [] };
         return replacement(news, () => parts.values().flatMap(rowsOf));
       });
       return inTurn(() => lake.replace(name, replacements, progress));

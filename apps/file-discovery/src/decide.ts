@@ -32,11 +32,11 @@ export function decide(known: KnownFile, settings: Settings): Decision {
   }
 }
 
-function worthRetrying({ error, attempt, earlierAttempts, status }: KnownFile, settings: Settings): boolean {
+function worthRetrying({ errorCode, attempt, earlierAttempts, status }: KnownFile, settings: Settings): boolean {
   if (settings.profile_only && status === 'partial') return false;
-  if (error?.includes(OCR_IS_OFF)) return settings.ocr !== 'never';
+  if (errorCode === OCR_IS_OFF) return settings.ocr !== 'never';
   // A password or a code page given after the tries ran out is still news.
-  if (settings.password !== undefined && /password/i.test(error ?? '')) return true;
-  if (settings.text_encoding !== undefined && error?.includes('text_encoding')) return true;
+  if (settings.password !== undefined && errorCode === 'password_needed') return true;
+  if (settings.text_encoding !== undefined && errorCode === 'unknown_encoding') return true;
   return attempt - earlierAttempts < settings.max_retries;
 }

@@ -1,11 +1,13 @@
 import { basename } from 'node:path';
 import type { FileStatus, Job } from '@pagelake/events';
 import { PDF_SOURCE, type Lake, type Row } from '@pagelake/lake';
+import { codeOfUncoded } from './uncoded-errors.ts';
 
 /** What pdf_source says of a file. The table is discovery's memory, so every replica and run shares it. */
 export interface KnownFile extends Omit<Job, 'run_id' | 'options'> {
   status: FileStatus;
   error: string | null;
+  errorCode: string | null;
   updatedAt: number;
   /** The attempts up to the last one that completed. */
   earlierAttempts: number;
@@ -27,6 +29,7 @@ export async function recall(lake: Lake, fileIds?: readonly string[]): Promise<M
 }
 
 function fromRow(row: Row): KnownFile {
+  const error = (row.last_error ?? null) as string | null;
   return {
     file_id: row.file_id as string,
     generation: row.ingestion_timestamp as number,
@@ -40,7 +43,8 @@ function fromRow(row: Row): KnownFile {
     sha256: (row.content_sha256 ?? null) as string | null,
     couchdb: (row.source_document ?? null) as Job['couchdb'],
     status: row.processing_status as FileStatus,
-    error: (row.last_error ?? null) as string | null,
+    error,
+    errorCode: (row.last_error_code ?? codeOfUncoded(error)) as string | null,
     updatedAt: row.updated_at as number,
     earlierAttempts: (row.earlier_attempts ?? 0) as number,
   };

@@ -1,6 +1,7 @@
 import type { Settings } from '@pagelake/config';
-import { codeOf, kindOf, messageOf, PagelakeError } from '@pagelake/errors';
-import { fileUnreadable, statusChange, type FileStatus, type Job, type Message } from '@pagelake/events';
+import { codeOf, kindOf, PagelakeError } from '@pagelake/errors';
+import { amendedAt, failureOf, fileUnreadable, statusChange } from '@pagelake/events';
+import type { FileStatus, Job, Message } from '@pagelake/events';
 import type { FoundFile } from '@pagelake/sources';
 import { sha256, type Blobs } from '@pagelake/storage';
 import { metrics, type Logger } from '@pagelake/telemetry';
@@ -87,7 +88,7 @@ export class Submitter {
       await this.#publish({ topic: 'files.discovered', event: { job } });
       await this.#publish(statusChange(job, 'processing'));
     } else {
-      await this.#publish(fileUnreadable({ ...job, options: { ...job.options, keep_rows: true } }, messageOf(error)));
+      await this.#publish(fileUnreadable({ ...job, options: { ...job.options, keep_rows: true } }, failureOf(error)));
     }
     metrics.filesIngested.inc();
     log.info({ stage: 'file-discovery', run_id: job.run_id, file_id: job.file_id, file: job.path }, 'submitted');
@@ -106,7 +107,7 @@ export class Submitter {
 
   /** Records the new times of a file whose content is the same, so that later runs need not read it again. */
   async #retime(file: FoundFile, known: KnownFile): Promise<KnownFile> {
-    const updatedAt = Math.max(Date.now(), known.updatedAt + 1);
+    const updatedAt = amendedAt(known.updatedAt);
     const job = { ...this.#job(file, known, known), generation: known.generation, attempt: known.attempt };
     if (known.status === 'completed') {
       const { event } = statusChange({ ...job, sha256: known.sha256 }, known.status);
@@ -167,5 +168,5 @@ export function readWithinLimit(file: FoundFile, { max_file_size_mb: limit }: Se
 }
 
 function asKnown({ run_id: _run, options: _options, ...job }: Job, status: FileStatus): KnownFile {
-  return { ...job, status, error: null, updatedAt: job.generation, earlierAttempts: 0 };
+  return { ...job, status, error: null, errorCode: null, updatedAt: job.generation, earlierAttempts: 0 };
 }

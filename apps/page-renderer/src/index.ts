@@ -11,7 +11,8 @@ const LONG_FILE_PAGES = 2000;
 export function createRenderer({ settings, blobs }: StageResources, reader: DocumentReader): Stage<'page-renderer'> {
   async function route(place: PagePlace, page: PageOutcome): Promise<Message> {
     const duration_ms = Math.round(page.durationMs);
-    if (page.route === 'failed') return extracted(place, { status: 'failed', error: page.error, duration_ms });
+    if (page.route === 'failed')
+      return extracted(place, { status: 'failed', error: page.error, error_code: page.code, duration_ms });
     const blocks = page.route === 'blank' ? [] : page.blocks;
     const read: Partial<PageExtracted> = {
       method: page.route === 'text_layer' || blocks.length > 0 ? 'text_layer' : 'none',
@@ -20,7 +21,8 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     };
     if (page.route !== 'ocr') return extracted(place, read);
     if (!page.image) {
-      return extracted(place, { ...read, status: 'partial', error: `The page ${OCR_IS_OFF}: ${page.reason}.` });
+      const error = `The page needs OCR, which is turned off (--ocr never): ${page.reason}.`;
+      return extracted(place, { ...read, status: 'partial', error, error_code: OCR_IS_OFF });
     }
     const image_key = await blobs.put('images', page.image.bytes);
     return { topic: 'pages.rendered', event: { ...place, image_key, dpi: page.image.dpi, duration_ms } };
@@ -66,8 +68,10 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
         }),
       );
     },
-    giveUp: ({ event }, error) =>
-      event.pages.map((page) => extracted(placeOf(event, page, 'could not be opened'), { status: 'failed', error })),
+    giveUp: ({ event }, failure) =>
+      event.pages.map((page) =>
+        extracted(placeOf(event, page, 'could not be opened'), { status: 'failed', ...failure }),
+      ),
   };
 }
 

@@ -1,4 +1,3 @@
-import { codeOf, kindOf, messageOf } from '@pagelake/errors';
 import { fileUnreadable, isTextFile, statusChange } from '@pagelake/events';
 import type { Job, Message, Profile } from '@pagelake/events';
 import { PageSets } from '@pagelake/page-store';
@@ -74,14 +73,8 @@ export async function createProfiler(resources: StageResources, reader: Document
   return {
     name: 'profiler',
     concurrency: settings.batch_size,
-    handle: ({ event: { job } }) =>
-      profileFile(job).catch((error: unknown) => {
-        if (kindOf(error) === 'input' && codeOf(error) === 'password_needed') {
-          return [fileUnreadable(job, messageOf(error), true)];
-        }
-        throw error;
-      }),
-    giveUp: ({ event: { job } }, cause) => [fileUnreadable(job, cause)],
+    handle: ({ event: { job } }) => profileFile(job),
+    giveUp: ({ event: { job } }, failure) => [fileUnreadable(job, failure)],
     close: () => redactors.close(),
   };
 }

@@ -1,5 +1,5 @@
-import { kindOf, messageOf } from '@pagelake/errors';
-import { fileFailed, parsedAt, type DocumentParsed, type PageExtracted } from '@pagelake/events';
+import { kindOf } from '@pagelake/errors';
+import { failureOf, fileFailed, parsedAt, type DocumentParsed, type PageExtracted } from '@pagelake/events';
 import { PageSets } from '@pagelake/page-store';
 import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
@@ -8,19 +8,27 @@ import { Gatherer, MOST_HELD } from './gatherer.ts';
 import { tablesOf } from './rows.ts';
 import { tallyOf, verdictOn } from './verdict.ts';
 
-/** Gathers each file's pages again and turns them into rows. */
+/**
+ * Gathers each file's pages again and turns them into rows.
+ *
+ * The pages arrive laid out, with their tables, paragraphs and reading order: that work runs page by page, in parallel,
+ * from libs/pdf/src/layout-text-layer.ts and libs/ocr/src/layout-ocr-page.ts. Only the steps that need the whole file
+ * run here (`parsePages`, in content.ts). See "Where layout runs" in docs/architecture.md.
+ */
 export async function createParser({ settings, state }: StageResources): Promise<Stage<'section-parser'>> {
   const processors = await loadProcessors(settings);
   const pageSets = new PageSets(state);
   const filesAtOnce = pLimit(settings.batch_size);
 
-  async function parse(pages: PageExtracted[]): Promise<Pick<DocumentParsed, 'status' | 'error' | 'body'>> {
+  async function parse(
+    pages: PageExtracted[],
+  ): Promise<Pick<DocumentParsed, 'status' | 'error' | 'error_code' | 'body'>> {
     const verdict = verdictOn(pages);
     try {
       return { ...verdict, body: { tables: await tablesOf(pages, verdict.status, settings, processors) } };
     } catch (error) {
       if (kindOf(error) === 'outage' || kindOf(error) === 'halt') throw error;
-      return { status: 'failed', error: messageOf(error), body: null };
+      return { status: 'failed', ...failureOf(error), body: null };
     }
   }
 
@@ -38,7 +46,7 @@ export async function createParser({ settings, state }: StageResources): Promise
     name: 'section-parser',
     concurrency: MOST_HELD + 100,
     handle: ({ event }, context) => gatherer.add(event, context).then(() => []),
-    giveUp: ({ event }, cause) => [fileFailed(event.job, cause)],
+    giveUp: ({ event }, failure) => [fileFailed(event.job, failure)],
     close: () => processors.close(),
   };
 }

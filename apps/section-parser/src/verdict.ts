@@ -1,17 +1,18 @@
-import type { FileStatus, PageExtracted, Tally } from '@pagelake/events';
+import type { DocumentParsed, PageExtracted, Tally } from '@pagelake/events';
 
 const PAGES_NAMED = 8;
 
 /** A file keeps its good pages: it fails only when every page did. */
-export function verdictOn(pages: PageExtracted[]): { status: FileStatus; error: string | null } {
+export function verdictOn(pages: PageExtracted[]): Pick<DocumentParsed, 'status' | 'error' | 'error_code'> {
   const flawed = pages.filter((page) => page.status !== 'success');
   const worst = flawed.find((page) => page.status === 'failed') ?? flawed[0];
-  if (!worst) return { status: 'completed', error: null };
+  if (!worst) return { status: 'completed', error: null, error_code: null };
   const numbers = flawed.slice(0, PAGES_NAMED).map((page) => page.page_number);
   const more = flawed.length > PAGES_NAMED ? ` and ${flawed.length - PAGES_NAMED} more` : '';
   return {
     status: pages.every((page) => page.status === 'failed') ? 'failed' : 'partial',
     error: `${flawed.length > 1 ? 'Pages' : 'Page'} ${numbers.join(', ')}${more}: ${worst.error}`,
+    error_code: worst.error_code,
   };
 }
 

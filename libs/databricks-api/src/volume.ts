@@ -130,8 +130,7 @@ export class Volume {
       });
       return status !== NOT_FOUND;
     } catch (error) {
-      // Unity Catalog also reports a name that is taken with status 400.
-      if (error instanceof PagelakeError && /already exists/i.test(error.message)) return true;
+      if (error instanceof PagelakeError && error.code === 'databricks_name_taken') return true;
       throw error;
     }
   }

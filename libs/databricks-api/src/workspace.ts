@@ -82,6 +82,8 @@ export function reasonOf({ status, body }: Answer): string {
 function failure(host: string, { method, path }: Call, answer: Answer): PagelakeError {
   if (isBusy(answer.status)) return unreachable(host, reasonOf(answer));
   const what = `${host} refused ${method} ${path}: ${reasonOf(answer).replace(/\.$/, '')}.`;
+  // Unity Catalog also reports a name that is taken with status 400.
+  if (/already exists/i.test(reasonOf(answer))) return new PagelakeError('halt', 'databricks_name_taken', what);
   if (!isTokenRefusal(answer)) return new PagelakeError('halt', 'databricks_failed', what);
   const next = 'Check the token or service principal, and its grants on the catalog, schema and volume.';
   return new PagelakeError('halt', 'databricks_refused', `${what} ${next}`);

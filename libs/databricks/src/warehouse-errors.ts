@@ -47,7 +47,9 @@ export function warehouseFailure(warehouse: string, cause: unknown): PagelakeErr
   return unreachable(warehouse, fault === 'starting' ? 'it is not up within warehouse_wait_seconds.' : reason, cause);
 }
 
-/** Whether a statement failed with one of Spark's error classes. */
+/** Whether a statement failed with one of Spark's error classes, by the warehouse's own words. */
 export function failedWith(error: unknown, ...classes: string[]): boolean {
-  return error instanceof PagelakeError && classes.some((name) => error.message.includes(`[${name}`));
+  if (!(error instanceof PagelakeError) || !error.cause) return false;
+  const reason = reasonOf(error.cause);
+  return classes.some((name) => reason.includes(`[${name}`));
 }

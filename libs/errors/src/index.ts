@@ -12,7 +12,10 @@ export type ErrorKind = 'usage' | 'input' | 'transient' | 'outage' | 'halt';
 export class PagelakeError extends Error {
   override readonly name = 'PagelakeError';
   readonly kind: ErrorKind;
-  /** Stable and in snake case, for programs. The message is for people: it names the cause and the next step. */
+  /**
+   * For programs, in snake case. Never rename one: events and `pdf_source.last_error_code` store it.
+   * The message is for people: it names the cause and the next step.
+   */
   readonly code: string;
 
   constructor(kind: ErrorKind, code: string, message: string, options?: ErrorOptions) {

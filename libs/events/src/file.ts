@@ -27,9 +27,10 @@ export const fileStatus = record('FileStatus', {
   job,
   status: oneOf<FileStatus>(),
   error: nullable(string),
-  /** Orders the results of one generation. */
+  /** Orders the results of one generation: see rank.ts. */
   updated_at: time,
   profile: nullable(profile),
+  error_code: nullable(string),
 });
 
 const tally = record('Tally', {
@@ -62,6 +63,7 @@ export const documentParsed = record('DocumentParsed', {
   tally,
   body: nullable(record('DocumentBody', { tables: array(tableRows) })),
   body_key: nullable(string),
+  error_code: nullable(string),
 });
 
 /** A file has reached a resting status, and its rows can be read. */

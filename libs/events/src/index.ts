@@ -4,5 +4,7 @@ export type * from './operations.ts';
 export type * from './page.ts';
 export { extractedPage } from './page.ts';
 export * from './topics.ts';
+export * from './failure.ts';
+export * from './rank.ts';
 export * from './status.ts';
 export { compressJson, decompressJson, pack, unpack } from './packing.ts';

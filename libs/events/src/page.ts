@@ -61,6 +61,7 @@ export const pageExtracted = record('PageExtracted', {
   /** A text file travels whole, as one page with `text` and no blocks. Its `total_pages` are those to be read. */
   body: nullable(record('PageBody', { blocks: array(block), text: nullable(string) })),
   body_key: nullable(string),
+  error_code: nullable(string),
 });
 
 export type PageRendered = Infer<typeof pageRendered>;
@@ -81,6 +82,7 @@ export function extractedPage(
     reason,
     info,
     error: null,
+    error_code: null,
     confidence: null,
     model: null,
     input_tokens: null,

@@ -39,13 +39,14 @@ export const STAGE_NAMES = Object.keys(STAGE_INPUTS) as StageName[];
 /** Whether no stage has anything left to commit. */
 export const isIdle = (lag: Record<StageName, number>): boolean => Object.values(lag).every((events) => events === 0);
 
-/** The key decides the partition, and with it which replica gets the event. */
+/** Except for page images, the key decides the partition, and with it which replica gets the event. */
 export function keyOf(message: Message): string {
   switch (message.topic) {
     case 'files.profiled':
       return `${message.event.job.file_id}:${message.event.pages[0]}`;
     case 'pages.rendered':
-      // Equal images meet at one worker, which reads them once.
+      // The partition is chosen by file and page (`slotOf` in libs/bus), not by this key. So equal images in different
+      // files or pages can reach two replicas, and both read the image if neither has cached it yet.
       return message.event.image_key;
     case 'runs.finished':
       return message.event.run_id;

@@ -37,6 +37,7 @@ export const PDF_SOURCE = perFileTable(
     source_etag: 'string?',
     source_document: 'map<string,string>?',
     earlier_attempts: 'integer?',
+    last_error_code: 'string?',
   }),
 );
 

@@ -24,7 +24,15 @@ export type Reading = Pick<PageExtracted, 'status' | 'method'> &
   Partial<
     Pick<
       PageExtracted,
-      'error' | 'confidence' | 'model' | 'input_tokens' | 'output_tokens' | 'cost_usd' | 'reused' | 'body'
+      | 'error'
+      | 'error_code'
+      | 'confidence'
+      | 'model'
+      | 'input_tokens'
+      | 'output_tokens'
+      | 'cost_usd'
+      | 'reused'
+      | 'body'
     >
   > & { note?: string };
 

@@ -16,7 +16,8 @@ interface Segment {
 
 interface SegmentFile {
   job: Job;
-  pages: Omit<PageExtracted, 'job'>[];
+  /** Pages that release 0.1.0 stored have no `error_code`. */
+  pages: (Omit<PageExtracted, 'job' | 'error_code'> & Partial<Pick<PageExtracted, 'error_code'>>)[];
 }
 
 /**
@@ -96,7 +97,7 @@ export class PageSets {
       const bytes = await this.#state.get(key);
       if (!bytes) return undefined;
       const { job, pages } = decode(bytes, this.#state.uri(key));
-      parts.push(pages.map((page) => ({ ...page, job })));
+      parts.push(pages.map((page) => ({ error_code: null, ...page, job })));
     }
     return parts.flat();
   }

@@ -48,6 +48,10 @@ export function spoilsThread(error: unknown): boolean {
   return overflow || trap || codeOf(error) === 'memory_limit';
 }
 
-export function failedPage(number: number, error: Error, durationMs: number): PageOutcome {
-  return { number, label: null, route: 'failed', reason: 'the page cannot be read', error: error.message, durationMs };
+export function failedPage(
+  number: number,
+  { message, code }: Pick<PagelakeError, 'message' | 'code'>,
+  durationMs: number,
+): PageOutcome {
+  return { number, label: null, route: 'failed', reason: 'the page cannot be read', error: message, code, durationMs };
 }

@@ -1,9 +1,8 @@
-import type { Block, Box } from '@pagelake/document';
-import { layoutPage } from '@pagelake/layout';
-import { textOfRuns } from './content/words.ts';
-import type { OpenPage, PageContent, Raster } from './engine.ts';
+import type { Box } from '@pagelake/document';
+import type { OpenPage, Raster } from './engine.ts';
 import { tooManyPixels, xfaForm } from './failures.ts';
 import { needsRendering } from './identify.ts';
+import { layoutTextLayer } from './layout-text-layer.ts';
 import type { OpenFile } from './open-file.ts';
 import { encodeForOcr, encodePreview, toGrey } from './raster.ts';
 import type { PageOutcome, ReadOptions } from './reader.ts';
@@ -31,12 +30,13 @@ export async function readPage(
       if ((await file.document()).pages === 1 && needsRendering(file.bytes)) throw xfaForm();
       return { ...common, route: 'blank' };
     }
-    if (verdict.route === 'text_layer') return { ...common, route: 'text_layer', blocks: blocksOf(page.content) };
+    if (verdict.route === 'text_layer')
+      return { ...common, route: 'text_layer', blocks: layoutTextLayer(page.content) };
 
     const hasText = geometry.runs.length > 0;
     const forOcr = { ...common, route: 'ocr' as const, width: geometry.width, height: geometry.height };
     if (hasText && !options.images) {
-      return { ...forOcr, image: null, blocks: verdict.garbled ? [] : blocksOf(page.content) };
+      return { ...forOcr, image: null, blocks: verdict.garbled ? [] : layoutTextLayer(page.content) };
     }
     const size = sizeForOcr(page, settings);
     const raster = await render(page, size, settings);
@@ -46,14 +46,6 @@ export async function readPage(
     return { ...forOcr, image, blocks: [] };
   });
   return { ...outcome, durationMs: performance.now() - started };
-}
-
-/** Like a stamp in the margin, text that no viewer shows is in the page's text and in no section. */
-function blocksOf({ geometry, unseen }: PageContent): Block[] {
-  const blocks = layoutPage(geometry);
-  if (unseen.length === 0) return blocks;
-  const text = textOfRuns(unseen).trim();
-  return [...blocks, { kind: 'margin', text, box: null, level: null, size: null, traits: [] }];
 }
 
 export function previewPage(

@@ -28,7 +28,7 @@ export type PageOutcome = { number: number; label: string | null; reason: string
   | { route: 'blank' }
   /** `image` is null when none was asked for; `blocks` then holds whatever sound text the page has. */
   | { route: 'ocr'; image: PageImage | null; blocks: Block[]; width: number; height: number }
-  | { route: 'failed'; error: string }
+  | { route: 'failed'; error: string; code: string }
 );
 
 export interface ReadOptions {

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus, Delivery, Subscription } from '@pagelake/bus';
 import { codeOf, kindOf, messageOf, type PagelakeError } from '@pagelake/errors';
-import { STAGE_INPUTS, type InputOf, type Message, type StageName } from '@pagelake/events';
+import { failureOf, STAGE_INPUTS, type InputOf, type Message, type StageName } from '@pagelake/events';
 import { metrics, type Logger } from '@pagelake/telemetry';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { CrashGuard } from './crash-guard.ts';
@@ -102,14 +102,16 @@ class Runtime<S extends StageName> {
         return [];
       } catch (error) {
         draining.throwIfAborted();
+        const failure = { ...failureOf(error), error: causeOf(error) };
         if (kindOf(error) === 'input') {
           metrics.events.inc({ ...this.#label, outcome: 'failed' });
           log.info({ code: codeOf(error) }, 'failed');
-          return this.#stage.giveUp(message, causeOf(error));
+          return this.#stage.giveUp(message, failure);
         }
         if (attempt >= tries || codeOf(error) === 'process_crashed') {
           const letter = this.#deadLetter(delivery, message as Message, error, attempt);
-          return [letter, ...this.#stage.giveUp(message, `${this.#stage.name} gave up: ${causeOf(error)}`)];
+          const gaveUp = { ...failure, error: `${this.#stage.name} gave up: ${failure.error}` };
+          return [letter, ...this.#stage.giveUp(message, gaveUp)];
         }
         metrics.retries.inc(this.#label);
         log.warn({ attempt, code: codeOf(error) }, `${this.#stage.name} will try again: ${messageOf(error)}`);

@@ -1,5 +1,5 @@
 import type { Settings } from '@pagelake/config';
-import type { InputOf, Message, StageName } from '@pagelake/events';
+import type { Failure, InputOf, Message, StageName } from '@pagelake/events';
 import type { Blobs, Store } from '@pagelake/storage';
 import type { Logger } from '@pagelake/telemetry';
 
@@ -36,7 +36,7 @@ export interface Stage<S extends StageName = StageName> {
    */
   handle(message: Message<InputOf<S>>, context: StageContext): Promise<Message[]>;
   /** The events that tell later stages that this one failed for good, so that no file is left waiting. */
-  giveUp(message: Message<InputOf<S>>, cause: string): Message[];
+  giveUp(message: Message<InputOf<S>>, failure: Failure): Message[];
   /** For a stage that holds events back to work on them together: resolves when it has memory for another. */
   room?(): Promise<void>;
   /** For the same kind of stage: few more events are coming, so it should stop waiting for them. */

@@ -1,5 +1,6 @@
 import type { Settings } from '@pagelake/config';
-import { codeOf, kindOf, messageOf } from '@pagelake/errors';
+import { codeOf, kindOf } from '@pagelake/errors';
+import { failureOf } from '@pagelake/events';
 import { blocksFromMarkdown } from '@pagelake/layout';
 import type { Cached, PageCache } from '../cache.ts';
 import type { OcrEngine, PageRequest, Reading } from '../engine.ts';
@@ -54,7 +55,7 @@ export function createClaudeEngine(settings: Settings, cache: PageCache): OcrEng
     } catch (error) {
       const roomRefused = verdict && codeOf(error) === 'claude_max_tokens_refused';
       if (kindOf(error) !== 'input' && !roomRefused) throw error;
-      if (!verdict) return { status: 'failed', method: 'claude', model: route.model, error: messageOf(error) };
+      if (!verdict) return { status: 'failed', method: 'claude', model: route.model, ...failureOf(error) };
     }
     const { status, error, markdown } = verdict;
     const body = status === 'failed' ? null : { blocks: blocksFromMarkdown(markdown), text: null };

@@ -1,5 +1,5 @@
-import type { Block, Box, PageGeometry, TextRun } from '@pagelake/document';
-import { layoutPage, median } from '@pagelake/layout';
+import type { Box, PageGeometry, TextRun } from '@pagelake/document';
+import { median } from '@pagelake/layout';
 import { meanConfidence, type Line, type Word } from './hocr.ts';
 import type { Scan } from './scan.ts';
 
@@ -11,14 +11,8 @@ const SIZE_NOISE = 0.14;
 const BOLD = { line: 1.28, word: 1.4 };
 const NOISE_CONFIDENCE = 0.4;
 
-/** Lays out what Tesseract read. The boxes are on the image as it was given, however it was turned to be read. */
-export function blocksOf(scan: Scan): Block[] {
-  const blocks = layoutPage(geometryOf(scan));
-  if (scan.rotation === 0) return blocks;
-  return blocks.map((block) => ({ ...block, box: block.box && turnBack(block.box, scan) }));
-}
-
-function geometryOf(scan: Scan): PageGeometry {
+/** What Tesseract read, as the runs and rules that a text layer would give, on the straightened page. */
+export function geometryOf(scan: Scan): PageGeometry {
   const points = 72 / scan.dpi;
   const inPoints = (box: Box): Box => box.map((value) => value * points) as Box;
   const bars = scan.lines.flatMap((line) => line.words.filter((word) => isRule(word, line)));
@@ -85,18 +79,4 @@ function typeBox([left, top, right, bottom]: Box, line: Line, height: number): B
   const baseline = line.baseline.y + (line.baseline.slope * (line.box[2] - line.box[0])) / 2;
   const em = height / INK_PER_EM;
   return [left, baseline - 0.8 * em, right, baseline + 0.2 * em];
-}
-
-function turnBack([left, top, right, bottom]: Box, { width, height, rotation, given }: Scan): Box {
-  const [sin, cos] = [Math.sin((rotation * Math.PI) / 180), Math.cos((rotation * Math.PI) / 180)];
-  const xs: number[] = [];
-  const ys: number[] = [];
-  for (const x of [(left - 0.5) * width, (right - 0.5) * width]) {
-    for (const y of [(top - 0.5) * height, (bottom - 0.5) * height]) {
-      xs.push(0.5 + (x * cos + y * sin) / given.width);
-      ys.push(0.5 + (y * cos - x * sin) / given.height);
-    }
-  }
-  const onPage = (value: number): number => Math.round(Math.min(1, Math.max(0, value)) * 1e4) / 1e4;
-  return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)].map(onPage) as Box;
 }

@@ -4,8 +4,9 @@ import type { Settings } from '@pagelake/config';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { PageCache } from '../cache.ts';
 import type { OcrEngine, PageRequest, Reading } from '../engine.ts';
-import { blocksOf } from './blocks.ts';
+import { layoutOcrPage } from '../layout-ocr-page.ts';
 import { chooseRuntime } from './choose-runtime.ts';
+import { geometryOf } from './geometry.ts';
 import { meanConfidence } from './hocr.ts';
 import type { TesseractRuntime } from './runtime.ts';
 import type { Scan } from './scan.ts';
@@ -52,11 +53,11 @@ export async function createTesseractEngine(settings: Settings, cache: PageCache
         method: 'tesseract',
         confidence: confidence && Math.round(confidence * 1000) / 1000,
         reused: paidBy !== 'this_pass',
-        body: { blocks: blocksOf(value), text: null },
+        body: { blocks: layoutOcrPage(geometryOf(value), value), text: null },
       };
     } catch (error) {
       if (!(error instanceof PagelakeError) || error.kind !== 'input') throw error;
-      return { status: 'failed', method: 'tesseract', error: error.message };
+      return { status: 'failed', method: 'tesseract', error: error.message, error_code: error.code };
     }
   }
 
