@@ -8,7 +8,7 @@ export type { Box, Metadata, Section, SectionKind } from '@pagelake/document/mod
 export type * from '@pagelake/processors/api';
 
 export interface TextOptions {
-  /** Shorter paragraphs yield no section. Headings are exempt. The default is 10. */
+  /** Shorter paragraphs yield no section. Headings are exempt. Unset, it is 10, and figures and their labels stay. */
   minParagraphLength?: number;
   /** Read the text as Markdown. */
   markdown?: boolean;
@@ -44,13 +44,15 @@ export async function sectionsFromPdf(file: string | Uint8Array, options: PdfOpt
 
 /** The sections of a text. Its pages are marked by `--- PDF Page N ---` lines or by form feeds. */
 export function sectionsFromText(text: string | Uint8Array, options: TextOptions = {}): Section[] {
-  const { minParagraphLength = 10, markdown = false, encoding } = options;
+  const { minParagraphLength, markdown = false, encoding } = options;
   const bytes = typeof text === 'string' ? Buffer.from(text) : text;
   return parseText(decodeText(bytes, { encoding }), { minParagraphLength, markdown }).sections;
 }
 
 /** Title, authors, abstract, keywords and the headings found. What cannot be told is null or empty. */
-export function metadataFromSections(sections: readonly Section[]): Metadata {
+export function metadataFromSections(
+  sections: readonly Omit<Section, 'section_path' | 'last_page_number'>[],
+): Metadata {
   return metadataOf(sections);
 }
 

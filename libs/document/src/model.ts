@@ -83,9 +83,13 @@ export interface Section {
   /** Its first line in the document's `text`. */
   line_number: number;
   page_number: number;
+  /** The page on which it ends. */
+  last_page_number: number;
   empirical_page_number: string | null;
   heading_level: number | null;
   section_name: string | null;
+  /** The headings above it, outermost first. The last is `section_name`, so a heading's path ends with itself. */
+  section_path: string[];
   /** On the page where it starts, in fractions of the page. */
   bbox: Box | null;
 }
@@ -108,7 +112,7 @@ export interface ParsedDocument {
 }
 
 export interface ParseOptions {
-  /** Shorter paragraphs yield no section. Headings are exempt. */
-  minParagraphLength: number;
+  /** Shorter paragraphs yield no section. Headings are exempt. Unset, it is 10, and figures and their labels stay. */
+  minParagraphLength?: number;
   info?: DocumentInfo;
 }

@@ -107,6 +107,8 @@ export const PDF_SECTIONS = perFileTable(
     heading_level: 'integer?',
     section_name: 'string?',
     bbox: 'array<double>?',
+    section_path: 'array<string>?',
+    last_page_number: 'integer?',
   }),
 );
 

@@ -7,9 +7,29 @@ const INHERITED = {
   2: ['line_number', 'page_number', 'empirical_page_number', 'section_name'],
 } as const;
 
+function lastPageOf({ page_number: first, last_page_number: last }: Row): unknown {
+  return last === undefined || (typeof last === 'number' && last < Number(first)) ? first : last;
+}
+
+/**
+ * A row's path follows its `section_name`: a heading that a processor rewrites there is rewritten in the paths below it.
+ * So a redactor that knows only `section_name` leaves nothing in `section_path`.
+ */
+function pathOf(row: Row, previous: Row, renamed: Map<unknown, unknown>): unknown {
+  const { section_name: name, section_path: given } = row;
+  if (given === undefined) {
+    if (name === previous.section_name && previous.section_path !== undefined) return previous.section_path;
+    return name === null || name === undefined ? [] : [name];
+  }
+  if (!Array.isArray(given) || given.length === 0) return given;
+  renamed.set(given.at(-1), name);
+  return given.flatMap((heading: unknown) => (renamed.has(heading) ? (renamed.get(heading) ?? []) : [heading]));
+}
+
 /** Fills in, row after row, what says whose a row is and where it stands. `first` is the first row of the input. */
 export function withIdentity(phase: Phase, document: DocumentIdentity, first: Row): (row: Row, index: number) => Row {
   const { file_id, doc_id, attachment_name } = document;
+  const renamed = new Map<unknown, unknown>();
   const resultIds = new Set<unknown>();
   let previous: Row = { line_number: 1, page_number: 1, total_pages: 1, processing_timestamp: Date.now(), ...first };
 
@@ -28,6 +48,8 @@ export function withIdentity(phase: Phase, document: DocumentIdentity, first: Ro
       row.doc_id ??= doc_id;
       row.attachment_name ??= attachment_name;
       row.kind ??= 'paragraph';
+      row.last_page_number = lastPageOf(row);
+      row.section_path = pathOf(row, previous, renamed);
       row.paragraph_number = index + 1;
     }
     return (previous = row);

@@ -17,6 +17,8 @@ export interface Passage {
   kind: SectionKind;
   value: string;
   first: Line;
+  /** Left out where it is the first. */
+  last?: Line;
   level?: number;
 }
 

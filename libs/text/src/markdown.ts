@@ -31,14 +31,14 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
     else if (fence) {
       const code = take(({ text }) => text.startsWith(fence) && /^[`~]+$/.test(text));
       const value = [...code, ...lines.slice(at, ++at)].map(({ indent, text }) => ' '.repeat(indent) + text).join('\n');
-      passages.push({ kind: 'paragraph', value, first });
+      passages.push({ kind: 'paragraph', value, first, last: lines[at - 1] ?? code.at(-1) });
     } else if (heading) {
       const value = withoutEmphasis((heading[2] ?? '').replace(/(?:^|\s)#+$/, '').trim());
       passages.push({ kind: 'heading', value, first, level: heading[1]!.length });
       at++;
     } else if (opensTable(lines, at)) {
       const rows = take(({ text }) => !text.includes('|'));
-      passages.push({ kind: 'table', value: rows.map(({ text }) => text).join('\n'), first });
+      passages.push({ kind: 'table', value: rows.map(({ text }) => text).join('\n'), first, last: rows.at(-1) });
     } else {
       const block = take((_, index) => interrupts(lines, index, first));
       const value = join(block.map(({ text }) => text.replace(/^(?:>\s?)+/, '')));
@@ -46,7 +46,7 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
       if (UNDERLINE.test(underline) && !ITEM.test(value)) {
         passages.push({ kind: 'heading', value, first, level: underline[0] === '=' ? 1 : 2 });
         at++;
-      } else passages.push({ kind: kindOf(value), value: value.replace(/^[-*+]\s+/, ''), first });
+      } else passages.push({ kind: kindOf(value), value: value.replace(/^[-*+]\s+/, ''), first, last: block.at(-1) });
     }
   }
   return passages;

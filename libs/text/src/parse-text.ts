@@ -24,11 +24,12 @@ export function parseText(text: string, options: TextOptions): ParsedDocument {
   const vocabulary = vocabularyOf(lines.map((line) => line.text));
   const read = options.markdown ? markdownPassages : plainPassages;
   const drafts = read(lines, (texts) => joinLines(texts, vocabulary)).map(
-    ({ kind, value, first, level }): SectionDraft => ({
+    ({ kind, value, first, last = first, level }): SectionDraft => ({
       value,
       kind,
       line_number: first.number,
       page_number: first.page,
+      last_page_number: last.page,
       empirical_page_number: printed.get(first.page) ?? null,
       heading_level: level ?? null,
       bbox: null,

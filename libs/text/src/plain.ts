@@ -23,7 +23,7 @@ export function plainPassages(lines: readonly Line[], join: Join): Passage[] {
   const blocks = blocksOf(lines);
   const spaced = blocks.length > new Set(lines.map((line) => line.page)).size;
   const groups = blocks.flatMap((block) => groupsOf(block, spaced && block.length <= TRUSTED_BLOCK));
-  return groups.map((group, index) => passageOf(group, groups[index + 1], join));
+  return groups.map((group, index) => ({ ...passageOf(group, groups[index + 1], join), last: group.lines.at(-1) }));
 }
 
 /** Runs of lines between blank lines. A sentence that goes on after a page break stays in one block. */

@@ -32,7 +32,7 @@ export const pipelineSettings = {
   ocr: choice('auto', 'always', 'never').default('auto'),
   password: text().optional(),
   text_encoding: codePage().optional(),
-  min_paragraph_length: count(0).default(10),
+  min_paragraph_length: count(0).optional(),
   store_file_content: toggle().default(false),
   commit_interval_seconds: seconds().default(2),
 

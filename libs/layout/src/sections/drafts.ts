@@ -17,6 +17,12 @@ const MOST_PAGES_BETWEEN = 2;
 /** The notes and labels of a plate have no more lines than this. */
 const SCRAP_LINES = 3;
 
+/** A draft whose text is still in the parts that its pages hold. */
+interface Parted {
+  draft: Omit<SectionDraft, 'value'>;
+  parts: string[];
+}
+
 /** A draft for each block of content, with paragraphs that run over a page break made whole. */
 export function draftSections(
   pages: readonly Page[],
@@ -25,8 +31,8 @@ export function draftSections(
 ): SectionDraft[] {
   const printed = inferPageNumbers(pages.map(cluesOf));
   const indents = usesIndents(pages.flatMap((page) => page.blocks));
-  const drafts: { draft: Omit<SectionDraft, 'value'>; parts: string[] }[] = [];
-  let open: { end: Block; at: number; parts: string[] } | undefined;
+  const drafts: Parted[] = [];
+  let open: (Parted & { end: Block; at: number }) | undefined;
   pages.forEach((page, at) => {
     // Text must not be joined across a page that is missing or could not be read.
     if (page.blocks.length === 0 || pages[at - 1]?.number !== page.number - 1) open = undefined;
@@ -39,7 +45,8 @@ export function draftSections(
       const aside = isAside(block, open && (at - open.at <= 1 || isScrap) ? open.end : undefined);
       if (open && isNear && !aside && carriesOn(open.end, block, indents)) {
         open.parts.push(plainText(block));
-        open = { end: block, at, parts: open.parts };
+        open.draft.last_page_number = page.number;
+        open = { ...open, end: block, at };
         continue;
       }
       const parts = [plainText(block)];
@@ -52,7 +59,7 @@ export function draftSections(
         bbox: block.box,
       };
       drafts.push({ draft, parts });
-      if (!aside) open = { end: block, at, parts };
+      if (!aside) open = { draft, parts, end: block, at };
     }
   });
   return drafts.map(({ draft, parts }) => ({

@@ -49,6 +49,7 @@ export class PiiFilter implements Processor {
       const { text: value, findings } = searched[at]!;
       if (findings.length > 0) row[this.#docColumn] = this.#replace(value, findings);
       if (typeof row.section_name === 'string') row.section_name = this.redact(row.section_name);
+      if (Array.isArray(row.section_path)) row.section_path = row.section_path.map((name: string) => this.redact(name));
       return { ...row, has_pii: findings.length > 0, pii_types: [...new Set(findings.map(({ type }) => type))] };
     });
   }

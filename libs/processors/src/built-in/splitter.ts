@@ -27,7 +27,6 @@ export class DocSplitter implements Processor {
     if (least > most) throw new Error(`params.min_words (${least}) must not exceed params.max_words (${most}).`);
     if (params.merge && docColumn !== 'value')
       throw new Error('params.merge joins sections, so it belongs in phase_2.');
-    if (params.merge) this.columns.push({ name: 'last_page_number', type: 'integer' });
     this.#docColumn = docColumn;
     this.#limits = { least, most };
     this.#merge = params.merge;
@@ -52,7 +51,7 @@ export class DocSplitter implements Processor {
       const row: Row = { ...first, part: index + 1 };
       if (cuts.length > 0 || group.length > 1) row[this.#docColumn] = piece;
       if (index > 0) for (const name of COSTS) if (name in row) row[name] = null;
-      if (this.#merge) row.last_page_number = last.page_number;
+      if (this.#merge) row.last_page_number = last.last_page_number ?? last.page_number;
       return first === last ? row : { ...row, kind: 'paragraph', bbox: null };
     });
   }
