@@ -1,4 +1,5 @@
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
+import { useProxies } from '@pagelake/proxy';
 import { CommanderError } from 'commander';
 import { EXIT } from './exit-status.ts';
 import { note } from './output/terminal.ts';
@@ -17,6 +18,7 @@ function report(error: unknown): number {
   return expected && error.kind === 'usage' ? EXIT.usage : EXIT.stopped;
 }
 
+useProxies(note);
 const status = await runProgram(process.argv).catch(report);
 // Work that was abandoned in a stop may still hold the event loop.
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));

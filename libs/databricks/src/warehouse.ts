@@ -1,8 +1,10 @@
+import { Agent } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
 import databricks from '@databricks/sql';
 import type { DatabricksCredentials } from '@pagelake/databricks-api';
 import { PagelakeError } from '@pagelake/errors';
 import type { Row } from '@pagelake/lake/lake';
+import { proxyEnv } from '@pagelake/proxy';
 import { faultOf, warehouseFailure, type Fault } from './warehouse-errors.ts';
 
 type Client = InstanceType<typeof databricks.DBSQLClient>;
@@ -135,5 +137,10 @@ async function connect(credentials: DatabricksCredentials, path: string): Promis
     retryMaxAttempts: 3,
     retryDelayMin: FIRST_WAIT_MS,
   });
+  if (url.protocol === 'https:' && proxyEnv()) {
+    // The driver's own proxy option knows nothing of NO_PROXY.
+    const agent = new Agent({ keepAlive: true, minVersion: 'TLSv1.2', proxyEnv: proxyEnv() });
+    (await client.getConnectionProvider()).getAgent = async () => agent;
+  }
   return client;
 }

@@ -1,8 +1,11 @@
 import { Console } from 'node:console';
 import { parentPort } from 'node:worker_threads';
 import { messageOf } from '@pagelake/errors';
+import { useProxies } from '@pagelake/proxy';
 import { chain } from './chain.ts';
 import type { Reply, Request } from './protocol.ts';
+
+useProxies();
 
 const port = parentPort!;
 const reply = (message: Reply): void => port.postMessage(message);

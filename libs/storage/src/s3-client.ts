@@ -1,6 +1,7 @@
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
 import type { Settings } from '@pagelake/config';
 import { messageOf, PagelakeError } from '@pagelake/errors';
+import { proxyEnv } from '@pagelake/proxy';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 /** Of silence, so that a large upload may take longer. */
@@ -15,11 +16,17 @@ export function s3Client(settings: Settings): Promise<S3Client> {
     const message = 'The S3 endpoint must be an http or https address, such as http://minio:9000.';
     throw new PagelakeError('usage', 's3_endpoint_invalid', message);
   }
+  const agent = { proxyEnv: proxyEnv() };
   const config: S3ClientConfig = {
     region: settings.s3_region,
     forcePathStyle: settings.s3_path_style ?? Boolean(endpoint),
     followRegionRedirects: true,
-    requestHandler: { connectionTimeout: CONNECT_TIMEOUT_MS, socketTimeout: IDLE_TIMEOUT_MS },
+    requestHandler: {
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      socketTimeout: IDLE_TIMEOUT_MS,
+      httpAgent: agent,
+      httpsAgent: agent,
+    },
     // Many compatible stores do not know the checksums that the SDK adds by default.
     ...(endpoint && {
       endpoint,

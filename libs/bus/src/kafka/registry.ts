@@ -4,6 +4,7 @@ import confluent from '@kafkajs/confluent-schema-registry';
 import type { Settings } from '@pagelake/config';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import { TOPICS, type Topic } from '@pagelake/events';
+import { proxyEnv } from '@pagelake/proxy';
 import { schemaText } from '../avro-types.ts';
 import type { SchemaDirectory } from '../transport.ts';
 import { readPem } from './client-config.ts';
@@ -33,7 +34,7 @@ export class Registry implements SchemaDirectory {
     this.#client = new SchemaRegistry({
       host: this.#address,
       auth: username ? { username, password } : undefined,
-      agent: ca && new Agent({ ca }),
+      agent: ca && new Agent({ ca, proxyEnv: proxyEnv() }),
       retry: { retries: 0 },
       middlewares: [
         () => ({ prepareRequest: async (next) => (await next()).enhance({ timeout: REQUEST_TIMEOUT_MS }) }),
