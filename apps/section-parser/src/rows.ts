@@ -5,6 +5,7 @@ import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentIdentity, PhaseResult, Processors } from '@pagelake/processors';
 import { v5 as uuidFromName } from 'uuid';
 import { contentOf } from './content.ts';
+import { keepPlacedLinks, withLinkColumns } from './links.ts';
 
 /** Never change it: result ids are derived from it, and must come out the same in every pass. */
 const RESULT_ID_NAMESPACE = '6f1c0a52-4f0e-4d7b-9a53-0c5d1e7b8a21';
@@ -32,8 +33,9 @@ export async function tablesOf(
   const parsed = content.parse(options, edited);
 
   const names = { doc_id: identity.doc_id, attachment_name: identity.attachment_name, file_id: job.file_id };
-  const sections = parsed.sections.map((section) => ({ ...section, ...names }));
+  const sections = (await withLinkColumns(parsed.sections, processors)).map((section) => ({ ...section, ...names }));
   const phase2 = await processors.run(2, sections, identity);
+  if (processors.has(2)) keepPlacedLinks(phase2.rows);
   const pages = phase1 ?? { rows: content.pages(parsed).map(pageRow), columns: [], tables: [] };
   return [
     ...phaseTables(PDF_OCR_RESULTS.name, pages),

@@ -18,6 +18,10 @@ export interface TextRun {
   spaceBefore: boolean;
   /** The tagged PDF element that holds the run: its role (`H1`, `P`, `TD`, `Artifact`) and its place in tree order. */
   tag?: { role: string; order: number };
+  /** It is crossed out. */
+  struck?: boolean;
+  /** The address that a click on it opens. */
+  link?: string;
 }
 
 /** What a text layer or Tesseract knows of a page, as a viewer shows it (after /Rotate and the crop box). */
@@ -40,6 +44,15 @@ export type SectionKind = 'paragraph' | 'heading' | 'list_item' | 'table' | 'cap
 /** Headers, footers, page numbers and margin stamps are in the page's text but yield no section. */
 export type BlockKind = SectionKind | 'header' | 'footer' | 'page_number' | 'margin';
 
+/** Words that lead to an address. */
+export interface Link {
+  url: string;
+  /** The words, as they stand in the text. */
+  text: string;
+  /** About where they start in the text. It only chooses between equal words, so an edit need not keep it exact. */
+  start: number;
+}
+
 /** The one page model: the text layer, Tesseract and Claude all yield blocks in reading order. */
 export interface Block {
   kind: BlockKind;
@@ -53,6 +66,7 @@ export interface Block {
   size: number | null;
   /** What the document-wide steps need to know of the block's looks, such as `bold` or `indented`. */
   traits: string[];
+  links?: Link[];
 }
 
 export interface Page {
@@ -92,6 +106,8 @@ export interface Section {
   section_path: string[];
   /** On the page where it starts, in fractions of the page. */
   bbox: Box | null;
+  /** Absent where it has none. */
+  links?: Link[];
 }
 
 export interface Metadata {

@@ -1,5 +1,5 @@
 import type { Block, BlockKind, Box, DocumentInfo } from '@pagelake/document';
-import { array, boolean, double, int, long, nullable, oneOf, record, string, time } from './avro.ts';
+import { array, boolean, double, int, long, nullable, oneOf, record, string, time, withDefault } from './avro.ts';
 import type { Avro, Infer } from './avro.ts';
 import { job } from './job.ts';
 
@@ -13,6 +13,7 @@ const block: Avro<Block> = record('Block', {
   level: nullable(int),
   size: nullable(double),
   traits: array(string),
+  links: withDefault(array(record('Link', { url: string, text: string, start: int })), []),
 });
 
 const documentInfo: Avro<DocumentInfo> = record('DocumentInfo', {

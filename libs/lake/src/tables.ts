@@ -109,6 +109,22 @@ export const PDF_SECTIONS = perFileTable(
     bbox: 'array<double>?',
     section_path: 'array<string>?',
     last_page_number: 'integer?',
+    links: 'array<string>?',
+    link_texts: 'array<string>?',
+    link_starts: 'array<double>?',
+  }),
+);
+
+/** It exists only in a lake that was given the setting `figures`. */
+export const PDF_FIGURES = perFileTable(
+  'pdf_figures',
+  columns({
+    figure_number: 'integer',
+    page_number: 'integer',
+    bbox: 'array<double>',
+    caption: 'string?',
+    image_uri: 'string',
+    after_paragraph: 'integer',
   }),
 );
 

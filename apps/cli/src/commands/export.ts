@@ -1,6 +1,7 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { Settings } from '@pagelake/config';
+import { linksOfRow, withMarkdownLinks } from '@pagelake/document';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Lake, Row } from '@pagelake/lake';
 import { confinedKey, FolderStore } from '@pagelake/storage';
@@ -11,8 +12,8 @@ import { counted } from '../output/words.ts';
 
 const FILES = 'SELECT file_id, file_path, relative_path FROM pdf_source ORDER BY file_path';
 const PAGES = "SELECT file_id, 'paragraph' AS kind, text AS value FROM pdf_documents";
-const SECTIONS = `
-  SELECT d.file_id, s.kind, s.heading_level, s.value
+const sectionsQuery = (hasLinks: boolean): string => `
+  SELECT d.file_id, s.kind, s.heading_level, s.value${hasLinks ? ', s.links, s.link_texts, s.link_starts' : ''}
   FROM pdf_documents d LEFT JOIN pdf_sections s ON s.file_id = d.file_id
   ORDER BY d.file_id, s.paragraph_number`;
 
@@ -29,8 +30,11 @@ export async function exportDocuments(
     (cause: unknown) => Promise.reject(new PagelakeError('halt', 'cannot_write', `${folder}: ${messageOf(cause)}`)),
   );
 
+  // A lake that an earlier release wrote last has no columns for links.
+  const sections = (await lake.tables()).find(({ name }) => name === 'pdf_sections');
+  const query = options.pages ? PAGES : sectionsQuery(!!sections?.columns.some(({ name }) => name === 'link_texts'));
   let count = 0;
-  for await (const [id, rows] of byFile((await lake.query(options.pages ? PAGES : SECTIONS)).rows)) {
+  for await (const [id, rows] of byFile((await lake.query(query)).rows)) {
     const name = names.get(id) ?? `${id}.md`;
     const key = (await leavesFolder(root, name)) ? `${id}.md` : name;
     await store.put(key, Buffer.from(`${rows.map(markdownOf).join('\n\n').trimEnd()}\n`));
@@ -79,8 +83,9 @@ async function* byFile(rows: AsyncIterable<Row>): AsyncIterable<[string, Row[]]>
   if (group[0]) yield [String(group[0].file_id), group];
 }
 
-function markdownOf({ kind, heading_level, value }: Row): string {
-  const text = String(value ?? '');
+function markdownOf(row: Row): string {
+  const { kind, heading_level } = row;
+  const text = withMarkdownLinks(String(row.value ?? ''), linksOfRow(row));
   if (kind === 'heading') return `${'#'.repeat(Math.min(Number(heading_level ?? 2), 6))} ${text}`;
   return kind === 'list_item' && !/^([-*+]|\d+[.)])\s/.test(text) ? `- ${text.replace(/^[•◦▪]\s*/, '')}` : text;
 }

@@ -1,6 +1,7 @@
 import { type Block, type Box, measure } from '@pagelake/document';
 import { afterBullet } from '../text/cues.ts';
 import { joinLinesNotingBreaks } from '../text/hyphens.ts';
+import { linksOf } from '../page/links.ts';
 import type { Passage } from '../page/passage.ts';
 import { widthOf } from '../geometry/rect.ts';
 
@@ -47,6 +48,7 @@ export function blockOf(passage: Passage, box: Box, noisy: boolean): Block {
   if (noisy) traits.push('scanned');
   const tagged = /^H(\d)$/.exec(lines[0]?.tag?.role ?? '')?.[1];
   if (tagged && kind === 'heading') traits.push(measure('tagged', Number(tagged)));
+  const links = linksOf(lines);
   return {
     kind,
     text,
@@ -54,5 +56,6 @@ export function blockOf(passage: Passage, box: Box, noisy: boolean): Block {
     level: null,
     size: Math.round(passage.size * SIZE_STEPS_PER_POINT) / SIZE_STEPS_PER_POINT,
     traits,
+    ...(links.length > 0 && { links }),
   };
 }

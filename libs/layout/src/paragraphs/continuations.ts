@@ -1,4 +1,4 @@
-import { type Block, has, isRunningMatter, linesOf, measure, measuresOf } from '@pagelake/document';
+import { type Block, has, isRunningMatter, joinedLinks, linesOf, measure, measuresOf } from '@pagelake/document';
 import { breaksOff, countWords, dangles, endsSentence, hasRelation, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen, joinLinesNotingBreaks } from '../text/hyphens.ts';
 
@@ -113,7 +113,8 @@ function joined(last: Block, next: Block): Block {
     measure('lines', lines),
     ...[...breaks, ...measuresOf(next, 'break').map((at) => at + shift)].map((at) => measure('break', at)),
   ];
-  return { ...last, text, traits };
+  const links = joinedLinks([last, next]);
+  return { ...last, text, traits, ...(links.length > 0 && { links }) };
 }
 
 /** Whether `next` stands where the rest of `last` could: at the top of another column, or after an interruption. */

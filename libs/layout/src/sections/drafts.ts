@@ -1,8 +1,10 @@
 import {
   type Block,
   isRunningMatter,
+  joinedLinks,
   linesOf,
   type Page,
+  placeLinks,
   type SectionDraft,
   type SectionKind,
 } from '@pagelake/document';
@@ -20,7 +22,7 @@ const SCRAP_LINES = 3;
 /** A draft whose text is still in the parts that its pages hold. */
 interface Parted {
   draft: Omit<SectionDraft, 'value'>;
-  parts: string[];
+  parts: Block[];
 }
 
 /** A draft for each block of content, with paragraphs that run over a page break made whole. */
@@ -44,12 +46,12 @@ export function draftSections(
       const isScrap = isNear && linesOf(block) <= SCRAP_LINES;
       const aside = isAside(block, open && (at - open.at <= 1 || isScrap) ? open.end : undefined);
       if (open && isNear && !aside && carriesOn(open.end, block, indents)) {
-        open.parts.push(plainText(block));
+        open.parts.push(block);
         open.draft.last_page_number = page.number;
         open = { ...open, end: block, at };
         continue;
       }
-      const parts = [plainText(block)];
+      const parts = [block];
       const draft = {
         kind: block.kind as SectionKind,
         line_number: line,
@@ -62,8 +64,10 @@ export function draftSections(
       if (!aside) open = { draft, parts, end: block, at };
     }
   });
-  return drafts.map(({ draft, parts }) => ({
-    value: parts.length > 1 ? joinLines(parts, vocabulary) : (parts[0] ?? ''),
-    ...draft,
-  }));
+  return drafts.map(({ draft, parts }) => {
+    const texts = parts.map(plainText);
+    const value = texts.length > 1 ? joinLines(texts, vocabulary) : (texts[0] ?? '');
+    const links = placeLinks(value, joinedLinks(parts));
+    return { value, ...draft, ...(links.length > 0 && { links }) };
+  });
 }

@@ -1,4 +1,5 @@
 import { choice, list, text } from '@pagelake/config/kinds';
+import { linkColumns, linksOfRow, readingsOfTarget } from '@pagelake/document';
 import { isSupportedCountry, type CountryCode } from 'libphonenumber-js/max';
 import { z } from 'zod';
 import type { ColumnDeclaration, Processor, ProcessorConfig, Row } from '../api.ts';
@@ -50,12 +51,23 @@ export class PiiFilter implements Processor {
       if (findings.length > 0) row[this.#docColumn] = this.#replace(value, findings);
       if (typeof row.section_name === 'string') row.section_name = this.redact(row.section_name);
       if (Array.isArray(row.section_path)) row.section_path = row.section_path.map((name: string) => this.redact(name));
-      return { ...row, has_pii: findings.length > 0, pii_types: [...new Set(findings.map(({ type }) => type))] };
+      const types = [...findings, ...this.#searchLinks(row)].map(({ type }) => type);
+      return { ...row, has_pii: types.length > 0, pii_types: [...new Set(types)] };
     });
   }
 
   redact(value: string): string {
     return this.#replace(value, this.#find(value));
+  }
+
+  /** What the targets of a section's links hold. Redaction takes such links out of the row. */
+  #searchLinks(row: Row): Finding[] {
+    const links = linksOfRow(row);
+    const findings = links.map(({ url }) => readingsOfTarget(url).flatMap((reading) => this.#find(reading)));
+    if (links.length > 0 && this.#params.action === 'redact') {
+      Object.assign(row, linkColumns(links.filter((_, at) => findings[at]!.length === 0)));
+    }
+    return findings.flat();
   }
 
   #find(value: string): Finding[] {

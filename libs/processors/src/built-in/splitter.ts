@@ -1,4 +1,5 @@
 import { count, toggle } from '@pagelake/config/kinds';
+import { joinedLinks, linkColumns, linksOfRow, placeLinks } from '@pagelake/document';
 import type { ColumnDeclaration, Processor, ProcessorConfig, Row } from '../api.ts';
 import { paramsOf } from '../params.ts';
 import { cutPoints, wordsOf, type Limits } from './sentences.ts';
@@ -42,6 +43,7 @@ export class DocSplitter implements Processor {
     let end = 0;
     const ends = texts.map((one) => (end += one.length + 2));
     const rowAt = (offset: number): Row => group[ends.findIndex((one) => offset < one)]!;
+    const links = placeLinks(text, joinedLinks(group.map((row, at) => ({ text: texts[at]!, links: linksOfRow(row) }))));
     // A table cut in two loses its header.
     const cuts = group[0]!.kind === 'table' ? [] : cutPoints(text, wordsOf(text), this.#limits);
 
@@ -50,6 +52,9 @@ export class DocSplitter implements Processor {
       const [first, last] = [rowAt(start), rowAt(start + piece.length)];
       const row: Row = { ...first, part: index + 1 };
       if (cuts.length > 0 || group.length > 1) row[this.#docColumn] = piece;
+      const own = links.filter((link) => link.start >= start && link.start < start + piece.length);
+      if (links.length > 0)
+        Object.assign(row, linkColumns(own.map((link) => ({ ...link, start: link.start - start }))));
       if (index > 0) for (const name of COSTS) if (name in row) row[name] = null;
       if (this.#merge) row.last_page_number = last.last_page_number ?? last.page_number;
       return first === last ? row : { ...row, kind: 'paragraph', bbox: null };

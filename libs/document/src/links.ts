@@ -1,0 +1,107 @@
+import type { Link } from './model.ts';
+
+/** Other schemes, such as `javascript:` and `file:`, do harm or mean nothing outside the file. */
+const KEPT_SCHEME = /^(?:https?|ftps?|mailto|tel):\S/i;
+/** Joining lines and writing Markdown add or drop these, so they do not count when a link's words are looked for. */
+const FILLER = /<br>|[\s\\~\u00ad\u2010-]/g;
+const MARKDOWN_LINK = /(?<!!)\[[^[\]\n]{1,500}\]\(((?:[^\s()]|\([^\s()]*\)){1,2000})(?: "[^"\n]*")?\)/g;
+
+/** An address as it is stored, or null for one that leads nowhere on the web. */
+export function linkTarget(address: string): string | null {
+  const url = address
+    .toWellFormed()
+    .replace(/\p{Cc}/gu, '')
+    .trim()
+    .replace(/^www\./i, 'http://$&')
+    .replace(/\s/g, encodeURIComponent);
+  return KEPT_SCHEME.test(url) ? url : null;
+}
+
+/** The links of texts that are joined into one. */
+export function joinedLinks(parts: readonly { text: string; links?: Link[] }[]): Link[] {
+  let offset = 0;
+  return parts.flatMap(({ text, links = [] }) => {
+    const moved = links.map((link) => ({ ...link, start: link.start + offset }));
+    offset += text.length + 1;
+    return moved;
+  });
+}
+
+/** The links whose words stand in `text`, in order, each with its exact words and start there. */
+export function placeLinks(text: string, links: readonly Link[]): Link[] {
+  if (links.length === 0) return [];
+  const blanked = text.replace(FILLER, (filler) => ' '.repeat(filler.length));
+  const offsets = [...blanked.matchAll(/[^ ]/g)].map(({ index }) => index);
+  const squeezed = blanked.replaceAll(' ', '');
+  const used = new Uint8Array(squeezed.length);
+  const placed: Link[] = [];
+  for (const { url, text: words, start } of links) {
+    const wanted = words.replace(FILLER, '');
+    let best = -1;
+    for (let at = wanted ? squeezed.indexOf(wanted) : -1; at >= 0; at = squeezed.indexOf(wanted, at + 1)) {
+      if (used.subarray(at, at + wanted.length).includes(1)) continue;
+      if (best >= 0 && Math.abs(offsets[at]! - start) >= Math.abs(offsets[best]! - start)) break;
+      best = at;
+    }
+    if (best < 0) continue;
+    used.fill(1, best, best + wanted.length);
+    const [from, to] = [offsets[best]!, offsets[best + wanted.length - 1]! + 1];
+    const last = placed.at(-1);
+    // A link that wraps comes as one link a line.
+    if (last?.url === url && best > 0 && offsets[best - 1] === last.start + last.text.length - 1) {
+      last.text = text.slice(last.start, to);
+    } else placed.push({ url, text: text.slice(from, to), start: from });
+  }
+  return placed.sort((a, b) => a.start - b.start);
+}
+
+/** The links that a text already spells out in Markdown. The words of each are the whole of its markup. */
+export function markdownLinksIn(text: string): Link[] {
+  if (!text.includes('](')) return [];
+  return [...text.matchAll(MARKDOWN_LINK)].flatMap((match) => {
+    const url = linkTarget(match[1]!);
+    return url ? [{ url, text: match[0], start: match.index }] : [];
+  });
+}
+
+export function withMarkdownLinks(text: string, links: readonly Link[]): string {
+  if (text.startsWith('```')) return text;
+  let result = '';
+  let at = 0;
+  for (const { url, text: words, start } of placeLinks(text, links)) {
+    if (markdownLinksIn(words).length > 0) continue;
+    const target = url.replace(/[()<>|\\]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
+    result += `${text.slice(at, start)}[${words.replace(/(?<!\\)[[\]]/g, '\\$&')}](${target})`;
+    at = start + words.length;
+  }
+  return result + text.slice(at);
+}
+
+/** The columns of `pdf_sections` that hold a row's links, side by side. */
+export type LinkColumns = { links: string[]; link_texts: string[]; link_starts: number[] };
+
+export function linkColumns(links: readonly Link[]): LinkColumns {
+  return {
+    links: links.map((link) => link.url),
+    link_texts: links.map((link) => link.text),
+    link_starts: links.map((link) => link.start),
+  };
+}
+
+/** A row that was stored without these columns has no links. */
+export function linksOfRow({ links, link_texts: texts, link_starts: starts }: Record<string, unknown>): Link[] {
+  if (!Array.isArray(links) || !Array.isArray(texts) || texts.length !== links.length) return [];
+  return links.map((url, at) => ({
+    url: String(url),
+    text: String(texts[at] ?? ''),
+    start: Array.isArray(starts) ? Number(starts[at] ?? 0) : 0,
+  }));
+}
+
+/** An address in the forms that a redactor must see: as it is, without its escapes, and cut into its values. */
+export function readingsOfTarget(url: string): string[] {
+  const plain = url.replace(/(?:%[\da-f]{2})+/gi, (escapes) =>
+    Buffer.from(escapes.replaceAll('%', ''), 'hex').toString(),
+  );
+  return [url, plain, plain.replace(/[:/?&=#;]/g, ' ; ').replace(/(?<=\w)\+(?=\w)/g, ' ')];
+}
