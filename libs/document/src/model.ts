@@ -12,6 +12,10 @@ export interface TextRun {
   bold: boolean;
   italic: boolean;
   mono: boolean;
+  /** The font's name without its subset prefix, where the source gives one. */
+  font?: string;
+  /** The colour of its first letter as `0xRRGGBB`, where the source gives one. */
+  colour?: number;
   /** How far the text is turned clockwise from upright. */
   angle: 0 | 90 | 180 | 270;
   /** Whether the source has white space between this run and the one before it. */

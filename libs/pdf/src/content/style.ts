@@ -3,13 +3,13 @@ import type { Matrix } from './matrix.ts';
 import { ARTIFACT } from './tags.ts';
 import type { Drawing } from './unseen.ts';
 
-export interface Face extends Pick<TextRun, 'bold' | 'italic' | 'mono'> {
+export interface Face extends Pick<TextRun, 'bold' | 'italic' | 'mono' | 'font'> {
   /** Its glyphs hang down from their origin, as TeX's large brackets and operators do. */
   hangs: boolean;
 }
 
 /** What the glyphs of one text operator share. */
-export interface Style extends Face, Pick<TextRun, 'size' | 'angle' | 'tag'> {
+export interface Style extends Face, Pick<TextRun, 'size' | 'angle' | 'tag' | 'colour'> {
   invisible: boolean;
   /** The baseline is not level with any edge of the page. */
   oblique: boolean;
@@ -30,6 +30,7 @@ export function faceOf(fontName: string, stated: Partial<Face>): Face {
     bold: BOLD.test(name) || stated.bold === true,
     italic: ITALIC.test(name) || stated.italic === true,
     mono: MONO.test(name) || stated.mono === true,
+    font: name || undefined,
     hangs: /^(?:cmex|[tp]xex|lmmathextension)/i.test(name),
   };
 }
@@ -50,6 +51,7 @@ export function styleOf(
   mode: number,
   tag: TextRun['tag'],
   drawing: Drawing,
+  colour?: number,
 ): Style {
   const [a, b, c, d] = matrix;
   const along = Math.hypot(a, b) || 1;
@@ -61,6 +63,8 @@ export function styleOf(
     bold: face.bold || mode === FILL_AND_STROKE,
     italic: face.italic || Math.abs(a * c + b * d) > FAKE_ITALIC_SHEAR * along * Math.hypot(c, d),
     mono: face.mono,
+    font: face.font,
+    colour,
     hangs: face.hangs,
     size,
     angle: ((turns % 4) * 90) as Style['angle'],

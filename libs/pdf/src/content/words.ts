@@ -123,11 +123,11 @@ export class WordCollector {
 
   #flush(): void {
     if (!this.#style) return;
-    const { size, bold, italic, mono, angle, tag, drawing } = this.#style;
+    const { size, bold, italic, mono, font, colour, angle, tag, drawing } = this.#style;
     if (this.#hasOverlay) this.#text = withOverlaysPlaced(this.#text);
     const text = this.#placed ? logicalText(this.#placed, angle < 180) : this.#text;
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
-    this.#runs.push({ text, box, size, bold, italic, mono, angle, spaceBefore: this.#spaceBefore, tag });
+    this.#runs.push({ text, box, size, bold, italic, mono, font, colour, angle, spaceBefore: this.#spaceBefore, tag });
     this.#drawings.push(drawing);
     if (this.#style.invisible) this.#invisible.add(this.#runs.at(-1)!);
     this.#style = this.#placed = this.#obliqueBox = null;

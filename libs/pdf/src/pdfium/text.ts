@@ -171,7 +171,14 @@ export class TextReader {
     const size = this.#api.FPDFText_GetFontSize(this.#text, index) * font.sizeFactor;
     const mode = this.#api.FPDFTextObj_GetTextRenderMode(object);
     const drawing = this.#drawings.get(object) ?? { operator: Infinity, clip: null };
-    return styleOf(font, size, this.#matrixAt(index), mode, tagOf(object), drawing);
+    return styleOf(font, size, this.#matrixAt(index), mode, tagOf(object), drawing, this.#colourOf(object));
+  }
+
+  #colourOf(object: number): number | undefined {
+    const pdfium = this.#pdfium;
+    const { out } = pdfium;
+    if (!this.#api.FPDFPageObj_GetFillColor(object, out, out + 4, out + 8, out + 12)) return undefined;
+    return (pdfium.int(0) << 16) | (pdfium.int(1) << 8) | pdfium.int(2);
   }
 
   #matrixAt(index: number): Matrix {

@@ -11,7 +11,6 @@ type OperatorList = Awaited<ReturnType<PDFPageProxy['getOperatorList']>>;
 interface State extends TextState {
   toView: Matrix;
   clip: Box | null;
-  whiteFill: boolean;
 }
 
 interface Bitmap {
@@ -19,6 +18,7 @@ interface Bitmap {
   height: number;
 }
 
+const WHITE = 0xffffff;
 const FILLS = new Set<number>([OPS.fill, OPS.eoFill]);
 /** By pdf.js's path operators (move, line, cubic, quadratic): the points that follow each, and their kind. */
 const PATH_STEPS = [
@@ -37,7 +37,7 @@ export function readOperators(
   { words, graphics }: ContentCollector,
 ): void {
   const spacing = { charSpacing: 0, wordSpacing: 0, horizontalScale: 1, leading: 0, rise: 0 };
-  let state: State = { toView: view, clip: null, whiteFill: false, font: fontOf({}), fontSize: 0, mode: 0, ...spacing };
+  let state: State = { toView: view, clip: null, colour: 0, font: fontOf({}), fontSize: 0, mode: 0, ...spacing };
   const saved: State[] = [];
   const marks: TextRun['tag'][] = [];
   const known = new Map<string, Font>([...fonts].map(([id, data]) => [id, fontOf(data)]));
@@ -75,7 +75,7 @@ export function readOperators(
       box,
       segments: points.length,
       stroked: !FILLS.has(paint),
-      white: state.whiteFill,
+      white: state.colour === WHITE,
       points: () => points,
       clip: () => state.clip,
     });
@@ -94,8 +94,8 @@ export function readOperators(
     [OPS.clip]: () => (clipping = true),
     [OPS.eoClip]: () => (clipping = true),
     [OPS.constructPath]: path,
-    [OPS.setFillRGBColor]: (colour: string) => (state.whiteFill = colour === '#ffffff'),
-    [OPS.setFillColorN]: () => (state.whiteFill = false),
+    [OPS.setFillRGBColor]: (colour: string) => (state.colour = Number.parseInt(colour.slice(1), 16)),
+    [OPS.setFillColorN]: () => (state.colour = undefined),
     [OPS.shadingFill]: () => (graphics.drawn = true),
     [OPS.paintImageXObject]: (_id: string, width: number, height: number) => picture(width * height),
     [OPS.paintImageMaskXObject]: bitmap,

@@ -44,6 +44,8 @@ export interface TextState {
   leading: number;
   rise: number;
   mode: number;
+  /** Undefined while the fill is a pattern. */
+  colour: number | undefined;
 }
 
 export function fontOf(data: FontData): Font {
@@ -81,7 +83,7 @@ export function showText(
     ? [0, -1, 1, 0, (0.5 - ASCENT) * fontSize, 0]
     : [horizontalScale, 0, 0, 1, 0, state.rise];
   const matrix = concat(placement, toView);
-  const style = styleOf(font, fontSize * font.sizeFactor, matrix, state.mode, tag, drawing);
+  const style = styleOf(font, fontSize * font.sizeFactor, matrix, state.mode, tag, drawing, state.colour);
   const spacing = charSpacing * Math.hypot(matrix[0], matrix[1]);
   const tracking = items.length >= TRACKED_GLYPHS ? Math.max(0, Math.min(spacing, WIDEST_TRACKING * style.size)) : 0;
   const axis = style.angle % 180 === 0 ? 1 : 0;
