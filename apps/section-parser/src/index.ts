@@ -1,11 +1,13 @@
 import { kindOf } from '@pagelake/errors';
-import { failureOf, fileFailed, parsedAt, type DocumentParsed, type PageExtracted } from '@pagelake/events';
-import { PageSets } from '@pagelake/page-store';
+import { failureOf, fileFailed, parsedAt, type DocumentParsed } from '@pagelake/events';
+import type { Lake } from '@pagelake/lake';
+import { bestOf, PageSets, type GatheredPage } from '@pagelake/page-store';
 import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { Gatherer, MOST_HELD } from './gatherer.ts';
 import { tablesOf } from './rows.ts';
+import { wouldLosePages } from './stored-pages.ts';
 import { tallyOf, verdictOn } from './verdict.ts';
 
 /**
@@ -15,16 +17,22 @@ import { tallyOf, verdictOn } from './verdict.ts';
  * from libs/pdf/src/layout-text-layer.ts and libs/ocr/src/layout-ocr-page.ts. Only the steps that need the whole file
  * run here (`parsePages`, in content.ts). See "Where layout runs" in docs/architecture.md.
  */
-export async function createParser({ settings, state }: StageResources): Promise<Stage<'section-parser'>> {
+export async function createParser({
+  settings,
+  state,
+  lake,
+}: StageResources & { lake?: Lake }): Promise<Stage<'section-parser'>> {
   const processors = await loadProcessors(settings);
   const pageSets = new PageSets(state);
   const filesAtOnce = pLimit(settings.batch_size);
 
   async function parse(
-    pages: PageExtracted[],
+    gathered: GatheredPage[],
   ): Promise<Pick<DocumentParsed, 'status' | 'error' | 'error_code' | 'body'>> {
-    const verdict = verdictOn(pages);
+    const pages = gathered.map(bestOf);
+    const verdict = verdictOn(gathered);
     try {
+      if (lake && (await wouldLosePages(pages, lake))) return { ...verdictOn(gathered, true), body: null };
       return { ...verdict, body: { tables: await tablesOf(pages, verdict.status, settings, processors) } };
     } catch (error) {
       if (kindOf(error) === 'outage' || kindOf(error) === 'halt') throw error;

@@ -1,17 +1,21 @@
 import type { DocumentParsed, PageExtracted, Tally } from '@pagelake/events';
+import type { GatheredPage } from '@pagelake/page-store';
 
 const PAGES_NAMED = 8;
 
-/** A file keeps its good pages: it fails only when every page did. */
-export function verdictOn(pages: PageExtracted[]): Pick<DocumentParsed, 'status' | 'error' | 'error_code'> {
+/** A file keeps its good pages: it fails only when every page did, and no earlier result stands in for one. */
+export function verdictOn(
+  pages: GatheredPage[],
+  keepsEarlier = pages.some(({ earlier }) => earlier),
+): Pick<DocumentParsed, 'status' | 'error' | 'error_code'> {
   const flawed = pages.filter((page) => page.status !== 'success');
   const worst = flawed.find((page) => page.status === 'failed') ?? flawed[0];
   if (!worst) return { status: 'completed', error: null, error_code: null };
   const numbers = flawed.slice(0, PAGES_NAMED).map((page) => page.page_number);
   const more = flawed.length > PAGES_NAMED ? ` and ${flawed.length - PAGES_NAMED} more` : '';
   return {
-    status: pages.every((page) => page.status === 'failed') ? 'failed' : 'partial',
-    error: `${flawed.length > 1 ? 'Pages' : 'Page'} ${numbers.join(', ')}${more}: ${worst.error}`,
+    status: !keepsEarlier && pages.every((page) => page.status === 'failed') ? 'failed' : 'partial',
+    error: `${flawed.length > 1 ? 'Pages' : 'Page'} ${numbers.join(', ')}${more}: ${worst.error}${keepsEarlier ? ' What was read before is kept.' : ''}`,
     error_code: worst.error_code,
   };
 }

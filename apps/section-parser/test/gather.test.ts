@@ -49,3 +49,36 @@ it('keeps the good pages of a file, and completes it when the failed one comes a
   ]);
   expect(rowsOf(documents[0], 'pdf_ocr_results').map((row) => row.extracted_text !== null)).toEqual([true, false]);
 });
+
+const pass = (generation, fields = {}) => aJob({ generation, options: { ...job.options, keep_rows: true }, ...fields });
+const FAILED = { status: 'failed', error: 'Too slow.', body: null };
+const UNREAD = { status: 'partial', error: 'OCR is off.', text: '' };
+const textsOf = (document) => rowsOf(document, 'pdf_sections').map(({ value }) => value);
+
+it('keeps a page through passes that fail on it, and says so, until one reads it', async () => {
+  const { send, documents } = await replica(stageResources());
+  await send(aPage(job, 1, 1, { text: 'The first reading.' }));
+  await send(aPage(pass(2000), 1, 1, UNREAD));
+  await send(aPage(pass(3000), 1, 1, FAILED));
+  // The same event again, as in a replay.
+  await send(aPage(pass(3000), 1, 1, FAILED));
+  await send(aPage(pass(4000), 1, 1, { text: 'The second reading.' }));
+  expect(documents.map(textsOf).flat()).toEqual([...Array(4).fill('The first reading.'), 'The second reading.']);
+  expect(documents.map(({ status }) => status)).toEqual(['completed', 'partial', 'partial', 'partial', 'completed']);
+  expect(documents[2].error).toBe('Page 1: Too slow. What was read before is kept.');
+});
+
+it('keeps a partial reading when the page is left unread, but nothing of other content', async () => {
+  const { send, documents } = await replica(stageResources());
+  await send(aPage(job, 1, 1, { status: 'partial', error: 'Cut short.', text: 'Most of the page.' }));
+  await send(aPage(pass(2000), 1, 1, UNREAD));
+  await send(aPage(pass(3000, { sha256: 'changed' }), 1, 1, UNREAD));
+  expect(documents.map(textsOf)).toEqual([['Most of the page.'], ['Most of the page.'], []]);
+});
+
+it('leaves the rows alone when only the tables still have the better page', async () => {
+  const lake = { read: () => [{ page_number: 2, extraction_status: 'success' }] };
+  const { send, documents } = await replica({ ...stageResources(), lake });
+  await send(aPage(pass(2000), 1, 2), aPage(pass(2000), 2, 2, FAILED));
+  expect(documents).toMatchObject([{ status: 'partial', body: null }]);
+});

@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { codeOf, PagelakeError } from '@pagelake/errors';
 import { compressJson, decompressJson, type Job, type PageExtracted } from '@pagelake/events';
 import type { Store } from '@pagelake/storage';
+import { merge, withEarlier, type GatheredPage } from './merge.ts';
+
+export { bestOf, type GatheredPage } from './merge.ts';
 
 const FOLDER = 'v1/pages/';
 /** A segment is one JSON text, so a long file is kept in several. */
 export const SEGMENT_PAGES = 500;
-const MERIT = { failed: 0, partial: 1, success: 2 };
 
 interface Segment {
   key: string;
@@ -17,7 +19,7 @@ interface Segment {
 interface SegmentFile {
   job: Job;
   /** Pages that release 0.1.0 stored have no `error_code`. */
-  pages: (Omit<PageExtracted, 'job' | 'error_code'> & Partial<Pick<PageExtracted, 'error_code'>>)[];
+  pages: (Omit<GatheredPage, 'job' | 'error_code'> & Partial<Pick<PageExtracted, 'error_code'>>)[];
 }
 
 /**
@@ -32,7 +34,7 @@ export class PageSets {
   }
 
   /** Stores pages of one pass. Returns all of its pages in order once none is missing, unless a newer pass has begun. */
-  async add(job: Job, pages: PageExtracted[]): Promise<PageExtracted[] | undefined> {
+  async add(job: Job, pages: PageExtracted[]): Promise<GatheredPage[] | undefined> {
     const own = await this.#write(job, merge(pages));
     const others = (await this.#segments(job.file_id)).filter(({ key }) => !own.includes(key));
     if (others.some(({ generation }) => generation > job.generation)) {
@@ -43,28 +45,37 @@ export class PageSets {
     const atMost = siblings.reduce((sum, segment) => sum + segment.pages, pages.length);
     if (pages.every((page) => atMost < page.page_count)) return undefined;
 
-    const earlier = await this.#read(siblings);
-    if (!earlier) return this.add(job, pages);
-    const all = merge([...earlier, ...pages]);
+    const stored = await this.#read(siblings);
+    if (!stored) return this.add(job, pages);
+    const merged = merge([...stored, ...pages]);
+    const isWhole = merged.length === merged[0]?.page_count;
+    // Earlier passes go only when this one is whole, and has taken over the pages that they read better.
+    const overtaken = others.filter(({ generation }) => isWhole && generation < job.generation);
+    const inherits = overtaken.length > 0 && merged.some(({ status }) => status !== 'success');
+    const before = inherits ? await this.#readSound(overtaken) : [];
+    if (!before) return this.add(job, pages);
+    const all = withEarlier(merged, before);
     // Writing the pages again pays when it drops twins or halves the number of segments.
     const isTidy = all.length === atMost && siblings.length + own.length < 2 * Math.ceil(all.length / SEGMENT_PAGES);
-    const rewrite = siblings.length > 0 && !isTidy;
+    const rewrite = (siblings.length > 0 && !isTidy) || (inherits && all.some(({ earlier }) => earlier));
     if (rewrite) await this.#write(job, all);
-    const spent = others.filter(({ generation }) => rewrite || generation < job.generation);
-    await this.#delete([...spent.map(({ key }) => key), ...(rewrite ? own : [])]);
-    return all.length === all[0]?.page_count ? all : undefined;
+    const spent = [...overtaken, ...(rewrite ? siblings : [])].map(({ key }) => key);
+    await this.#delete([...spent, ...(rewrite ? own : [])]);
+    return isWhole ? all : undefined;
   }
 
   /** What is stored of the last pass before this one. If any of it is damaged there is nothing, and all is read again. */
   async before(job: Job): Promise<PageExtracted[]> {
     const earlier = (await this.#segments(job.file_id)).filter(({ generation }) => generation < job.generation);
     const last = Math.max(...earlier.map(({ generation }) => generation));
-    try {
-      return merge((await this.#read(earlier.filter(({ generation }) => generation === last))) ?? []);
-    } catch (error) {
-      if (codeOf(error) !== 'pages_damaged') throw error;
-      return [];
-    }
+    return merge((await this.#readSound(earlier.filter(({ generation }) => generation === last))) ?? []);
+  }
+
+  /** Like `#read`, but damaged segments yield no pages at all. */
+  #readSound(segments: Segment[]): Promise<GatheredPage[] | undefined> {
+    return this.#read(segments).catch((error: unknown) =>
+      codeOf(error) === 'pages_damaged' ? [] : Promise.reject(error),
+    );
   }
 
   async #write(job: Job, pages: PageExtracted[]): Promise<string[]> {
@@ -91,8 +102,8 @@ export class PageSets {
   }
 
   /** Undefined when another writer has merged one of the segments away. */
-  async #read(segments: Segment[]): Promise<PageExtracted[] | undefined> {
-    const parts: PageExtracted[][] = [];
+  async #read(segments: Segment[]): Promise<GatheredPage[] | undefined> {
+    const parts: GatheredPage[][] = [];
     for (const { key } of segments) {
       const bytes = await this.#state.get(key);
       if (!bytes) return undefined;
@@ -112,17 +123,4 @@ function decode(bytes: Buffer, uri: string): SegmentFile {
     const message = `The pages kept in ${uri} are damaged. The next run reads the file again.`;
     throw new PagelakeError('input', 'pages_damaged', message, { cause });
   }
-}
-
-/** One result a page, in order: the best status, and of those the latest. The latest page tells how many there are. */
-function merge(pages: PageExtracted[]): PageExtracted[] {
-  const byTime = pages.toSorted((a, b) => a.extracted_at - b.extracted_at);
-  const page_count = byTime.at(-1)?.page_count ?? 0;
-  const best = new Map<number, PageExtracted>();
-  for (const page of byTime) {
-    const rival = best.get(page.page_number);
-    if (page.page_number > page_count || (rival && MERIT[rival.status] > MERIT[page.status])) continue;
-    best.set(page.page_number, { ...page, page_count });
-  }
-  return [...best.values()].sort((a, b) => a.page_number - b.page_number);
 }
