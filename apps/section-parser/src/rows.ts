@@ -1,9 +1,10 @@
 import type { Settings } from '@pagelake/config';
 import { pack, type FileStatus, type Job, type PageExtracted, type TableRows } from '@pagelake/events';
-import { PDF_DOCUMENTS, PDF_OCR_RESULTS, PDF_SECTIONS, type Column, type Row } from '@pagelake/lake';
+import { PDF_DOCUMENTS, PDF_OCR_RESULTS, PDF_SECTIONS, PDF_TABLE_CELLS, type Column, type Row } from '@pagelake/lake';
 import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentIdentity, PhaseResult, Processors } from '@pagelake/processors';
 import { v5 as uuidFromName } from 'uuid';
+import { cellRows } from './cells.ts';
 import { contentOf } from './content.ts';
 import { keepPlacedLinks, withLinkColumns } from './links.ts';
 
@@ -41,6 +42,7 @@ export async function tablesOf(
     ...phaseTables(PDF_OCR_RESULTS.name, pages),
     tableRows(PDF_DOCUMENTS.name, [{ ...names, text: parsed.text, ...parsed.metadata }]),
     ...phaseTables(PDF_SECTIONS.name, phase2),
+    tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name)),
   ];
 }
 

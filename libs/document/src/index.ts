@@ -6,3 +6,6 @@ export { blockToMarkdown, leadingLines, PAGE_MARKER, pageMarker, pageToMarkdown 
 export type * from './model.ts';
 export { numberSections, type SectionDraft } from './sections.ts';
 export { type Flag, has, isRunningMatter, linesOf, type Measure, measure, measuresOf } from './traits.ts';
+export { cellsOf, type TableCell, tableTexts } from './tables/cells.ts';
+export { tableToCsv } from './tables/csv.ts';
+export { type SourceCell, tableBlock } from './tables/grid.ts';

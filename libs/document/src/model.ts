@@ -57,6 +57,29 @@ export interface Link {
   start: number;
 }
 
+/** A cell's place in its table, counted from 0. */
+export interface GridCell {
+  row: number;
+  column: number;
+  rowSpan: number;
+  columnSpan: number;
+  /** Marks a header outside the header rows, such as a row's label. */
+  header: boolean;
+  /** In fractions of the page. */
+  box: Box | null;
+}
+
+/** What Markdown cannot say of a table. It holds no text, so a redacted table keeps nothing in it. */
+export interface TableGrid {
+  rows: number;
+  columns: number;
+  headerRows: number;
+  /** A place that none of these covers is a plain cell. */
+  cells: GridCell[];
+  /** The page of each row, once the parts of a table that runs over pages are joined. */
+  rowPages?: number[];
+}
+
 /** The one page model: the text layer, Tesseract and Claude all yield blocks in reading order. */
 export interface Block {
   kind: BlockKind;
@@ -70,6 +93,8 @@ export interface Block {
   size: number | null;
   /** What the document-wide steps need to know of the block's looks, such as `bold` or `indented`. */
   traits: string[];
+  /** A table's spans and boxes. `tableBlock` makes it together with the text. */
+  grid?: TableGrid | null;
   links?: Link[];
 }
 
@@ -128,6 +153,8 @@ export interface ParsedDocument {
   /** Markdown of all that is on each page. */
   pages: { number: number; text: string }[];
   sections: Section[];
+  /** The grids of tables, by their sections' `line_number`. */
+  grids?: ReadonlyMap<number, TableGrid>;
   metadata: Metadata;
 }
 

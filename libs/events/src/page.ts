@@ -6,6 +6,15 @@ import { job } from './job.ts';
 export type PageStatus = 'success' | 'partial' | 'failed';
 export type PageMethod = 'text_layer' | 'tesseract' | 'claude' | 'none';
 
+const gridCell = record('GridCell', {
+  row: int,
+  column: int,
+  rowSpan: int,
+  columnSpan: int,
+  header: boolean,
+  box: nullable(array<number, Box>(double)),
+});
+
 const block: Avro<Block> = record('Block', {
   kind: oneOf<BlockKind>(),
   text: string,
@@ -14,6 +23,7 @@ const block: Avro<Block> = record('Block', {
   size: nullable(double),
   traits: array(string),
   links: withDefault(array(record('Link', { url: string, text: string, start: int })), []),
+  grid: nullable(record('TableGrid', { rows: int, columns: int, headerRows: int, cells: array(gridCell) })),
 });
 
 const documentInfo: Avro<DocumentInfo> = record('DocumentInfo', {

@@ -128,6 +128,22 @@ export const PDF_FIGURES = perFileTable(
   }),
 );
 
+export const PDF_TABLE_CELLS = perFileTable(
+  'pdf_table_cells',
+  columns({
+    paragraph_number: 'integer',
+    row_number: 'integer',
+    column_number: 'integer',
+    row_span: 'integer',
+    column_span: 'integer',
+    is_header: 'boolean',
+    text: 'string',
+    number: 'double?',
+    page_number: 'integer',
+    bbox: 'array<double>?',
+  }),
+);
+
 export const PDF_PROCESSING_STATE: TableDefinition = {
   name: 'pdf_processing_state',
   key: 'run_id',
@@ -167,6 +183,7 @@ export const BUILT_IN_TABLES = [
   PDF_OCR_RESULTS,
   PDF_DOCUMENTS,
   PDF_SECTIONS,
+  PDF_TABLE_CELLS,
   PDF_PROCESSING_STATE,
   PDF_AUDIT_LOG,
 ];

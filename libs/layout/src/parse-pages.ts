@@ -5,6 +5,7 @@ import { metadataOf } from './metadata/index.ts';
 import { bodySizeOf } from './page/body-size.ts';
 import { reviewHyphens, unmendedText } from './paragraphs/index.ts';
 import { draftSections, writeText } from './sections/index.ts';
+import { gridsOf } from './tables/across-pages.ts';
 import { type Vocabulary, vocabularyOf } from './text/hyphens.ts';
 
 /** The document's words, gathered at the first question: many documents split no word, and never ask. */
@@ -29,5 +30,5 @@ export function parsePages(unordered: readonly Page[], { minParagraphLength, inf
   const sections = numberSections(drafts, minParagraphLength);
   // Metadata is read from the drafts, since a short paragraph that is no section may be a label or a name.
   const metadata = metadataOf(drafts, info);
-  return { ...written, sections, metadata };
+  return { ...written, sections, grids: gridsOf(pages, lineOf), metadata };
 }

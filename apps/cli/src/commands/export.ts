@@ -1,7 +1,7 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { Settings } from '@pagelake/config';
-import { linksOfRow, withMarkdownLinks } from '@pagelake/document';
+import { linksOfRow, tableTexts, tableToCsv, withMarkdownLinks } from '@pagelake/document';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Lake, Row } from '@pagelake/lake';
 import { confinedKey, FolderStore } from '@pagelake/storage';
@@ -12,6 +12,10 @@ import { counted } from '../output/words.ts';
 
 const FILES = 'SELECT file_id, file_path, relative_path FROM pdf_source ORDER BY file_path';
 const PAGES = "SELECT file_id, 'paragraph' AS kind, text AS value FROM pdf_documents";
+const TABLES = `
+  SELECT s.file_id, s.value, f.file_name
+  FROM pdf_sections s JOIN pdf_source f ON f.file_id = s.file_id
+  WHERE s.kind = 'table' ORDER BY s.file_id, s.paragraph_number`;
 const sectionsQuery = (hasLinks: boolean): string => `
   SELECT d.file_id, s.kind, s.heading_level, s.value${hasLinks ? ', s.links, s.link_texts, s.link_starts' : ''}
   FROM pdf_documents d LEFT JOIN pdf_sections s ON s.file_id = d.file_id
@@ -20,8 +24,11 @@ const sectionsQuery = (hasLinks: boolean): string => `
 export async function exportDocuments(
   folder: string,
   settings: Settings,
-  options: { pages?: boolean },
+  options: { pages?: boolean; tables?: boolean },
 ): Promise<number> {
+  if (options.pages && options.tables) {
+    throw new PagelakeError('usage', 'bad_settings', 'Give either --pages or --tables, not both.');
+  }
   await using lake = await openLake(settings);
   const store = new FolderStore(folder);
   const names = await namesByFile(lake, store);
@@ -30,18 +37,39 @@ export async function exportDocuments(
     (cause: unknown) => Promise.reject(new PagelakeError('halt', 'cannot_write', `${folder}: ${messageOf(cause)}`)),
   );
 
+  const keyOf = async (id: string): Promise<string> => {
+    const name = names.get(id) ?? `${id}.md`;
+    return (await leavesFolder(root, name)) ? `${id}.md` : name;
+  };
+  if (options.tables) {
+    say(`Wrote ${counted(await writeTables(lake, store, keyOf), 'CSV file')} to ${folder}.`);
+    return EXIT.done;
+  }
+
   // A lake that an earlier release wrote last has no columns for links.
   const sections = (await lake.tables()).find(({ name }) => name === 'pdf_sections');
   const query = options.pages ? PAGES : sectionsQuery(!!sections?.columns.some(({ name }) => name === 'link_texts'));
   let count = 0;
   for await (const [id, rows] of byFile((await lake.query(query)).rows)) {
-    const name = names.get(id) ?? `${id}.md`;
-    const key = (await leavesFolder(root, name)) ? `${id}.md` : name;
-    await store.put(key, Buffer.from(`${rows.map(markdownOf).join('\n\n').trimEnd()}\n`));
+    await store.put(await keyOf(id), Buffer.from(`${rows.map(markdownOf).join('\n\n').trimEnd()}\n`));
     count++;
   }
   say(`Wrote ${counted(count, 'Markdown file')} to ${folder}.`);
   return EXIT.done;
+}
+
+/** Writes `NAME.table-N.csv` beside where `NAME.md` would be. It reads the sections, so it works on any release's lake. */
+async function writeTables(lake: Lake, store: FolderStore, keyOf: (id: string) => Promise<string>): Promise<number> {
+  let count = 0;
+  for await (const [id, rows] of byFile((await lake.query(TABLES)).rows)) {
+    const stem = (await keyOf(id)).replace(/\.md$/, '');
+    const tables = rows.map((row) => tableTexts(String(row.value), /\.md$/i.test(String(row.file_name))));
+    for (const [at, texts] of tables.filter((table) => table.length > 0).entries()) {
+      await store.put(`${stem}.table-${at + 1}.csv`, Buffer.from(tableToCsv(texts)));
+      count++;
+    }
+  }
+  return count;
 }
 
 /** Each file's relative path with `.md`. A name that another document, a folder or an input has gets part of the id. */
