@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { busSettings } from './settings/bus.ts';
+import { claudeSettings } from './settings/claude.ts';
 import { consoleSettings } from './settings/console.ts';
 import { lakeSettings } from './settings/lake.ts';
 import { ocrSettings } from './settings/ocr.ts';
@@ -12,6 +13,7 @@ export const settingsSchema = z.strictObject({
   ...pipelineSettings,
   ...pdfSettings,
   ...ocrSettings,
+  ...claudeSettings,
   ...processorSettings,
   ...busSettings,
   ...lakeSettings,

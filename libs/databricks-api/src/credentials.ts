@@ -3,11 +3,15 @@ import { messageOf, PagelakeError } from '@pagelake/errors';
 export interface DatabricksCredentials {
   /** The workspace's origin, such as `https://dbc-1234.cloud.databricks.com`. */
   readonly host: string;
+  /** Headers for every request. They name the workspace where several share a host, which its address does with `?o=`. */
+  readonly routing?: Readonly<Record<string, string>>;
   /** A bearer token that is good for a while yet. Refused credentials are a `halt` error. */
   token(): Promise<string>;
   /** Forgets a token that the workspace turned down, so that the next `token()` asks for a new one. */
   invalidate(): void;
 }
+
+type Address = Pick<DatabricksCredentials, 'host' | 'routing'>;
 
 /** A token is renewed this long before it expires, so that no slow request outlives it. */
 const RENEW_EARLY_MS = 5 * 60_000;
@@ -19,8 +23,8 @@ export function databricksCredentials(env: NodeJS.ProcessEnv = process.env): Dat
     env[`DATABRICKS_${name}`]?.trim(),
   );
   if (!host) return null;
-  if (id && secret) return servicePrincipal(originOf(host), id, secret);
-  if (token) return { host: originOf(host), token: async () => token, invalidate: () => undefined };
+  if (id && secret) return servicePrincipal(addressOf(host), id, secret);
+  if (token) return { ...addressOf(host), token: async () => token, invalidate: () => undefined };
   if (!id && !secret) return null;
   const message = 'A service principal needs both DATABRICKS_CLIENT_ID and DATABRICKS_CLIENT_SECRET.';
   throw new PagelakeError('usage', 'databricks_credentials_missing', message);
@@ -38,26 +42,29 @@ export function credentialsFor(purpose: string): DatabricksCredentials {
   );
 }
 
-function originOf(host: string): string {
+function addressOf(host: string): Address {
   const url = URL.parse(host.includes('://') ? host : `https://${host}`);
   const loopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url?.hostname ?? '');
-  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && loopback)) return url.origin;
+  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && loopback)) {
+    const id = /^\d+/.exec(url.searchParams.get('o') ?? '')?.[0];
+    return { host: url.origin, ...(id && { routing: { 'x-databricks-org-id': id } }) };
+  }
   const message = 'DATABRICKS_HOST must be an https address, such as https://dbc-1234.cloud.databricks.com.';
   throw new PagelakeError('usage', 'databricks_host_invalid', message);
 }
 
-function servicePrincipal(host: string, id: string, secret: string): DatabricksCredentials {
+function servicePrincipal(address: Address, id: string, secret: string): DatabricksCredentials {
   let current: { token: string; renewAt: number } | undefined;
   let signingIn: Promise<string> | undefined;
 
   async function renew(): Promise<string> {
-    const { token, lifetimeMs } = await signIn(host, id, secret);
+    const { token, lifetimeMs } = await signIn(address, id, secret);
     current = { token, renewAt: Date.now() + Math.max(lifetimeMs - RENEW_EARLY_MS, lifetimeMs / 2) };
     return token;
   }
 
   return {
-    host,
+    ...address,
     async token() {
       if (current && Date.now() < current.renewAt) return current.token;
       return (signingIn ??= renew().finally(() => (signingIn = undefined)));
@@ -68,12 +75,16 @@ function servicePrincipal(host: string, id: string, secret: string): DatabricksC
   };
 }
 
-async function signIn(host: string, id: string, secret: string): Promise<{ token: string; lifetimeMs: number }> {
+async function signIn(
+  { host, routing }: Address,
+  id: string,
+  secret: string,
+): Promise<{ token: string; lifetimeMs: number }> {
   const away = (reason: string, cause?: unknown): PagelakeError =>
     new PagelakeError('outage', 'databricks_unreachable', `Cannot sign in to ${host}: ${reason}.`, { cause });
   const response = await fetch(`${host}/oidc/v1/token`, {
     method: 'POST',
-    headers: { authorization: `Basic ${Buffer.from(`${id}:${secret}`).toString('base64')}` },
+    headers: { ...routing, authorization: `Basic ${Buffer.from(`${id}:${secret}`).toString('base64')}` },
     body: new URLSearchParams({ grant_type: 'client_credentials', scope: 'all-apis' }),
     redirect: 'manual',
     signal: AbortSignal.timeout(SIGN_IN_TIMEOUT_MS),

@@ -50,7 +50,7 @@ export async function call(credentials: DatabricksCredentials, request: Call): P
 async function send(credentials: DatabricksCredentials, request: Call, repeated: boolean): Promise<Answer | Error> {
   const url = new URL(request.path.split('/').map(encodeURIComponent).join('/'), credentials.host);
   url.search = new URLSearchParams(request.query).toString();
-  const headers = { ...request.headers, authorization: `Bearer ${await credentials.token()}` };
+  const headers = { ...credentials.routing, ...request.headers, authorization: `Bearer ${await credentials.token()}` };
   try {
     const body = request.body as Uint8Array<ArrayBuffer> | string | undefined;
     const response = await fetch(url, { method: request.method, headers, body, redirect: 'manual' });
