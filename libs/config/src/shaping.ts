@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import type { SettingKey, Settings } from './schema.ts';
+import { publicSettings } from './secrets.ts';
+
+/**
+ * The settings that shape rows, under the stage that applies them. Each is recorded with every file that passed that
+ * stage, compared between its replicas, and makes those files outdated when it changes. Limits, speeds and secrets
+ * do not belong here.
+ */
+export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> = {
+  'page-renderer': [
+    'ocr',
+    'pdf_engine',
+    'text_encoding',
+    'image_dpi',
+    'max_render_megapixels',
+  ],
+  'claude-ocr': [
+    'engine',
+    'cascade_confidence',
+    'lang',
+    'claude_model',
+    'claude_prompt',
+    'claude_max_tokens',
+    'claude_temperature',
+    'claude_effort',
+    'image_max_edge_pixels',
+  ],
+  'section-parser': ['min_paragraph_length', 'process_df'],
+};
+
+/** Every page event carries the values, so a longer text, such as a prompt, is replaced by its hash. */
+const LONGEST_TEXT = 200;
+
+/** The values of a stage's shaping settings, or of all stages', without secrets. A setting that is unset is null. */
+export function shapingOf(settings: Settings, stage?: string): Record<string, unknown> {
+  const keys = stage ? (SHAPING_SETTINGS[stage] ?? []) : Object.values(SHAPING_SETTINGS).flat();
+  const all = JSON.parse(publicSettings(settings), (_key, value: unknown) => compact(value)) as Record<string, unknown>;
+  return Object.fromEntries(keys.map((key) => [key, all[key] ?? null]));
+}
+
+/** Also sorts each map, so that the order of keys in a settings file makes no difference. */
+function compact(value: unknown): unknown {
+  if (typeof value === 'string' && value.length > LONGEST_TEXT) {
+    return `sha256:${createHash('sha256').update(value).digest('hex')}`;
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

@@ -1,0 +1,73 @@
+import { absolute, withoutCredentials } from '@pagelake/config';
+import { PagelakeError } from '@pagelake/errors';
+import { sha256 } from '@pagelake/storage';
+import picomatch from 'picomatch';
+import { documentsIn, withAttachments, type Document } from './documents.ts';
+import type { Places } from './places.ts';
+import type { Tombstone } from './tombstones.ts';
+
+interface Request {
+  name: string;
+  /** The file's id, if the name is that of one file. */
+  id: string;
+  /** Whether a path lies in the folder of that name. */
+  contains(path: string): boolean;
+  /** Whether the name, as a glob, matches a path or one of its folders. */
+  matches(path: string): boolean;
+  literal: Document[];
+  globbed: Document[];
+}
+
+/**
+ * The documents that these ids, paths, folders and globs name, with their attachments. The names are compared with
+ * what the lake has recorded, so the files need not exist any more. One that matches nothing is a `usage` error.
+ */
+export async function select(names: readonly string[], { lake, tombstones }: Places): Promise<Document[]> {
+  const requests = names.map(requestOf);
+  const offer = (document: Document): void => {
+    for (const request of requests) {
+      if (document.file_id === request.id || request.contains(document.path)) request.literal.push(document);
+      else if (request.matches(document.path)) request.globbed.push(document);
+    }
+  };
+  const removed = new Map((await Array.fromAsync(tombstones.all())).map((found) => [found.file_id, found]));
+  for await (const document of documentsIn(lake)) {
+    offer(document);
+    removed.delete(document.file_id);
+  }
+  for (const tombstone of removed.values()) offer(documentOf(tombstone));
+
+  const chosen = requests.flatMap(({ name, literal, globbed }) => {
+    // A name that exists is taken as it is, whatever brackets it holds.
+    if (literal.length + globbed.length > 0) return literal.length > 0 ? literal : globbed;
+    const next = 'Give a file_id, or a path, folder or glob as in pdf_source.file_path. Nothing was changed.';
+    throw new PagelakeError('usage', 'unknown_file', `No file is known as ${withoutCredentials(name)}. ${next}`);
+  });
+  // A file that was moved has left its events under its old name.
+  const contents = new Set(chosen.map((document) => document.sha256).filter(Boolean));
+  const former = [...removed.values()].filter((found) => found.reason === 'pruned' && contents.has(found.sha256));
+  return withAttachments(lake, [...chosen, ...former.map(documentOf)]);
+}
+
+function requestOf(name: string): Request {
+  // An empty variable in a script would otherwise name the working folder.
+  if (name.trim() === '') throw new PagelakeError('usage', 'bad_input', 'An empty name is no file. Nothing was changed.');
+  const path = absolute(withoutCredentials(name));
+  const folder = path.replace(/[\\/]?$/, '');
+  // The working folder is no part of the pattern, whatever its name holds.
+  const { base, glob, isGlob } = picomatch.scan(withoutCredentials(name));
+  const start = `${absolute(base || '.').replace(/[\\/]$/, '')}/`;
+  const fits = isGlob && glob ? picomatch([glob, `${glob}/**`], { dot: true }) : () => false;
+  return {
+    name,
+    id: /^[0-9a-f]{64}$/i.test(name) ? name.toLowerCase() : sha256(path),
+    contains: (other) => other.startsWith(folder) && /^[\\/]/.test(other.slice(folder.length)),
+    matches: (other) => other.startsWith(start) && fits(other.slice(start.length)),
+    literal: [],
+    globbed: [],
+  };
+}
+
+function documentOf({ reason: _reason, path = '', ...file }: Tombstone): Document {
+  return { ...file, path, relative_path: '', parent_file_id: null };
+}
