@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus, Subscription } from '@pagelake/bus';
 import type { StageName } from '@pagelake/events';
+import { skippingRemoved } from '@pagelake/forget';
 import { createDocumentReader, type DocumentReader } from '@pagelake/pdf';
-import { runStage, type Stage, type StageHost } from '@pagelake/stage';
+import { runStage, withRecipe, type Stage, type StageHost } from '@pagelake/stage';
 import { onKafka, type Workspace } from './workspace.ts';
 
 type Hooks = Pick<StageHost, 'onHalt' | 'onPublished'> & { onCrash(error: unknown): void };
@@ -41,13 +42,15 @@ export class Pipeline implements AsyncDisposable {
 
   /** Starts these stages, or all that have not started. */
   async start(bus: Bus, { onCrash, onHalt, onPublished }: Hooks, names = [...this.#waiting.keys()]): Promise<void> {
-    const host: StageHost = { ...this.#workspace, bus, onPublished };
+    const { settings, tombstones, lake } = this.#workspace;
+    const isForgotten: StageHost['isForgotten'] = async (pass) => !!(await tombstones.over(pass));
+    const host: StageHost = { ...this.#workspace, bus, onPublished, isForgotten };
     if (onHalt) host.onHalt = (error, stage) => (this.halted.add(stage), onHalt(error, stage));
     const starts = names.map(async (name) => {
       const stage = this.#waiting.get(name);
       if (!stage) return;
       this.#waiting.delete(name);
-      const subscription = await runStage(stage, host);
+      const subscription = await runStage(skippingRemoved(withRecipe(stage, settings), tombstones, lake), host);
       subscription.ended.catch((error: unknown) => (this.halted.add(name), onCrash(error)));
       this.#running.set(name, { stage, subscription });
     });

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { openBus, type Bus } from '@pagelake/bus';
 import { locationsOf, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
+import { Tombstones } from '@pagelake/forget/tombstones';
 import type { Lake } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import { Blobs, openStore } from '@pagelake/storage';
@@ -12,11 +13,12 @@ import { note } from './output/terminal.ts';
 /** The stores and tables that the settings name. Opening them creates nothing. */
 export interface Workspace extends StageResources, AsyncDisposable {
   lake: Lake;
+  tombstones: Tombstones;
 }
 
 /** A service logs JSON. A command that a person runs prints only warnings, as plain lines, unless asked for logs. */
 export async function openWorkspace(settings: Settings, { service = false } = {}): Promise<Workspace> {
-  const { blobs, state } = locationsOf(settings);
+  const { blobs, state, privacy } = locationsOf(settings);
   const log = service || settings.log_level ? createLogger(settings.log_level ?? 'info') : plainWarnings();
   const lake = await openLake(settings, (message) => log.warn(message));
   return {
@@ -24,6 +26,7 @@ export async function openWorkspace(settings: Settings, { service = false } = {}
     lake,
     blobs: new Blobs(await openStore(blobs, settings)),
     state: await openStore(state, settings),
+    tombstones: new Tombstones(await openStore(privacy, settings)),
     log,
     [Symbol.asyncDispose]: () => lake.close(),
   };

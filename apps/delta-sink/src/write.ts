@@ -6,6 +6,7 @@ import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { earlierAttempts } from './earlier-attempts.ts';
+import { originsOf } from './origin.ts';
 import { definitionOf, profileRow, rowsOf, runRow, sourceRow, type FileNews } from './rows.ts';
 
 export interface SinkItem extends Progress {
@@ -56,9 +57,11 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
   const sources: Replacement[] = [];
   const standings = [...newestByFile(current).values()];
   const earlier = await earlierAttempts(standings, lake);
+  const origins = await originsOf(results, stored.keys(), lake);
   for (const news of standings) {
     const row = await sourceRow(news, resources.blobs, resources.settings.store_file_content);
-    sources.push(replacement(news, () => [{ ...row, earlier_attempts: earlier.get(news.job.file_id) }]));
+    const id = news.job.file_id;
+    sources.push(replacement(news, () => [{ ...row, ...origins.get(id), earlier_attempts: earlier.get(id) }]));
   }
   await lake.replace(PDF_SOURCE.name, sources, progress);
   const runRows = [...new Map(runs.map((run) => [run.run_id, { key: run.run_id, rows: [runRow(run)] }])).values()];

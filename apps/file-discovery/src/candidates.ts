@@ -1,5 +1,6 @@
 import { absolute, withoutCredentials, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
+import type { Tombstones } from '@pagelake/forget';
 import { localFile, type FoundFile, type Source } from '@pagelake/sources';
 import { blobKey, sha256, type Blobs } from '@pagelake/storage';
 import { openSources } from './inputs.ts';
@@ -8,6 +9,7 @@ import type { KnownFile } from './memory.ts';
 export interface Scope {
   settings: Settings;
   blobs: Blobs;
+  tombstones?: Tombstones;
   /** Without a source, the known files are the input. */
   source: Source | undefined;
   known: ReadonlyMap<string, KnownFile>;
@@ -39,12 +41,24 @@ async function specific(scope: Scope): Promise<FoundFile[]> {
   }
   for (const [id, name] of asked) {
     const file = known.get(id);
+    if (!file && (await scope.tombstones?.find(id))) {
+      files.push(await findRemoved(id, name, settings));
+      continue;
+    }
     const next = 'Give a file_id or a file_path from pdf_source.';
     if (!file)
       throw new PagelakeError('usage', 'unknown_file', `No file is known as ${withoutCredentials(name)}. ${next}`);
     files.push(await findAgain(file, scope));
   }
   return files;
+}
+
+/** The lake has no copy of a file that was removed, and a tombstone has no path. */
+async function findRemoved(id: string, name: string, settings: Settings): Promise<FoundFile> {
+  const source = id === name.toLowerCase() ? undefined : await openSources([name], settings, { warn: () => undefined });
+  for await (const file of source?.scan() ?? []) if (sha256(file.path) === id) return file;
+  const next = 'To bring it back, give its path to --file-id, or name the input that holds it.';
+  throw new PagelakeError('usage', 'unknown_file', `${withoutCredentials(name)} was removed from the lake. ${next}`);
 }
 
 /** The original where it is on this machine, as it may have been mended since; else the stored copy. */

@@ -19,6 +19,9 @@ export function looksUnchanged(file: FoundFile, known: KnownFile): boolean {
 
 /** What to do with a file whose content is what it was. */
 export function decide(known: KnownFile, settings: Settings): Decision {
+  if (settings.processing_mode === 'outdated') {
+    return known.status === 'processing' ? 'follow' : known.outdated ? 'fresh' : 'leave';
+  }
   if (settings.processing_mode !== 'incremental') return 'fresh';
   switch (known.status) {
     case 'completed':

@@ -5,3 +5,4 @@ export { inputsOf, openSources } from './inputs.ts';
 export { recall, type KnownFile } from './memory.ts';
 export { readWithinLimit, Submitter, type Outcome } from './submitter.ts';
 export { watch } from './watch.ts';
+export { recallFor, standings } from './outdated.ts';

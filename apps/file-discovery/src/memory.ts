@@ -11,11 +11,13 @@ export interface KnownFile extends Omit<Job, 'run_id' | 'options'> {
   updatedAt: number;
   /** The attempts up to the last one that completed. */
   earlierAttempts: number;
+  /** Known only in the mode `outdated`: see outdated.ts. */
+  outdated?: boolean;
 }
 
 const COLUMNS = PDF_SOURCE.columns
   .map(({ name }) => name)
-  .filter((name) => name !== 'file_content' && name !== 'content_uri');
+  .filter((name) => !['file_content', 'content_uri', 'settings'].includes(name));
 
 /** All known files, or those with these ids. */
 export async function recall(lake: Lake, fileIds?: readonly string[]): Promise<Map<string, KnownFile>> {

@@ -2,12 +2,14 @@ import type { Settings } from '@pagelake/config';
 import { codeOf, kindOf, PagelakeError } from '@pagelake/errors';
 import { amendedAt, failureOf, fileUnreadable, statusChange } from '@pagelake/events';
 import type { FileStatus, Job, Message } from '@pagelake/events';
+import type { Tombstone, Tombstones } from '@pagelake/forget';
 import type { FoundFile } from '@pagelake/sources';
 import { sha256, type Blobs } from '@pagelake/storage';
 import { metrics, type Logger } from '@pagelake/telemetry';
 import pLimit from 'p-limit';
 import { decide, looksUnchanged, type Decision } from './decide.ts';
 import type { KnownFile } from './memory.ts';
+import { standIn, staysOut } from './removed.ts';
 
 /** A file is in memory while it is copied, so those above this size go one at a time. */
 const LARGE_FILE_BYTES = 32 * 2 ** 20;
@@ -15,6 +17,7 @@ const LARGE_FILE_BYTES = 32 * 2 ** 20;
 export interface SubmitterOptions {
   settings: Settings;
   blobs: Blobs;
+  tombstones?: Tombstones;
   log: Logger;
   runId: string;
   /** The most files to submit. The rest are left `pending`. */
@@ -29,8 +32,8 @@ export interface SubmitterOptions {
 }
 
 export interface Outcome {
-  /** `waiting` is over the run's limit. */
-  action: 'submitted' | 'followed' | 'left' | 'waiting';
+  /** `waiting` is over the run's limit, and `forgotten` is kept out by its tombstone. */
+  action: 'submitted' | 'followed' | 'left' | 'waiting' | 'forgotten';
   file: KnownFile;
 }
 
@@ -52,8 +55,29 @@ export class Submitter {
 
   /** Returns what is known of the file afterwards. `ruling` overrules the decision for unchanged content. */
   offer(file: FoundFile, known: KnownFile | undefined, ruling?: Decision): Promise<KnownFile | undefined> {
-    const offer = (): Promise<KnownFile | undefined> => this.#offer(file, known, ruling);
+    const offer = (): Promise<KnownFile | undefined> => this.#offerUnlessRemoved(file, known, ruling);
     return file.size > LARGE_FILE_BYTES ? this.#largeFiles(offer) : offer();
+  }
+
+  async #offerUnlessRemoved(file: FoundFile, known?: KnownFile, ruling?: Decision): Promise<KnownFile | undefined> {
+    const { settings, tombstones } = this.#options;
+    const tombstone = await this.#tombstoneOver(file, known, ruling);
+    if (!tombstone || !tombstones) return this.#offer(file, known, ruling);
+    // A ruling is about a pass from before the removal.
+    if (ruling || (await staysOut(file, tombstone, settings, async () => (await this.#read(file)).hash))) {
+      return this.#report('forgotten', standIn(file, tombstone));
+    }
+    await this.#patiently(() => tombstones.markSwept(tombstone.file_id));
+    // It starts afresh, in a pass above the tombstone.
+    return this.#offer(file, { ...standIn(file, tombstone), sha256: null, size: -1, etag: null });
+  }
+
+  async #tombstoneOver(file: FoundFile, known?: KnownFile, ruling?: Decision): Promise<Tombstone | undefined> {
+    const { settings, tombstones } = this.#options;
+    // Most files of a scan need nothing, and so no look at the store.
+    if (known && looksUnchanged(file, known) && (ruling ?? decide(known, settings)) === 'leave') return undefined;
+    const pass = { file_id: sha256(file.path), generation: known?.generation ?? 0 };
+    return tombstones && this.#patiently(() => tombstones.over(pass, { fresh: true }));
   }
 
   async #offer(file: FoundFile, known: KnownFile | undefined, ruling?: Decision): Promise<KnownFile | undefined> {

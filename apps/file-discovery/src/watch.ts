@@ -9,7 +9,8 @@ import { sha256 } from '@pagelake/storage';
 import { metrics } from '@pagelake/telemetry';
 import { decide, looksUnchanged } from './decide.ts';
 import { eachAtOnce } from './each.ts';
-import { recall, type KnownFile } from './memory.ts';
+import type { KnownFile } from './memory.ts';
+import { recallFor } from './outdated.ts';
 import type { Submitter } from './submitter.ts';
 
 /** A file that nobody has touched for this long needs no second look. */
@@ -34,7 +35,7 @@ interface Sighting {
 /** Submits files as they arrive or change, until the signal fires. Modes and retries apply to the first scan. */
 export async function watch(options: WatchOptions): Promise<void> {
   const { settings, source, lake, bus, submitter, patience, signal } = options;
-  const known = await patience.run(() => recall(lake), signal);
+  const known = await patience.run(() => recallFor(settings, lake), signal);
   // A file that reads `processing` while no stage has work has lost its events.
   const idle = isIdle(await patience.run(() => bus.lag(), signal));
   const passOf = ({ file_id, generation }: KnownFile): string => `${file_id}:${generation}`;
@@ -60,7 +61,7 @@ export async function watch(options: WatchOptions): Promise<void> {
   const submit = async (ready: [string, Sighting][]): Promise<void> => {
     // Another discovery process may have been there first.
     const ids = ready.map(([id]) => id);
-    for (const [id, file] of await recall(lake, ids)) {
+    for (const [id, file] of await recallFor(settings, lake, ids)) {
       if (file.generation >= (known.get(id)?.generation ?? 0)) known.set(id, file);
     }
     const offer = async ([id, { file }]: [string, Sighting]): Promise<void> => {

@@ -2,6 +2,7 @@ import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
 import type { FileProfiled, Message, PageExtracted, PagePlace } from '@pagelake/events';
 import type { DocumentReader, PageOutcome } from '@pagelake/pdf';
 import type { Stage, StageResources } from '@pagelake/stage';
+import { blobKey, hold, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 
 /** Putting this many pages together takes about as much memory as a worker holds. */
@@ -24,8 +25,10 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       const error = `The page needs OCR, which is turned off (--ocr never): ${page.reason}.`;
       return extracted(place, { ...read, status: 'partial', error, error_code: OCR_IS_OFF });
     }
-    const image_key = await blobs.put('images', page.image.bytes);
-    return { topic: 'pages.rendered', event: { ...place, image_key, dpi: page.image.dpi, duration_ms } };
+    const hash = sha256(page.image.bytes);
+    await hold(blobs.store, place.job.file_id, [blobKey('images', hash)]);
+    const image_key = await blobs.put('images', page.image.bytes, hash);
+    return { topic: 'pages.rendered', event: { ...place, image_key, dpi: page.image.dpi, duration_ms, recipe: [] } };
   }
 
   let reading = 0;

@@ -6,6 +6,7 @@ import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { Gatherer, MOST_HELD } from './gatherer.ts';
+import { originOf } from './origin.ts';
 import { tablesOf } from './rows.ts';
 import { wouldLosePages } from './stored-pages.ts';
 import { tallyOf, verdictOn } from './verdict.ts';
@@ -45,7 +46,7 @@ export async function createParser({
     const pages = job && (await pageSets.add(job, held));
     if (!pages) return;
     const result = await filesAtOnce(parse, pages);
-    const event = { job, ...result, updated_at: parsedAt(job), tally: tallyOf(pages), body_key: null };
+    const event = { job, ...result, ...originOf(pages), updated_at: parsedAt(job), tally: tallyOf(pages), body_key: null };
     // Published here, as every held page's offset rests on it.
     await publish([{ topic: 'documents.parsed', event }]);
   });

@@ -1,4 +1,4 @@
-import type { DeadLetter, Message, StageName, Topic } from '@pagelake/events';
+import type { DeadLetter, Job, Message, StageName, Topic } from '@pagelake/events';
 
 /** One message where it lies in its topic. */
 export interface Entry<T extends Topic = Topic> {
@@ -81,6 +81,11 @@ export interface Bus {
   deadLetters(): Promise<DeadLetterNote[]>;
   /** Sends the chosen dead letters (by default all) back to their topics, and returns them. */
   retryDeadLetters(chosen?: (letter: DeadLetterNote) => boolean): Promise<DeadLetterNote[]>;
+  /**
+   * Erases the events of the chosen passes from the disk, dead letters included, and counts them. Offsets do not move.
+   * Kafka cannot do this, and erases none.
+   */
+  erase(chosen: (pass: Pick<Job, 'file_id' | 'generation'>) => boolean): Promise<number>;
   /** Removes finished events older than `topic_retention_days` and counts them. Kafka does this by itself. */
   prune(): Promise<number>;
   /** Stops the subscriptions that are still open. */

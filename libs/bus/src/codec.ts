@@ -1,7 +1,7 @@
 import type { Type } from 'avsc';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Message, Topic } from '@pagelake/events';
-import type { Blobs } from '@pagelake/storage';
+import { blobKey, hold, sha256, type Blobs } from '@pagelake/storage';
 import { compile, readAll, readerOf, schemaText, type Reader } from './avro-types.ts';
 import type { SchemaDirectory } from './transport.ts';
 
@@ -33,14 +33,21 @@ export class Codec {
     const write = (value: unknown): Buffer => Buffer.concat([header, type.toBuffer(wellFormed(value))]);
     const bytes = write(event);
     if (bytes.length <= INLINE_BYTES || !('body_key' in event)) return bytes;
+    const hash = sha256(bytes);
+    await hold(this.#blobs.store, event.job.file_id, [blobKey('payloads', hash)]);
     // `info` holds a document's outline, which can be large too.
-    return write({ ...event, info: null, body: null, body_key: await this.#blobs.put('payloads', bytes) });
+    return write({ ...event, info: null, body: null, body_key: await this.#blobs.put('payloads', bytes, hash) });
   }
 
   async decode<T extends Topic>(topic: T, bytes: Buffer): Promise<Message<T>> {
     const event = await this.#read(topic, bytes);
     const whole = 'body_key' in event && event.body_key && (await this.#blobs.get(event.body_key));
     return { topic, event: whole ? await this.#read(topic, whole) : event } as Message<T>;
+  }
+
+  /** The event as it travels: a large one has `body_key`, and its body is not fetched. */
+  decodeEnvelope(topic: Topic, bytes: Buffer): Promise<Message['event']> {
+    return this.#read(topic, bytes);
   }
 
   async #read(topic: Topic, bytes: Buffer): Promise<Message['event']> {

@@ -1,10 +1,11 @@
 import { kindOf } from '@pagelake/errors';
-import { TOPICS, type Job } from '@pagelake/events';
+import { TOPICS } from '@pagelake/events';
 import type { Blobs } from '@pagelake/storage';
+import type { Bus } from './bus.ts';
 import type { Codec } from './codec.ts';
 import type { Position, StoredRecord, Transport } from './transport.ts';
 
-export type ChosenPass = (pass: Pick<Job, 'file_id' | 'generation'>) => boolean;
+export type ChosenPass = Parameters<Bus['erase']>[0];
 
 /** Erases the events of the chosen passes, with their dead letters and the bodies that they keep in the blob store. */
 export async function eraseEvents(

@@ -5,6 +5,7 @@ import type { Blobs } from '@pagelake/storage';
 import type { Logger } from '@pagelake/telemetry';
 import type { Bus, ConsumeOptions, DeadLetterNote, Entry, Flow, Rewind, Since, Subscription } from './bus.ts';
 import { Codec } from './codec.ts';
+import { eraseEvents, type ChosenPass } from './erase.ts';
 import { slotOf } from './slots.ts';
 import { pause } from './subscriptions.ts';
 import { offsetIn, resumeAt, type NewRecord, type Range, type StoredRecord, type Transport } from './transport.ts';
@@ -15,11 +16,13 @@ const OUTAGE_PAUSE_MS = 1000;
 export class EventBus implements Bus {
   readonly #transport: Transport;
   readonly #codec: Codec;
+  readonly #blobs: Blobs;
   readonly #log: Logger;
 
   constructor(transport: Transport, blobs: Blobs, log: Logger) {
     this.#transport = transport;
     this.#codec = new Codec(transport.schemas, blobs);
+    this.#blobs = blobs;
     this.#log = log;
   }
 
@@ -110,6 +113,10 @@ export class EventBus implements Bus {
     }
     await this.#transport.dropBefore(ranges.map(({ topic, partition, end }) => ({ topic, partition, offset: end })));
     return retried;
+  }
+
+  erase(chosen: ChosenPass): Promise<number> {
+    return eraseEvents(chosen, { transport: this.#transport, codec: this.#codec, blobs: this.#blobs });
   }
 
   prune(): Promise<number> {

@@ -66,6 +66,8 @@ export interface Transport {
   /** Throws a `halt` error while the group has members. */
   moveGroup(group: string, positions: readonly Position[]): Promise<void>;
   dropBefore(positions: readonly Position[]): Promise<void>;
+  /** Where single records can be erased. Their offsets stay, and readers pass over them. */
+  erase?(positions: readonly Position[]): Promise<void>;
   /** How long events are kept. */
   readonly retentionMs: number;
   prune(): Promise<number>;

@@ -10,6 +10,8 @@ export interface Locations {
   cache: string;
   /** What the stages share besides events: gathered pages and crash counts. */
   state: string;
+  /** Tombstones, and the redactors that the lake requires. Unlike `state`, it must never be cleared. */
+  privacy: string;
   trimmed: string;
   /** The local log's folder, always on this machine. */
   checkpoints: string;
@@ -40,6 +42,7 @@ export function locationsOf(settings: Settings): Locations {
     blobs: absolute(settings.blob_location ?? `${out}/blobs`),
     cache: `${out}/cache`,
     state: `${out}/state`,
+    privacy: `${out}/privacy`,
     trimmed: absolute(settings.trim_location ?? destination ?? `${out}/trimmed`),
     checkpoints: resolve(settings.checkpoint_location ?? checkpoints),
   };

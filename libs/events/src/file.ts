@@ -1,5 +1,6 @@
 import { array, boolean, bytes, double, int, long, nullable, oneOf, record, string, time, type Infer } from './avro.ts';
 import { job, type FileStatus } from './job.ts';
+import { recipe } from './recipe.ts';
 
 export const fileDiscovered = record('FileDiscovered', { job });
 
@@ -64,6 +65,9 @@ export const documentParsed = record('DocumentParsed', {
   body: nullable(record('DocumentBody', { tables: array(tableRows) })),
   body_key: nullable(string),
   error_code: nullable(string),
+  recipe,
+  /** The number of pages that were read, where a limit left others unread. */
+  page_limit: nullable(int),
 });
 
 /** A file has reached a resting status, and its rows can be read. */

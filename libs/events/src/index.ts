@@ -2,6 +2,7 @@ export type * from './file.ts';
 export type * from './job.ts';
 export type * from './operations.ts';
 export type * from './page.ts';
+export type { RecipeStep } from './recipe.ts';
 export { extractedPage } from './page.ts';
 export * from './topics.ts';
 export * from './failure.ts';

@@ -2,6 +2,7 @@ import type { Block, BlockKind, Box, DocumentInfo } from '@pagelake/document';
 import { array, boolean, double, int, long, nullable, oneOf, record, string, time, withDefault } from './avro.ts';
 import type { Avro, Infer } from './avro.ts';
 import { job } from './job.ts';
+import { recipe } from './recipe.ts';
 
 export type PageStatus = 'success' | 'partial' | 'failed';
 export type PageMethod = 'text_layer' | 'tesseract' | 'claude' | 'none';
@@ -53,6 +54,7 @@ export const pageRendered = record('PageRendered', {
   /** Null for an image file that does not state it. */
   dpi: nullable(double),
   duration_ms: long,
+  recipe,
 });
 
 export const pageExtracted = record('PageExtracted', {
@@ -73,15 +75,16 @@ export const pageExtracted = record('PageExtracted', {
   body: nullable(record('PageBody', { blocks: array(block), text: nullable(string) })),
   body_key: nullable(string),
   error_code: nullable(string),
+  recipe,
 });
 
 export type PageRendered = Infer<typeof pageRendered>;
 export type PageExtracted = Infer<typeof pageExtracted>;
-export type PagePlace = Pick<PageExtracted, keyof typeof place>;
+export type PagePlace = Pick<PageExtracted, keyof typeof place> & Partial<Pick<PageExtracted, 'recipe'>>;
 
 /** A page event with nothing measured. `result` fills in what is known. */
 export function extractedPage(
-  { job, page_number, page_count, total_pages, label, reason, info }: PagePlace,
+  { job, page_number, page_count, total_pages, label, reason, info, recipe: steps = [] }: PagePlace,
   result: Partial<PageExtracted> & Pick<PageExtracted, 'status' | 'method'>,
 ): PageExtracted {
   return {
@@ -92,6 +95,7 @@ export function extractedPage(
     label,
     reason,
     info,
+    recipe: steps,
     error: null,
     error_code: null,
     confidence: null,

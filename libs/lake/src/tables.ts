@@ -38,6 +38,9 @@ export const PDF_SOURCE = perFileTable(
     source_document: 'map<string,string>?',
     earlier_attempts: 'integer?',
     last_error_code: 'string?',
+    pagelake_version: 'string?',
+    settings: 'string?',
+    page_limit: 'integer?',
   }),
 );
 

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { sha256, type Store } from '@pagelake/storage';
+import { hold, sha256, type Store } from '@pagelake/storage';
 import { metrics } from '@pagelake/telemetry';
 import type { PageRequest } from './engine.ts';
 
@@ -52,6 +52,7 @@ export class PageCache {
 
   async #lookUp<T>(key: string, page: PageRequest, produce: () => Promise<Result<T>>): Promise<Cached<T>> {
     const store = (this.#store ??= await this.#open());
+    await hold(store, page.job.file_id, [key]);
     await this.#save(store, key);
     const found = await decode<T>(await store.get(key));
     if (found && this.#serves(found, page)) {

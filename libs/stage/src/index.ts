@@ -2,3 +2,4 @@ export { Patience } from './patience.ts';
 export { runStage, type StageHost } from './runtime.ts';
 export type * from './stage.ts';
 export { retryWaitMs } from './tries.ts';
+export { withRecipe } from './recipe.ts';

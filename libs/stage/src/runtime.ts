@@ -19,6 +19,8 @@ export interface StageHost extends StageResources {
   bus: Bus;
   /** Told when the stage pauses until someone acts. Without it the pause is logged. */
   onHalt?(error: PagelakeError, stage: StageName): void;
+  /** Whether this pass of a file was forgotten, so that its events' bodies are gone on purpose. */
+  isForgotten?(pass: { file_id: string; generation: number }): Promise<boolean>;
   /** Told of each event once it is durable. */
   onPublished?(message: Message): void;
 }
@@ -90,6 +92,7 @@ class Runtime<S extends StageName> {
       message = await this.#patience.run(() => this.#decode(delivery), draining);
     } catch (error) {
       draining.throwIfAborted();
+      if (await this.#patience.run(() => this.#lostOnPurpose(delivery, error), draining)) return [];
       return [this.#deadLetter(delivery, undefined, error, 1)];
     }
 
@@ -118,6 +121,12 @@ class Runtime<S extends StageName> {
         await sleep(retryWaitMs(attempt, tries, longestWait * 1000), undefined, { signal: draining });
       }
     }
+  }
+
+  /** Only events that are keyed by their file keep a body in the blob store. */
+  async #lostOnPurpose({ key, timestamp }: Delivery, error: unknown): Promise<boolean> {
+    if (codeOf(error) !== 'blob_missing' || !key || !/^\w+$/.test(key)) return false;
+    return (await this.#host.isForgotten?.({ file_id: key, generation: timestamp })) ?? false;
   }
 
   #decode(delivery: Delivery<InputOf<S>>): Promise<Message<InputOf<S>>> {

@@ -2,7 +2,8 @@ import type { Bus } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
 import { isIdle } from '@pagelake/events';
 import { recall } from '@pagelake/file-discovery';
-import { blobKey, type BlobKind, type StoredObject } from '@pagelake/storage';
+import { sweep } from '@pagelake/forget';
+import { blobKey, holdingsIn, type BlobKind, type StoredObject } from '@pagelake/storage';
 import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
 import { requireTables } from '../open-lake.ts';
@@ -19,6 +20,8 @@ export async function maintain(settings: Settings): Promise<number> {
   await requireTables(lake, settings);
   await using bus = await connect(workspace);
 
+  // First, so that the rows which it removes can be vacuumed in this same run.
+  await sweep(workspace, bus);
   const tables = await lake.maintain(settings.vacuum_retention_hours);
   const blobs = await removeBlobs(workspace, bus);
   const events = await bus.prune();
@@ -70,6 +73,11 @@ async function removeBlobs(
   for (const [kind, cutoff] of Object.entries(cutoffs) as [BlobKind, number][]) {
     for await (const blob of blobs.list(kind)) if (blob.modifiedAt < cutoff && !inUse.has(blob.key)) await remove(blob);
     for (const draft of await blobs.abandonedDrafts(kind)) await remove(draft);
+  }
+  for await (const { key, keys } of holdingsIn(blobs.store)) {
+    // A holding is written just before its blob.
+    if (((await blobs.store.stat(key))?.modifiedAt ?? now) >= before) continue;
+    if (!(await Promise.all(keys.map((held) => blobs.store.stat(held)))).some(Boolean)) await blobs.store.delete(key);
   }
   return removed;
 }

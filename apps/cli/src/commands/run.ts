@@ -1,7 +1,7 @@
 import { withoutCredentials, type SettingKey, type Settings } from '@pagelake/config';
 import { kindOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
-import { candidates, eachAtOnce, recall, Submitter, watch } from '@pagelake/file-discovery';
+import { candidates, eachAtOnce, recallFor, Submitter, watch } from '@pagelake/file-discovery';
 import type { Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { audit } from '../audit.ts';
@@ -66,7 +66,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
 async function processOnce(session: Session, source: Source | undefined): Promise<void> {
   const { workspace, stopper } = session;
   const submitter = submitterOf(session, fileLimitOf(workspace.settings));
-  const known = await recall(workspace.lake);
+  const known = await recallFor(workspace.settings, workspace.lake);
   const files = await candidates({ ...workspace, source, known });
   const atOnce = workspace.settings.batch_size;
   await eachAtOnce(files, atOnce, (file) => submitter.offer(file, known.get(sha256(file.path))), stopper.signal);

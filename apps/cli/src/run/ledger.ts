@@ -17,6 +17,8 @@ export class Ledger {
   /** Failed and partial files among the inputs that were not tried again. */
   readonly flawed = new Map<string, KnownFile>();
   readonly waiting = new Set<string>();
+  /** Files that a tombstone keeps out. */
+  readonly forgotten = new Set<string>();
   unchanged = 0;
   /** Pages as they pass, for the progress bar. Known only where the stages run in this process. */
   readonly pages = { done: 0, known: 0, files: 0 };
@@ -42,7 +44,12 @@ export class Ledger {
     const id = file.file_id;
     const result = this.results.get(id) ?? this.#overheard.get(id);
     if (action === 'waiting') this.waiting.add(id);
-    else if (action === 'left') {
+    else if (action === 'forgotten') {
+      this.forgotten.add(id);
+      this.open.delete(id);
+      this.#upstream.delete(id);
+      this.onChange?.();
+    } else if (action === 'left') {
       if (this.results.has(id)) return;
       if (file.status === 'failed' || file.status === 'partial') this.flawed.set(id, file);
       else this.unchanged++;

@@ -13,7 +13,12 @@ export type Spend = Pick<Tally, 'input_tokens' | 'output_tokens' | 'cost_usd'>;
 export interface Summary extends Spend {
   run_id: string;
   duration_seconds: number;
-  files: Record<'completed' | 'partial' | 'failed' | 'pending' | 'unchanged' | 'waiting' | 'unfinished', number>;
+  files: Record<'completed' | 'partial' | 'failed' | 'pending' | 'unchanged' | 'waiting' | 'unfinished', number> & {
+    /** Only where there are any. */
+    forgotten?: number;
+    /** Only with `--prune`. */
+    pruned?: number;
+  };
   pages: PageCounts & { total: number; reused: number };
   /** `earlier` marks a file that this run did not try again. */
   failures: { file_id: string; file_path: string; status: FileStatus; error: string | null; earlier: boolean }[];
@@ -56,6 +61,7 @@ export function summarise(
       unchanged: ledger.unchanged + ledger.flawed.size,
       waiting: ledger.waiting.size,
       unfinished: ledger.open.size,
+      ...(ledger.forgotten.size > 0 && { forgotten: ledger.forgotten.size }),
     },
     pages: { total: totalOf(pages), ...pages, reused: sum('reused') },
     input_tokens: sum('input_tokens'),
@@ -87,12 +93,14 @@ const FILE_WORDS: Record<keyof Summary['files'], string> = {
   unchanged: 'unchanged',
   waiting: 'waiting for a later run (--max-docs)',
   unfinished: 'unfinished',
+  forgotten: 'forgotten and passed over',
+  pruned: 'gone and pruned',
 };
 
 /** `scanned` is false for a replay or a retry, which look at no input. */
 export function summaryLines(summary: Summary, settings: Settings, { scanned = true } = {}): string[] {
   const { files, pages, failures, cost_usd: cost } = summary;
-  const counts = Object.entries(FILE_WORDS).map(([key, words]) => [files[key as keyof typeof files], words] as const);
+  const counts = Object.entries(FILE_WORDS).map(([key, words]) => [files[key as keyof typeof files] ?? 0, words] as const);
   const listed = counts.filter(([count]) => count > 0).map(([count, words]) => `${number(count)} ${words}`);
   const processed = files.completed + files.partial + files.failed + files.pending;
   const time = duration(summary.duration_seconds);

@@ -16,6 +16,11 @@ const TABLES = `
   CREATE TABLE checkpoints (consumer TEXT, topic TEXT, offset INTEGER NOT NULL, PRIMARY KEY (consumer, topic)) WITHOUT ROWID;
   PRAGMA user_version = ${FORMAT_VERSION};`;
 
+/** The key of an event that was erased. */
+const ERASED = 'erased';
+
+export const isErased = ({ key, value }: StoredRecord): boolean => key === ERASED && value.length === 0;
+
 type EventRow = { offset: number; time: number; key: string | null; value: Uint8Array };
 
 /** The SQLite file behind the local log. Every topic has one partition, whose offsets have no gaps. */
@@ -96,6 +101,19 @@ export class LogFile {
       this.#database.exec('PRAGMA incremental_vacuum');
     });
     return dropped;
+  }
+
+  /** Leaves each event empty in its place, and nothing of it in the file's free pages or in the write-ahead log. */
+  erase(positions: readonly Position[]): void {
+    this.#transaction(() => {
+      for (const { topic, offset } of positions) {
+        this.#run(`UPDATE events SET key = '${ERASED}', value = x'' WHERE topic = ? AND offset = ?`, topic, offset);
+      }
+    });
+    // Also when there was nothing left to empty: an earlier try may have ended here.
+    this.#explained(() => this.#database.exec('VACUUM'));
+    if (this.#value<number>('PRAGMA wal_checkpoint(TRUNCATE)') === 0) return;
+    throw new PagelakeError('outage', 'log_busy', `Another process keeps ${this.#path} busy. Repeat the command.`);
   }
 
   schemaId(schema: string): number {

@@ -11,7 +11,7 @@ import { onAbort, Subscriptions } from '../subscriptions.ts';
 import { retentionOf, type Consumer, type NewRecord, type Position, type Range } from '../transport.ts';
 import type { SchemaDirectory, StoredRecord, Transport } from '../transport.ts';
 import { claim, isClaimed } from './claim.ts';
-import { LogFile } from './log-file.ts';
+import { isErased, LogFile } from './log-file.ts';
 
 /** How soon readers notice what another process has appended. */
 const POLL_MS = 250;
@@ -56,7 +56,8 @@ export class LocalTransport implements Transport {
     this.#claimGroup(group);
     const next = new Map(topics.map((topic) => [topic, this.#file.committed(group, topic) ?? 0]));
     this.#groups.add(group);
-    const dispatcher = new Dispatcher(consumer, async (positions) => this.#file.commit(group, positions));
+    const handle: Consumer['handle'] = async (record, draining) => isErased(record) || consumer.handle(record, draining);
+    const dispatcher = new Dispatcher({ ...consumer, handle }, async (positions) => this.#file.commit(group, positions));
     return this.#subscriptions.start(async (stopping) => {
       using _ = onAbort(stopping, () => dispatcher.halt());
       await this.#feed(next, dispatcher.draining, (records) => {
@@ -71,7 +72,7 @@ export class LocalTransport implements Transport {
     const next = new Map([[topic, this.#file.range(topic).end]]);
     return this.#subscriptions.start((stopping) =>
       this.#feed(next, stopping, async (records) => {
-        for (const record of records) await onRecord(record, stopping);
+        for (const record of records) if (!isErased(record)) await onRecord(record, stopping);
       }),
     );
   }
@@ -80,7 +81,7 @@ export class LocalTransport implements Transport {
     for (const { topic, start, end } of ranges) {
       for (let next = start; next < end;) {
         const records = this.#file.page(topic, next, end);
-        yield* records;
+        yield* records.filter((record) => !isErased(record));
         next = (records.at(-1)?.offset ?? end) + 1;
       }
     }
@@ -109,6 +110,10 @@ export class LocalTransport implements Transport {
 
   async dropBefore(positions: readonly Position[]): Promise<void> {
     for (const { topic, offset } of positions) this.#file.dropBefore(topic, offset);
+  }
+
+  async erase(positions: readonly Position[]): Promise<void> {
+    if (this.#exists) this.#file.erase(positions);
   }
 
   async prune(): Promise<number> {

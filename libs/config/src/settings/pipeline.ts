@@ -19,7 +19,7 @@ export const pipelineSettings = {
   trigger_interval_seconds: seconds(0.01).default(10),
   settle_seconds: seconds().default(2),
 
-  processing_mode: choice('incremental', 'reprocess_all', 'reprocess_specific').default('incremental'),
+  processing_mode: choice('incremental', 'reprocess_all', 'reprocess_specific', 'outdated').default('incremental'),
   specific_file_ids: list().default([]),
   max_docs_per_run: count().optional(),
   max_pages_per_pdf: count().optional(),
