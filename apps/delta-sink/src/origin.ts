@@ -9,7 +9,9 @@ const COLUMNS = ['pagelake_version', 'settings', 'page_limit'];
  * them until one of `results` replaces or clears its rows. `known` are the files that have a row in pdf_source.
  */
 export async function originsOf(results: FileNews[], known: Iterable<string>, lake: Lake): Promise<Map<string, Row>> {
-  const origins = new Map(results.map((news) => [news.job.file_id, 'body' in news && news.body ? columnsOf(news) : {}]));
+  const origins = new Map(
+    results.map((news) => [news.job.file_id, 'body' in news && news.body ? columnsOf(news) : {}]),
+  );
   const keys = [...known].filter((id) => !origins.has(id));
   if (keys.length === 0) return origins;
   for await (const { file_id, ...row } of lake.read(PDF_SOURCE.name, { columns: ['file_id', ...COLUMNS], keys })) {

@@ -46,7 +46,14 @@ export async function createParser({
     const pages = job && (await pageSets.add(job, held));
     if (!pages) return;
     const result = await filesAtOnce(parse, pages);
-    const event = { job, ...result, ...originOf(pages), updated_at: parsedAt(job), tally: tallyOf(pages), body_key: null };
+    const event = {
+      job,
+      ...result,
+      ...originOf(pages),
+      updated_at: parsedAt(job),
+      tally: tallyOf(pages),
+      body_key: null,
+    };
     // Published here, as every held page's offset rests on it.
     await publish([{ topic: 'documents.parsed', event }]);
   });

@@ -8,13 +8,7 @@ import { publicSettings } from './secrets.ts';
  * do not belong here.
  */
 export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> = {
-  'page-renderer': [
-    'ocr',
-    'pdf_engine',
-    'text_encoding',
-    'image_dpi',
-    'max_render_megapixels',
-  ],
+  'page-renderer': ['ocr', 'pdf_engine', 'text_encoding', 'image_dpi', 'max_render_megapixels'],
   'claude-ocr': [
     'engine',
     'cascade_confidence',

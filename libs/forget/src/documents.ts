@@ -3,8 +3,10 @@ import { PDF_SOURCE, type Lake, type Row } from '@pagelake/lake';
 import type { Tombstone } from './tombstones.ts';
 
 /** What removal needs to know of a file. */
-export interface Document
-  extends Pick<Job, 'file_id' | 'generation' | 'path' | 'relative_path' | 'sha256' | 'size' | 'modified_at' | 'etag'> {
+export interface Document extends Pick<
+  Job,
+  'file_id' | 'generation' | 'path' | 'relative_path' | 'sha256' | 'size' | 'modified_at' | 'etag'
+> {
   /** Set for an attachment. */
   parent_file_id: string | null;
 }
@@ -42,7 +44,16 @@ export function tombstoneOf(document: Document, reason: Tombstone['reason']): To
   const { file_id, sha256, size, modified_at, etag } = document;
   // Also above a pass that has been submitted and has no row yet.
   const generation = Math.max(Date.now(), document.generation + 1);
-  return { file_id, reason, generation, sha256, size, modified_at, etag, ...(reason === 'pruned' && { path: document.path }) };
+  return {
+    file_id,
+    reason,
+    generation,
+    sha256,
+    size,
+    modified_at,
+    etag,
+    ...(reason === 'pruned' && { path: document.path }),
+  };
 }
 
 function fromRow(row: Row): Document {

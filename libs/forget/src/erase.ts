@@ -50,7 +50,11 @@ export async function erase(files: readonly Doomed[], places: Places, bus: Bus):
     if (sha256 && !ids.has(file_id) && copies.get(blobKey('files', sha256))?.push(file_id)) twins.push(path);
   }
   for (const [id, images] of Map.groupBy(survey.images, ({ fileId }) => fileId)) {
-    await hold(blobs.store, id, images.map(({ key }) => key));
+    await hold(
+      blobs.store,
+      id,
+      images.map(({ key }) => key),
+    );
   }
   const twinsOf = (id: string): string[] =>
     (passes.get(id) ?? []).flatMap(({ sha256 }) => (sha256 && copies.get(blobKey('files', sha256))) || []);
@@ -87,7 +91,11 @@ async function holdPaidEntries(
     for (const { key, page } of own) {
       readers.set(key, [...twinsOf(fileId), ...(sharers.get(imageOf.get(`${fileId}:${page}`) ?? '') ?? [])]);
     }
-    await hold(cache, fileId, own.map(({ key }) => key));
+    await hold(
+      cache,
+      fileId,
+      own.map(({ key }) => key),
+    );
   }
   return readers;
 }

@@ -38,7 +38,12 @@ export async function sweep(places: Places, bus: Bus): Promise<void> {
   const unswept = await Array.fromAsync(tombstones.unswept());
   if (unswept.length === 0) return;
   const idle = isIdle(await bus.lag());
-  const rows = await Array.fromAsync(documentsIn(lake, unswept.map(({ file_id }) => file_id)));
+  const rows = await Array.fromAsync(
+    documentsIn(
+      lake,
+      unswept.map(({ file_id }) => file_id),
+    ),
+  );
   const generations = new Map(rows.map((row) => [row.file_id, row.generation]));
 
   const files: Doomed[] = [];

@@ -10,13 +10,11 @@ export async function removeRows(
   // pdf_source goes last: while a file is in it, a command that was cut off finds the file again.
   for (const { name, columns } of tables.toSorted((a, b) => isSource(a.name) - isSource(b.name))) {
     const versioned = columns.some((column) => column.name === 'updated_at');
-    const removals = files.map(
-      ({ file_id, generation }): Replacement => ({
-        key: file_id,
-        version: versioned ? [generation, generation] : undefined,
-        rows: [],
-      }),
-    );
+    const removals = files.map(({ file_id, generation }): Replacement => ({
+      key: file_id,
+      version: versioned ? [generation, generation] : undefined,
+      rows: [],
+    }));
     await lake.replace(name, removals);
   }
 }

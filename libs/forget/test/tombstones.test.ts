@@ -9,7 +9,15 @@ const folder = mkdtempSync(join(tmpdir(), 'tombstones-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const id = 'a'.repeat(64);
-const tombstone = { file_id: id, reason: 'forgotten', generation: 100, sha256: null, size: 1, modified_at: 1, etag: null };
+const tombstone = {
+  file_id: id,
+  reason: 'forgotten',
+  generation: 100,
+  sha256: null,
+  size: 1,
+  modified_at: 1,
+  etag: null,
+};
 
 it('voids the passes up to its own, those of attachments too, and no later one', async () => {
   const tombstones = new Tombstones(new FolderStore(folder));

@@ -20,7 +20,9 @@ export async function forgetFiles(
   await requireTables(workspace.lake, settings);
   const documents = await select(names, workspace);
   const files = documents.map(({ file_id, path }) => ({ file_id, file_path: path || null }));
-  const lines = files.map(({ file_id, file_path }) => `  ${file_path ? oneLine(shortPath(file_path)) : file_id}`).sort();
+  const lines = files
+    .map(({ file_id, file_path }) => `  ${file_path ? oneLine(shortPath(file_path)) : file_id}`)
+    .sort();
   if (options.dryRun) {
     const heading = `Would forget ${counted(files.length, 'file')}. Nothing was changed.`;
     say(options.json ? toJson({ dry_run: true, files }, 2) : [heading, ...lines].join('\n'));
@@ -63,7 +65,8 @@ export function remainsOf({ blobs, cache, twins, strayCopies }: Erasure, setting
     onKafka(settings) && `Kafka keeps the events, with their text, ${inKafka}. No stage acts on them.`,
     twins.length > 0 && `Other files have the same content, and keep it until you forget them too: ${named(twins)}`,
     twins.length === 0 && blobs.kept + cache.kept > 0 && `Other files use ${shared} too, which stay for them.`,
-    strayCopies.length > 0 && `Trimmed copies outside this lake's trim location were not touched: ${named(strayCopies)}`,
+    strayCopies.length > 0 &&
+      `Trimmed copies outside this lake's trim location were not touched: ${named(strayCopies)}`,
     'The original files are not touched. A run passes over them until their content changes.',
   ].filter((line) => line !== false);
 }

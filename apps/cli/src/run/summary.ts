@@ -100,7 +100,9 @@ const FILE_WORDS: Record<keyof Summary['files'], string> = {
 /** `scanned` is false for a replay or a retry, which look at no input. */
 export function summaryLines(summary: Summary, settings: Settings, { scanned = true } = {}): string[] {
   const { files, pages, failures, cost_usd: cost } = summary;
-  const counts = Object.entries(FILE_WORDS).map(([key, words]) => [files[key as keyof typeof files] ?? 0, words] as const);
+  const counts = Object.entries(FILE_WORDS).map(
+    ([key, words]) => [files[key as keyof typeof files] ?? 0, words] as const,
+  );
   const listed = counts.filter(([count]) => count > 0).map(([count, words]) => `${number(count)} ${words}`);
   const processed = files.completed + files.partial + files.failed + files.pending;
   const time = duration(summary.duration_seconds);

@@ -56,8 +56,11 @@ export class LocalTransport implements Transport {
     this.#claimGroup(group);
     const next = new Map(topics.map((topic) => [topic, this.#file.committed(group, topic) ?? 0]));
     this.#groups.add(group);
-    const handle: Consumer['handle'] = async (record, draining) => isErased(record) || consumer.handle(record, draining);
-    const dispatcher = new Dispatcher({ ...consumer, handle }, async (positions) => this.#file.commit(group, positions));
+    const handle: Consumer['handle'] = async (record, draining) =>
+      isErased(record) || consumer.handle(record, draining);
+    const dispatcher = new Dispatcher({ ...consumer, handle }, async (positions) =>
+      this.#file.commit(group, positions),
+    );
     return this.#subscriptions.start(async (stopping) => {
       using _ = onAbort(stopping, () => dispatcher.halt());
       await this.#feed(next, dispatcher.draining, (records) => {
