@@ -2,6 +2,7 @@
 import { fetchDeltaRs } from './peers/delta-rs.ts';
 import { fetchCompose, fetchHelm, fetchKubernetesValidate } from './peers/deploy-tools.ts';
 import { fetchKafka } from './peers/kafka.ts';
+import { fetchPaddleModels } from './peers/paddle-models.ts';
 import { fetchPrometheus } from './peers/prometheus.ts';
 
 // A failure is left for the suite that needs the tool, which reports it.
@@ -12,4 +13,5 @@ await Promise.allSettled([
   fetchCompose(),
   fetchKubernetesValidate(),
   fetchPrometheus(),
+  fetchPaddleModels(),
 ]);

@@ -153,6 +153,25 @@ export async function runProgram(argv: string[]): Promise<number> {
     ['console --port 8080'],
     async (settings) => (await import('./commands/console.ts')).serveConsole(settings),
   );
+  const models = program.command('models').description('fetch model files ahead of time, or show what is there');
+  define(
+    models
+      .command('pull')
+      .description('download models into model_location')
+      .argument('[name...]', 'models as `models list` names them (default: those of the settings)'),
+    [],
+    ['models pull', 'models pull paddle-tiny'],
+    async (settings, { args }) => (await import('./commands/models.ts')).pullModels(args, settings),
+  );
+  define(
+    models
+      .command('list')
+      .description('show which models are in model_location')
+      .option(...JSON_FLAG),
+    [],
+    ['models list'],
+    async (settings, command) => (await import('./commands/models.ts')).listModels(settings, command.opts()),
+  );
   define(
     program.command('doctor').description('check the broker, registry, storage, tables and OCR engine'),
     ['engine', 'lang'],

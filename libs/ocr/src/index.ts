@@ -2,3 +2,4 @@ export { estimateCost } from './claude/estimate.ts';
 export { concurrencyOf } from './concurrency.ts';
 export type { OcrEngine, PageRequest, Reading } from './engine.ts';
 export { checkOcrEngine, openOcrEngine } from './open-engine.ts';
+export { paddleFiles } from './paddle/models.ts';

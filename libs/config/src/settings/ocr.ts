@@ -1,4 +1,4 @@
-import { amount, choice, count, seconds, text, toggle } from '../kinds.ts';
+import { amount, choice, count, location, seconds, text, toggle } from '../kinds.ts';
 
 export const ocrSettings = {
   engine: choice('tesseract', 'claude').default('tesseract'),
@@ -9,4 +9,7 @@ export const ocrSettings = {
   lang: text().default('eng'),
   tesseract_runtime: choice('auto', 'native', 'wasm').default('auto'),
   tesseract_timeout_seconds: seconds(0.01).default(300),
+
+  paddle_model: choice('tiny', 'small').default('small'),
+  model_location: location().optional(),
 };
