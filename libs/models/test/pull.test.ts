@@ -85,7 +85,7 @@ it.each([
 
 it('lets several downloads share a folder', async () => {
   const { pull, holds } = await hub();
-  await Promise.all([pull(), pull(), pull()]);
+  expect(new Set((await Promise.all([pull(), pull(), pull()])).flat()).size).toBe(1);
   await holds();
 });
 
@@ -101,7 +101,7 @@ it.each([
 it('checks a small file by its id in Git, on a mirror without history', async () => {
   const stated = createHash('sha1').update(`blob ${BYTES.length}\0`).update(BYTES).digest('hex');
   const { pull, holds } = await hub({ stated, revision: 'main' });
-  await pull({ ...MODEL, sha256: undefined });
+  expect(await pull({ ...MODEL, sha256: undefined })).toHaveLength(1);
   await holds();
 });
 
