@@ -142,6 +142,18 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/dlq.ts')).retryDeadLetters(settings, command.opts()),
   );
   define(
+    program
+      .command('forget')
+      .description('erase documents from the lake, and keep them from coming back')
+      .argument('<path-or-id...>', 'a file_id, or a file, folder or glob as the lake knows it')
+      .option('--dry-run', 'only list the files')
+      .option(...JSON_FLAG),
+    [],
+    ['forget ./pdfs/cv.pdf', 'forget "./pdfs/2019/**" --dry-run'],
+    async (settings, command) =>
+      (await import('./commands/forget.ts')).forgetFiles(command.args, settings, command.opts()),
+  );
+  define(
     program.command('maintain').description('compact the tables, and remove files and blobs that nothing refers to'),
     ['vacuum_retention_hours'],
     ['maintain', 'maintain --retention-hours 24'],
