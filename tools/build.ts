@@ -1,5 +1,5 @@
 import { globSync } from 'node:fs';
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
@@ -49,5 +49,11 @@ async function declareTypes(): Promise<void> {
   }
 }
 
+/** The bus reads an event by these when the registry has lost its schema. */
+async function copyReleasedSchemas(): Promise<void> {
+  const folder = join(ROOT, 'libs/events/released');
+  for (const path of globSync('*/*.avsc', { cwd: folder })) await cp(join(folder, path), join(DIST, path));
+}
+
 await rm(DIST, { recursive: true, force: true });
-await Promise.all([bundle(), declareTypes(), buildConsole()]);
+await Promise.all([bundle(), declareTypes(), copyReleasedSchemas(), buildConsole()]);

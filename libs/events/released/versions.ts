@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+/** The build copies the folders beside the bundle, so this holds there too. */
 export function folderOf(topic: string): string {
   return join(import.meta.dirname, topic);
 }
