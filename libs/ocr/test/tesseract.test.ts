@@ -8,7 +8,7 @@ import { needs } from '../../../test/support/needs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { checkOcrEngine, openOcrEngine, type Reading } from '../src/index.ts';
 import { chooseRuntime } from '../src/tesseract/choose-runtime.ts';
-import { scanPage } from '../src/tesseract/scan.ts';
+import { scanPage } from '../src/tesseract/scan-page.ts';
 import { findLanguageFile } from '../src/tesseract/wasm.ts';
 import { engineWith, pageOf, PROSE, scanOf, setEnv, textOf } from './pages.ts';
 

@@ -1,26 +1,6 @@
 import type { Box } from '@pagelake/document';
-import type { Turn } from './survey.ts';
-
-export interface Word {
-  text: string;
-  /** The ink, in pixels. */
-  box: Box;
-  /** From 0 to 1. */
-  confidence: number;
-  /** The width of its strokes in pixels, once measured. */
-  stroke?: number;
-}
-
-export interface Line {
-  words: Word[];
-  box: Box;
-  /** How far the line is turned clockwise. */
-  angle: Turn;
-  /** The baseline's height at the line's left end, and its slope. Null for a turned line. */
-  baseline: { y: number; slope: number } | null;
-  /** From the top of the ascenders to the foot of the descenders, in pixels, whether or not the line has any. */
-  height: number;
-}
+import type { Line } from '../scan/scan.ts';
+import type { Turn } from '../scan/survey.ts';
 
 const ELEMENT = /<span class='(ocrx_word|ocr_(?:line|header|caption|textfloat))'[^>]*? title=(['"])(.*?)\2[^>]*>(.*)/g;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', '#39': "'" };
@@ -49,11 +29,4 @@ export function parseHocr(hocr: string): Line[] {
     });
   }
   return lines.filter((line) => line.words.length > 0);
-}
-
-/** Tesseract's confidence in each word, weighted by the word's length. Null where there is no word. */
-export function meanConfidence(lines: Line[]): number | null {
-  const words = lines.flatMap((line) => line.words);
-  const length = words.reduce((sum, word) => sum + word.text.length, 0);
-  return length ? words.reduce((sum, word) => sum + word.confidence * word.text.length, 0) / length : null;
 }

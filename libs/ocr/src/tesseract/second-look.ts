@@ -1,7 +1,7 @@
 import type { Box } from '@pagelake/document';
-import { meanConfidence, type Line } from './hocr.ts';
-import { inkPatches, inkShare, type Sheet } from './ink.ts';
-import { crop, rotate, stack, type Raster } from './raster.ts';
+import { meanConfidence, type Line } from '../scan/scan.ts';
+import { inkPatches, inkShare, type Sheet } from '../scan/ink.ts';
+import { crop, rotate, stack, type Raster } from '../scan/raster.ts';
 
 // Tesseract's page analysis passes over short words that stand alone, such as page numbers and figures in table cells,
 // and reads all sideways text in one direction. Those places are cut out, stacked as lines, and read in one more call.

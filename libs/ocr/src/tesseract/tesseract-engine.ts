@@ -6,10 +6,10 @@ import type { PageCache } from '../cache.ts';
 import type { OcrEngine, PageRequest, Reading } from '../engine.ts';
 import { layoutOcrPage } from '../layout-ocr-page.ts';
 import { chooseRuntime } from './choose-runtime.ts';
-import { geometryOf } from './geometry.ts';
-import { meanConfidence } from './hocr.ts';
+import { geometryOf } from '../scan/geometry.ts';
+import { meanConfidence } from '../scan/scan.ts';
 import type { TesseractRuntime } from './runtime.ts';
-import type { Scan } from './scan.ts';
+import type { Scan } from '../scan/scan.ts';
 
 /** Raise it when a change to the preparation of images should have pages read again. */
 const SCAN_VERSION = 1;
@@ -24,7 +24,7 @@ export async function createTesseractEngine(settings: Settings, cache: PageCache
 
   async function scan(page: PageRequest): Promise<Scan> {
     page.draining.throwIfAborted();
-    const [bytes, { scanPage }] = await Promise.all([page.loadImage(), import('./scan.ts')]);
+    const [bytes, { scanPage }] = await Promise.all([page.loadImage(), import('./scan-page.ts')]);
     const timeout = AbortSignal.timeout(Math.ceil(settings.tesseract_timeout_seconds * 1000));
     try {
       return await scanPage({ bytes, dpi: page.dpi }, await runtime(), AbortSignal.any([page.signal, timeout]));

@@ -1,7 +1,6 @@
 import type { Box, PageGeometry, TextRun } from '@pagelake/document';
 import { median } from '@pagelake/layout';
-import { meanConfidence, type Line, type Word } from './hocr.ts';
-import type { Scan } from './scan.ts';
+import { meanConfidence, type Line, type Scan, type Word } from './scan.ts';
 
 /** Ascenders and descenders together span about this much of the type size. */
 const INK_PER_EM = 0.92;

@@ -1,26 +1,13 @@
-import type { Box } from '@pagelake/document';
-import { parseHocr, type Line } from './hocr.ts';
-import { inkThreshold } from './ink.ts';
-import { evenLighting } from './lighting.ts';
-import { withLooks } from './looks.ts';
-import { crop, decodeRaster, largestScale, resize, rotate, toPgm, type Raster } from './raster.ts';
-import { liftRules } from './rules.ts';
+import type { Line, Scan } from '../scan/scan.ts';
+import { parseHocr } from './hocr.ts';
+import { inkThreshold } from '../scan/ink.ts';
+import { evenLighting } from '../scan/lighting.ts';
+import { withLooks } from '../scan/looks.ts';
+import { crop, decodeRaster, largestScale, resize, rotate, toPgm, type Raster } from '../scan/raster.ts';
+import { liftRules } from '../scan/rules.ts';
 import type { TesseractRuntime } from './runtime.ts';
 import { secondLook } from './second-look.ts';
-import { surveyPage, type Survey, type Turn } from './survey.ts';
-
-/** What Tesseract read, in pixels of the straightened page. This is what the cache keeps. */
-export interface Scan {
-  lines: Line[];
-  rules: Box[];
-  dpi: number;
-  width: number;
-  height: number;
-  /** Degrees clockwise by which the page was turned before it was read. */
-  rotation: number;
-  /** Its size before that. */
-  given: { width: number; height: number };
-}
+import { resolutionOf, surveyPage, type Survey, type Turn } from '../scan/survey.ts';
 
 const SEGMENTATION = { page: 3, block: 6 };
 
@@ -28,11 +15,6 @@ const SEGMENTATION = { page: 3, block: 6 };
 const LETTER_SIZE = { least: 12, most: 36, ideal: 20 };
 /** Past the lower bound, the small print beside large type would be lost. */
 const SCALE = { least: 0.5, most: 3 };
-/** The median letter of 10 or 11 point type, and the range outside which a stated resolution cannot be right. */
-const LETTER_POINTS = { usual: 5.5, least: 2, most: 24 };
-const FALLBACK_DPI = 200;
-/** Less than this moves the end of a line by a third of a letter, and is not worth the blur. */
-const MIN_TILT = 0.2;
 /** Clean print that is the right way up scores above the first. Print that is not stays under the second. */
 const LEGIBLE = 0.7;
 const DOUBTFUL = 0.6;
@@ -53,7 +35,7 @@ export async function scanPage(
   const scale = scaleFor(lit, survey);
   const dpi = scale * resolutionOf(image.dpi && image.dpi * decoded.scale, survey);
   const given = await resize(lit, scale);
-  const tilt = Math.abs(survey.tilt) < MIN_TILT ? 0 : survey.tilt;
+  const { tilt } = survey;
 
   const recognize = async (raster: Raster, segmentation: number): Promise<Line[]> => {
     const credibleDpi = Math.round(Math.min(2400, Math.max(70, dpi)));
@@ -130,12 +112,4 @@ function scaleFor(raster: Raster, { letterSize }: Survey): number {
   if (!letterSize || (letterSize >= LETTER_SIZE.least && letterSize <= LETTER_SIZE.most)) return 1;
   const target = letterSize > LETTER_SIZE.most ? LETTER_SIZE.most : LETTER_SIZE.ideal;
   return Math.min(Math.max(target / letterSize, SCALE.least), SCALE.most, largestScale(raster));
-}
-
-/** Cameras and screenshots state 72 dpi or nothing, whatever they show. The size of the letters is the better guide. */
-function resolutionOf(stated: number | null, { letterSize }: Survey): number {
-  if (!letterSize) return stated || FALLBACK_DPI;
-  const points = stated ? (letterSize * 72) / stated : 0;
-  const credible = stated && points >= LETTER_POINTS.least && points <= LETTER_POINTS.most;
-  return credible ? stated : (letterSize * 72) / LETTER_POINTS.usual;
 }

@@ -1,5 +1,5 @@
 import type { Box } from '@pagelake/document';
-import type { Line, Word } from './hocr.ts';
+import type { Line, Word } from './scan.ts';
 import { inkShare, type Sheet } from './ink.ts';
 import type { Raster } from './raster.ts';
 

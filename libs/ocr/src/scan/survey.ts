@@ -42,6 +42,11 @@ const TILT_GAIN = 1.15;
 const SURE_LEAD = 5;
 /** About ten lines, in letter sizes. */
 const SAMPLE_SIDE = 28;
+/** Less than this moves the end of a line by a third of a letter, and is not worth the blur. */
+const MIN_TILT = 0.2;
+/** The median letter of 10 or 11 point type, and the range outside which a stated resolution cannot be right. */
+const LETTER_POINTS = { usual: 5.5, least: 2, most: 24 };
+const FALLBACK_DPI = 200;
 
 export function surveyPage(raster: Raster): Survey {
   const { pairs, size } = neighbours(findLetters(raster));
@@ -58,7 +63,15 @@ export function surveyPage(raster: Raster): Survey {
   const lead = baselineLead(along, tilt, size);
   const turn = ((sideways ? 90 : 0) + (lead < 0 ? 180 : 0)) as Turn;
   const letterSize = median(along.map(([letter]) => letter.height));
-  return { turn, sure: Math.abs(lead) >= SURE_LEAD, tilt, letterSize, sample };
+  return { turn, sure: Math.abs(lead) >= SURE_LEAD, tilt: Math.abs(tilt) < MIN_TILT ? 0 : tilt, letterSize, sample };
+}
+
+/** Cameras and screenshots state 72 dpi or nothing, whatever they show. The size of the letters is the better guide. */
+export function resolutionOf(stated: number | null, { letterSize }: Survey): number {
+  if (!letterSize) return stated || FALLBACK_DPI;
+  const points = stated ? (letterSize * 72) / stated : 0;
+  const credible = stated && points >= LETTER_POINTS.least && points <= LETTER_POINTS.most;
+  return credible ? stated : (letterSize * 72) / LETTER_POINTS.usual;
 }
 
 function findLetters(raster: Raster): Letter[] {
