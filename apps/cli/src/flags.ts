@@ -17,8 +17,13 @@ const FLAGS = {
   max_cost: ['--max-cost <usd>', 'stop, resumably, before spending more'],
   profile_only: ['--profile-only', 'count pages and leave the files pending'],
   trim_to_pages: ['--trim-to-pages <n>', 'store a copy of the first N pages of each PDF, and read only those'],
-  processing_mode: ['--mode <mode>', 'incremental, reprocess_all or reprocess_specific (default: incremental)'],
+  processing_mode: [
+    '--mode <mode>',
+    'incremental, outdated, reprocess_all or reprocess_specific (default: incremental)',
+  ],
   specific_file_ids: ['--file-id <id-or-path>', 'a file to reprocess; may be repeated'],
+  prune: ['--prune', 'also remove the rows of files that are gone from the input'],
+  allow_unredacted: ['--allow-unredacted', "write without the lake's redactors, and stop requiring them"],
   max_docs_per_run: ['--max-docs <n>', 'the most files to process (default: 100 with Claude, else all)'],
   max_pages_per_pdf: ['--max-pages <n>', 'read only the first N pages of each file'],
   include: ['--include <glob>', 'take only these files from folders, such as "*.txt"; may be repeated'],
@@ -32,7 +37,16 @@ export type FlagKey = keyof typeof FLAGS;
 const REPEATED: FlagKey[] = ['include', 'specific_file_ids'];
 
 /** What decides how pages are read. These act in the process that hosts the stages. */
-export const STAGE_FLAGS: FlagKey[] = ['ocr', 'engine', 'lang', 'password', 'text_encoding', 'cache', 'max_cost'];
+export const STAGE_FLAGS: FlagKey[] = [
+  'ocr',
+  'engine',
+  'lang',
+  'password',
+  'text_encoding',
+  'cache',
+  'max_cost',
+  'allow_unredacted',
+];
 
 /** Adds these flags and the ones that every command takes. Returns the way to get the settings after parsing. */
 export function addSettingFlags(command: Command, keys: FlagKey[] = []): () => Promise<Settings> {

@@ -26,7 +26,11 @@ export async function freshnessOf(workspace: Workspace): Promise<Freshness> {
     if (inPart) counts.read_in_part++;
     for (const reason of reasons) counts.outdated_by[reason] = (counts.outdated_by[reason] ?? 0) + 1;
   }
-  return { ...counts, unredacted: await countUnredacted(workspace), disagreements: await disagreements(workspace.state) };
+  return {
+    ...counts,
+    unredacted: await countUnredacted(workspace),
+    disagreements: await disagreements(workspace.state),
+  };
 }
 
 export function freshnessLines(freshness: Freshness): string[] {

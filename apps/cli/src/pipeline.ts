@@ -3,7 +3,8 @@ import type { Bus, Subscription } from '@pagelake/bus';
 import type { StageName } from '@pagelake/events';
 import { skippingRemoved } from '@pagelake/forget';
 import { createDocumentReader, type DocumentReader } from '@pagelake/pdf';
-import { runStage, withRecipe, type Stage, type StageHost } from '@pagelake/stage';
+import { announceReplica, runStage, withRecipe, type Stage, type StageHost } from '@pagelake/stage';
+import { RedactionGuard } from './redaction/guard.ts';
 import { onKafka, type Workspace } from './workspace.ts';
 
 type Hooks = Pick<StageHost, 'onHalt' | 'onPublished'> & { onCrash(error: unknown): void };
@@ -22,8 +23,9 @@ const FACTORIES: Record<StageName, (workspace: Workspace, reader: DocumentReader
 export class Pipeline implements AsyncDisposable {
   readonly #workspace: Workspace;
   readonly #reader: DocumentReader;
+  readonly #redaction: RedactionGuard;
   readonly #waiting: Map<StageName, Stage>;
-  readonly #running = new Map<StageName, { stage: Stage; subscription: Subscription }>();
+  readonly #running = new Map<StageName, { stage: Stage; subscription: Subscription; withdraw(): Promise<void> }>();
   /** Stages that are paused until someone acts. */
   readonly halted = new Set<StageName>();
 
@@ -31,6 +33,7 @@ export class Pipeline implements AsyncDisposable {
     this.#workspace = workspace;
     this.#reader = reader;
     this.#waiting = new Map(stages.map((stage) => [stage.name, stage]));
+    this.#redaction = new RedactionGuard(workspace, [...this.#waiting.keys()]);
   }
 
   /** Settings that a stage cannot work with throw here, before anything is written. */
@@ -40,8 +43,14 @@ export class Pipeline implements AsyncDisposable {
     return new Pipeline(workspace, reader, await Promise.all(names.map((name) => FACTORIES[name](workspace, reader))));
   }
 
+  /** Throws a `usage` error if this process lacks the lake's redactors. `start` does so too. */
+  admit(): Promise<void> {
+    return this.#redaction.admit();
+  }
+
   /** Starts these stages, or all that have not started. */
   async start(bus: Bus, { onCrash, onHalt, onPublished }: Hooks, names = [...this.#waiting.keys()]): Promise<void> {
+    await this.admit();
     const { settings, tombstones, lake } = this.#workspace;
     const isForgotten: StageHost['isForgotten'] = async (pass) => !!(await tombstones.over(pass));
     const host: StageHost = { ...this.#workspace, bus, onPublished, isForgotten };
@@ -50,9 +59,11 @@ export class Pipeline implements AsyncDisposable {
       const stage = this.#waiting.get(name);
       if (!stage) return;
       this.#waiting.delete(name);
-      const subscription = await runStage(skippingRemoved(withRecipe(stage, settings), tombstones, lake), host);
+      const guarded = this.#redaction.around(withRecipe(stage, settings));
+      const subscription = await runStage(skippingRemoved(guarded, tombstones, lake), host);
       subscription.ended.catch((error: unknown) => (this.halted.add(name), onCrash(error)));
-      this.#running.set(name, { stage, subscription });
+      const notice = onKafka(settings) ? announceReplica(name, this.#workspace) : undefined;
+      this.#running.set(name, { stage, subscription, withdraw: async () => (await notice)?.() });
     });
     await Promise.all(starts);
   }
@@ -81,7 +92,7 @@ export class Pipeline implements AsyncDisposable {
     const stops = names.map(async (name) => {
       const running = this.#running.get(name);
       this.#running.delete(name);
-      await running?.subscription.stop();
+      await Promise.all([running?.subscription.stop(), running?.withdraw()]);
     });
     await Promise.all(stops);
   }

@@ -11,6 +11,7 @@ const DISCOVERY_FLAGS: FlagKey[] = [
   'trim_to_pages',
   'processing_mode',
   'specific_file_ids',
+  'prune',
   'max_docs_per_run',
   'max_pages_per_pdf',
 ];
@@ -105,9 +106,9 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('status')
-      .description('show files by status, lag per stage and recent errors')
+      .description('show files by status, outdated files, lag per stage and recent errors')
       .option(...JSON_FLAG),
-    [],
+    ['ocr', 'engine', 'lang', 'text_encoding', 'max_pages_per_pdf', 'trim_to_pages'],
     ['status', `status --json ${KAFKA}`],
     async (settings, command) => (await import('./commands/status.ts')).status(settings, command.opts()),
   );

@@ -6,3 +6,5 @@ export { recall, type KnownFile } from './memory.ts';
 export { readWithinLimit, Submitter, type Outcome } from './submitter.ts';
 export { watch } from './watch.ts';
 export { recallFor, standings } from './outdated.ts';
+export { goneFromAll, Pruner } from './prune.ts';
+export { staysOut } from './removed.ts';

@@ -2,7 +2,16 @@ import { statSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { absolute, locationsOf, volumePath, withoutCredentials, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
-import { fileSource, folderSource, planGlob, storeSource, wantedBy, type Source, type Wanted } from '@pagelake/sources';
+import {
+  fileSource,
+  folderSource,
+  planGlob,
+  storeSource,
+  wantedBy,
+  type Source,
+  type WalkOptions,
+  type Wanted,
+} from '@pagelake/sources';
 
 type LocalInput = { file: string } | { folder: string; wanted: Wanted; glob?: string };
 
@@ -17,7 +26,7 @@ export function inputsOf(given: readonly string[], settings: Settings): string[]
 export async function openSources(
   inputs: readonly string[],
   settings: Settings,
-  { warn, watching = false }: { warn(message: string): void; watching?: boolean },
+  { warn, watching = false }: { warn: WalkOptions['warn']; watching?: boolean },
 ): Promise<Source> {
   const wanted = wantedBy(settings.include);
   const { out: _out, ...own } = locationsOf(settings);
@@ -44,7 +53,7 @@ export async function openSources(
         : await storeSource(absolute(input), settings, { wanted, excluded }),
     );
   }
-  return { scan: () => withoutRepeats(sources) };
+  return { scan: () => withoutRepeats(sources), covers: (path) => sources.some((source) => source.covers?.(path)) };
 }
 
 async function* withoutRepeats(sources: Source[]): ReturnType<Source['scan']> {

@@ -34,20 +34,19 @@ export class Pruner {
    * take it away for a moment. A refusal is only a warning. Returns the ids of the files that went.
    */
   async look(): Promise<string[]> {
-    const { settings, lake, log } = this.#places;
     const startedAt = Date.now();
     if (startedAt < this.#nextLook) return [];
     const lists: Document[][] = [];
     const refusals = new Set<string>();
     for (const input of this.#inputs) {
       try {
-        lists.push(await goneFrom(input, settings, lake));
+        lists.push(await goneFromAll([input], this.#places));
       } catch (error) {
         if (kindOf(error) !== 'halt' && kindOf(error) !== 'usage') throw error;
         refusals.add(messageOf(error));
       }
     }
-    for (const refusal of refusals.difference(this.#refusals)) log.warn(refusal);
+    for (const refusal of refusals.difference(this.#refusals)) this.#places.log.warn(refusal);
     this.#refusals = refusals;
     this.#nextLook = Date.now() + (Date.now() - startedAt) * REST_FACTOR;
 

@@ -11,6 +11,7 @@ import { decide, looksUnchanged } from './decide.ts';
 import { eachAtOnce } from './each.ts';
 import type { KnownFile } from './memory.ts';
 import { recallFor } from './outdated.ts';
+import type { Pruner } from './prune.ts';
 import type { Submitter } from './submitter.ts';
 
 /** A file that nobody has touched for this long needs no second look. */
@@ -22,6 +23,7 @@ export interface WatchOptions {
   lake: Lake;
   bus: Pick<Bus, 'lag'>;
   submitter: Submitter;
+  pruner?: Pruner;
   patience: Patience;
   signal: AbortSignal;
 }
@@ -34,7 +36,7 @@ interface Sighting {
 
 /** Submits files as they arrive or change, until the signal fires. Modes and retries apply to the first scan. */
 export async function watch(options: WatchOptions): Promise<void> {
-  const { settings, source, lake, bus, submitter, patience, signal } = options;
+  const { settings, source, lake, bus, submitter, pruner, patience, signal } = options;
   const known = await patience.run(() => recallFor(settings, lake), signal);
   // A file that reads `processing` while no stage has work has lost its events.
   const idle = isIdle(await patience.run(() => bus.lag(), signal));
@@ -82,6 +84,7 @@ export async function watch(options: WatchOptions): Promise<void> {
       startedAt - (file.changedAt ?? file.modifiedAt) >= Math.max(LONG_STILL_MS, settleMs);
     const ready = [...queue].filter(([, sighting]) => isWhole(sighting)).slice(0, settings.max_files_per_trigger);
     await patience.run(() => submit(ready), signal);
+    if (pruner) for (const id of await patience.run(() => pruner.look(), signal)) known.delete(id);
     const onlySettling = ready.length === 0 && queue.size > 0;
     await sleep(onlySettling ? Math.min(settleMs, triggerMs) : triggerMs, undefined, { signal });
   }

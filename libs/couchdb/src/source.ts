@@ -70,7 +70,16 @@ export function couchDbSource(input: string, settings: Settings): Source {
     since = position;
   }
 
-  return { scan: () => (ids.length > 0 && since === undefined ? scanNamed() : scanChanges()) };
+  function covers(path: string): boolean {
+    if (!path.startsWith(`${database.address}/`)) return false;
+    const [id = '', ...name] = path
+      .slice(database.address.length + 1)
+      .split('/')
+      .map(decodeURIComponent);
+    return (ids.length === 0 || ids.includes(id)) && idFits(id) && isWanted(name.join('/'));
+  }
+
+  return { scan: () => (ids.length > 0 && since === undefined ? scanNamed() : scanChanges()), covers };
 }
 
 function attachmentFilter(named: string | undefined, include: string[]): (name: string, type?: string) => boolean {

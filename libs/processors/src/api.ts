@@ -56,6 +56,11 @@ export interface Processor {
   process(rows: Row[], context: ProcessorContext): Row[] | Promise<Row[]>;
   /** In phase 1, edits text that reaches the tables beside the pages: a PDF's title, author, producer and outline. */
   redact?(text: string): string | Promise<string>;
+  /**
+   * Names what a processor with `redact` removes, so that a lake accepts other params that remove as much. Without it,
+   * any change of params counts as another redactor. Empty means that it removes nothing.
+   */
+  readonly redacts?: readonly string[];
   close?(): void | Promise<void>;
 }
 

@@ -47,7 +47,10 @@ export function chain(enter: (label: string) => void): Calls {
           steps.push({ entry, processor, tables, columns: [...table, ...declared[entry.phase].columns] });
         });
       }
-      return { built: steps.length, declared };
+      const redacting = steps
+        .filter(({ processor }) => processor.redact)
+        .map(({ entry, processor }) => ({ label: entry.label, redacts: processor.redacts }));
+      return { built: steps.length, declared, redacting };
     },
 
     async run(phase, given, document) {

@@ -2,3 +2,4 @@ export type * from './api.ts';
 export { loadProcessors, type Processors } from './processors.ts';
 export { openRedactors } from './redactors.ts';
 export type { Declarations, OwnTable, PhaseResult } from './protocol.ts';
+export { redactionsOf, unmet, type Redaction } from './redactions.ts';

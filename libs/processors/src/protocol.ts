@@ -30,9 +30,16 @@ export interface PhaseResult extends Declarations {
   tables: (OwnTable & { rows: Row[] })[];
 }
 
+export interface Built {
+  built: number;
+  declared: Record<Phase, Declarations>;
+  /** The processors that have a `redact` method. */
+  redacting: { label: string; redacts?: readonly string[] }[];
+}
+
 /** What the thread can be asked, by name. */
 export interface Calls {
-  build(entries: Entry[], baseDir: string): Promise<{ built: number; declared: Record<Phase, Declarations> }>;
+  build(entries: Entry[], baseDir: string): Promise<Built>;
   run(phase: Phase, rows: Row[], document: DocumentIdentity): Promise<PhaseResult>;
   redact(texts: string[]): Promise<string[]>;
   close(): Promise<void>;

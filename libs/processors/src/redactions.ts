@@ -25,7 +25,9 @@ export async function redactionsOf(settings: Settings): Promise<Redaction[]> {
   const configs = [...phase_1, ...phase_2];
   return entries.flatMap(({ phase, label, config }, index) => {
     const found = redacting.find((one) => one.label === label);
-    const hash = createHash('sha256').update(JSON.stringify(configs[index]?.params ?? {})).digest('hex');
+    const hash = createHash('sha256')
+      .update(JSON.stringify(configs[index]?.params ?? {}))
+      .digest('hex');
     const kinds = found ? (found.redacts ?? [`params ${hash.slice(0, 12)}`]) : [];
     return kinds.map((what) => ({ phase, class: config.class, what }));
   });

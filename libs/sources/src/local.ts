@@ -13,7 +13,8 @@ export interface WalkOptions {
   wanted: Wanted;
   /** Folders never to enter. */
   excluded: readonly string[];
-  warn(message: string): void;
+  /** With `folder_unreadable`, the listing is incomplete. */
+  warn(message: string, code?: 'folder_unreadable'): void;
 }
 
 /** The file at this absolute path, or undefined when there is none. */
@@ -34,7 +35,8 @@ export function fileSource(path: string, base: string): Source {
 }
 
 export function folderSource(root: string, options: WalkOptions): Source {
-  return { scan: () => walk(root, options) };
+  const covers = (path: string): boolean => path.startsWith(join(root, sep)) && options.wanted(below(root, path));
+  return { scan: () => walk(root, options), covers };
 }
 
 async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions): AsyncIterable<FoundFile> {
@@ -54,7 +56,7 @@ async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions
       entered.add(real);
       entries = await readdir(place, { withFileTypes: true, encoding: 'buffer' });
     } catch (error) {
-      warn(`Passed over the folder ${folder}: ${messageOf(error)}`);
+      warn(`Passed over the folder ${folder}: ${messageOf(error)}`, 'folder_unreadable');
       continue;
     }
 

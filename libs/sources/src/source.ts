@@ -21,6 +21,8 @@ export interface Source {
    * An input that does not exist throws a `usage` error.
    */
   scan(): AsyncIterable<FoundFile>;
+  /** Whether a file with this path would be yielded if it were there. Nothing is pruned from a source without it. */
+  covers?(path: string): boolean;
 }
 
 /** Whether a file found under a folder or prefix is wanted, by its relative path. */

@@ -14,15 +14,16 @@ export async function storeSource(
   const plan = (/[*?]/.test(location) ? planGlob(location, wanted) : undefined) ?? { folder: location, wanted };
   const store = await openStore(plan.folder, settings);
   const closed = excluded.map((folder) => `${folder}/`).filter((folder) => !`${plan.folder}/`.startsWith(folder));
+  const top = `${store.uri('').replace(/\/$/, '')}/`;
+  const covers = (path: string): boolean =>
+    path.startsWith(top) && plan.wanted(path.slice(top.length)) && !closed.some((folder) => path.startsWith(folder));
   return {
+    covers,
     async *scan() {
       // A location that names one object has it under the empty key.
       const single = await store.stat('');
       if (single) return yield describe(store, single);
-      for await (const object of store.list('')) {
-        const path = store.uri(object.key);
-        if (plan.wanted(object.key) && !closed.some((folder) => path.startsWith(folder))) yield describe(store, object);
-      }
+      for await (const object of store.list('')) if (covers(store.uri(object.key))) yield describe(store, object);
     },
   };
 }

@@ -3,3 +3,4 @@ export { runStage, type StageHost } from './runtime.ts';
 export type * from './stage.ts';
 export { retryWaitMs } from './tries.ts';
 export { withRecipe } from './recipe.ts';
+export { announceReplica, disagreements, type Disagreement } from './replicas.ts';

@@ -2,7 +2,7 @@ import type { Settings } from '@pagelake/config';
 import { kindOf, messageOf } from '@pagelake/errors';
 import { isTextFile } from '@pagelake/events';
 import { candidates, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
-import { readWithinLimit, recall, type KnownFile } from '@pagelake/file-discovery';
+import { goneFromAll, readWithinLimit, recallFor, staysOut, type KnownFile } from '@pagelake/file-discovery';
 import { estimateCost } from '@pagelake/ocr';
 import { createDocumentReader, type DocumentReader } from '@pagelake/pdf';
 import type { FoundFile } from '@pagelake/sources';
@@ -12,6 +12,7 @@ import { splitTextPages } from '@pagelake/text';
 import { EXIT } from '../exit-status.ts';
 import { oneLine, say, toJson } from '../output/terminal.ts';
 import { counted, dollars, number, pagesByMethod, shortPath, totalOf, type PageCounts } from '../output/words.ts';
+import { inputsToPrune } from '../run/pruning.ts';
 import { fileLimitOf, sourceOf } from '../run/scope.ts';
 import { openWorkspace, type Workspace } from '../workspace.ts';
 
@@ -25,7 +26,8 @@ interface Forecast {
 export async function dryRun(inputs: string[], settings: Settings, options: { json?: boolean }): Promise<number> {
   await using workspace = await openWorkspace(settings);
   const source = await sourceOf(inputs, workspace);
-  const known = await recall(workspace.lake);
+  const known = await recallFor(settings, workspace.lake);
+  const gone = await goneFromAll(inputsToPrune(inputs, workspace), workspace);
   const reader = createDocumentReader(settings);
   const limit = fileLimitOf(settings) ?? Infinity;
   const forecast: Forecast = { pages: { text_layer: 0, tesseract: 0, claude: 0, none: 0 }, scans: [] };
@@ -34,9 +36,12 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
 
   const look = async (file: FoundFile): Promise<unknown> => {
     const before = known.get(sha256(file.path));
+    const tombstone = before ? undefined : await workspace.tombstones.find(sha256(file.path));
+    const hashOf = async (): Promise<string> => sha256(await readWithinLimit(file, settings));
+    if (tombstone && (await staysOut(file, tombstone, settings, hashOf))) return files.unchanged++;
     const needless = before !== undefined && decide(before, settings) === 'leave';
     if (needless && looksUnchanged(file, before)) return files.unchanged++;
-    if (needless && sha256(await readWithinLimit(file, settings)) === before.sha256) return files.unchanged++;
+    if (needless && (await hashOf()) === before.sha256) return files.unchanged++;
     if (files.to_process >= limit) return files.waiting++;
     files.to_process++;
     return route(file, settings, reader, forecast);
@@ -54,7 +59,19 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const { inputTokens, outputTokens, costUsd } = estimateCost(settings, scans);
   if (options.json) {
     const estimate = { input_tokens: inputTokens, output_tokens: outputTokens, cost_usd: costUsd };
-    say(toJson({ dry_run: true, files, pages: { total: totalOf(pages), ...pages }, estimate, failures }, 2));
+    say(
+      toJson(
+        {
+          dry_run: true,
+          files,
+          pages: { total: totalOf(pages), ...pages },
+          estimate,
+          failures,
+          ...(settings.prune && { to_prune: gone.map(({ path }) => path) }),
+        },
+        2,
+      ),
+    );
     return EXIT.done;
   }
   const tokens = `about ${number(inputTokens)} input and ${number(outputTokens)} output tokens, if no page is cached`;
@@ -64,6 +81,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     `  Files           ${number(files.unchanged)} unchanged, ${number(files.waiting)} waiting for a later run (--max-docs)`,
     `  Pages           ${pagesByMethod(pages)}`,
     `  Estimated cost  ${pages.claude > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
+    ...gone.map(({ path }) => `would prune  ${oneLine(shortPath(path))}`),
     ...failures.map(({ file_path, error }) => `would fail  ${oneLine(shortPath(file_path))}: ${oneLine(error)}`),
   );
   return EXIT.done;

@@ -7,6 +7,7 @@ import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
 import { say } from '../output/terminal.ts';
 import { counted } from '../output/words.ts';
+import { countUnredacted, unredactedNotice } from '../redaction/stored-rows.ts';
 import { catchUp } from '../run/catch-up.ts';
 import { connect, onKafka, openWorkspace, requireLog } from '../workspace.ts';
 
@@ -47,7 +48,14 @@ export async function replay(
     return true;
   };
 
-  if (!dryRun && !onKafka(settings)) return await catchUp(workspace, bus, rewind);
+  if (!dryRun && !onKafka(settings)) {
+    const status = await catchUp(workspace, bus, rewind);
+    // A replay cannot reach a file that is pending, or whose events have expired.
+    const unredacted = await countUnredacted(workspace);
+    if (unredacted === 0) return status;
+    say('', unredactedNotice(unredacted));
+    return status === EXIT.done ? EXIT.flawed : status;
+  }
   if (await rewind()) say(`The offsets are rewound. Start ${stage} again to do the work.`);
   return EXIT.done;
 }

@@ -1,7 +1,7 @@
 import { withoutCredentials, type SettingKey, type Settings } from '@pagelake/config';
 import { kindOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
-import { candidates, eachAtOnce, recallFor, Submitter, watch } from '@pagelake/file-discovery';
+import { candidates, eachAtOnce, recallFor, Submitter, watch, type Pruner } from '@pagelake/file-discovery';
 import type { Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { audit } from '../audit.ts';
@@ -11,6 +11,7 @@ import { Pipeline } from '../pipeline.ts';
 import { announceStop } from '../run/catch-up.ts';
 import { follow } from '../run/follow.ts';
 import { showProgress } from '../run/progress.ts';
+import { prunerFor } from '../run/pruning.ts';
 import { fileLimitOf, sourceOf, sourceToWatch } from '../run/scope.ts';
 import { Session } from '../run/session.ts';
 import { exitStatusOf, summaryLines, type Summary } from '../run/summary.ts';
@@ -34,6 +35,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
   if (submitOnly) checkSubmitOnly(settings);
   await using workspace = await openWorkspace(settings);
   const source = await (watching ? sourceToWatch : sourceOf)(inputs, workspace);
+  const pruner = prunerFor(inputs, workspace);
   await using pipeline = submitOnly ? undefined : await Pipeline.build(workspace, stagesFor(settings));
   await using bus = await connect(workspace, { exclusive: true });
 
@@ -46,7 +48,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
     endpoints.ready(bus, STAGE_NAMES);
     if (pipeline && session.hasBacklog)
       note("An earlier run left work unfinished. It goes on with this run's settings.");
-    await (watching && source ? keepWatching(session, source, inputs) : processOnce(session, source)).catch(
+    await (watching && source ? keepWatching(session, source, inputs, pruner) : processOnce(session, source)).catch(
       stopper.fail,
     );
   }
@@ -54,12 +56,17 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
     throw stopper.error;
   }
 
+  // After the new files, so that the sections of one that was moved are never missing. A refusal stops nothing else.
+  const prunes = pruner && !watching && !stopper.signal.aborted;
+  const refusal = prunes ? await pruner.once().catch((error: unknown) => error) : undefined;
+
   const summary = await session.end({ stopIsNormal: watching });
+  if (pruner) summary.files.pruned = pruner.count;
   // What stopped the run, such as a full disk, may also keep it from being recorded.
   await record(session, summary, inputs).catch((error: unknown) => (stopper.error ??= error));
   await pipeline?.stop();
   say(...(options.json ? [toJson(summary, 2)] : summaryLines(summary, settings)));
-  if (stopper.error) throw stopper.error;
+  if (stopper.error ?? refusal) throw stopper.error ?? refusal;
   return exitStatusOf(summary);
 }
 
@@ -74,13 +81,13 @@ async function processOnce(session: Session, source: Source | undefined): Promis
   await session.finishBacklog();
 }
 
-async function keepWatching(session: Session, source: Source, inputs: string[]): Promise<void> {
+async function keepWatching(session: Session, source: Source, inputs: string[], pruner?: Pruner): Promise<void> {
   const { workspace, patience, stopper } = session;
   // Recorded now as well, since a watch may go on for months and end in a kill.
   await auditRun(session, inputs);
   note('Watching for files. Press Ctrl-C to stop.');
   const submitter = submitterOf(session, workspace.settings.max_docs_per_run);
-  return watch({ ...workspace, bus: session.bus, source, submitter, patience, signal: stopper.signal });
+  return watch({ ...workspace, bus: session.bus, source, submitter, pruner, patience, signal: stopper.signal });
 }
 
 function submitterOf(session: Session, limit: number | undefined): Submitter {

@@ -9,6 +9,7 @@ import { Patience } from '@pagelake/stage';
 import { openEndpoints } from '../endpoints.ts';
 import { EXIT } from '../exit-status.ts';
 import { Pipeline } from '../pipeline.ts';
+import { prunerFor } from '../run/pruning.ts';
 import { sourceToWatch } from '../run/scope.ts';
 import { Stopper } from '../stopper.ts';
 import { connect, onKafka, openWorkspace, type Workspace } from '../workspace.ts';
@@ -40,7 +41,7 @@ export async function service(
       await patience.run(() => pipeline.start(bus, { onCrash: stopper.fail }), stopper.signal);
       endpoints.ready(bus, stages);
       log.info('started');
-      if (source) await discover(workspace, bus, source, patience, stopper.signal);
+      if (source) await discover(workspace, bus, source, inputs, patience, stopper.signal);
     };
     const working = work().catch(stopper.fail);
     await stopper.stopped;
@@ -56,6 +57,7 @@ function discover(
   workspace: Workspace,
   bus: Bus,
   source: Source,
+  inputs: string[],
   patience: Patience,
   signal: AbortSignal,
 ): Promise<void> {
@@ -67,5 +69,5 @@ function discover(
     publish: (messages) => bus.publish(messages),
     patiently: (work) => patience.run(work, signal),
   });
-  return watch({ ...workspace, bus, source, submitter, patience, signal });
+  return watch({ ...workspace, bus, source, submitter, pruner: prunerFor(inputs, workspace), patience, signal });
 }

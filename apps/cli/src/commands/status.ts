@@ -2,6 +2,7 @@ import type { Settings } from '@pagelake/config';
 import { isIdle, type FileStatus } from '@pagelake/events';
 import { PDF_SOURCE, type Row } from '@pagelake/lake';
 import { EXIT } from '../exit-status.ts';
+import { freshnessLines, freshnessOf } from '../freshness.ts';
 import { requireTables } from '../open-lake.ts';
 import { tableLines } from '../output/table.ts';
 import { oneLine, say, toJson } from '../output/terminal.ts';
@@ -34,8 +35,9 @@ export async function status(settings: Settings, options: { json?: boolean }): P
       error: String(row.last_error),
     }));
 
+  const freshness = await freshnessOf(workspace);
   if (options.json) {
-    say(toJson({ files, lag, dead_letters: letters.length, recent_errors: errors }, 2));
+    say(toJson({ files, lag, dead_letters: letters.length, recent_errors: errors, ...freshness }, 2));
     return EXIT.done;
   }
   const pairs = (names: [string, string], counts: Record<string, number>): string[] =>
@@ -43,7 +45,7 @@ export async function status(settings: Settings, options: { json?: boolean }): P
       names,
       Object.entries(counts).map(([name, count]) => ({ [names[0]]: name, [names[1]]: count })),
     );
-  say(...pairs(['status', 'files'], files), '', ...pairs(['stage', 'lag'], lag));
+  say(...pairs(['status', 'files'], files), '', ...pairs(['stage', 'lag'], lag), ...freshnessLines(freshness));
   if (letters.length > 0) say('', `${counted(letters.length, 'dead letter')}: see pagelake dlq list`);
   if (errors.length > 0) say('', 'Recent errors:');
   for (const { at, status, file_path, error } of errors) {

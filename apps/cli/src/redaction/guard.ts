@@ -34,7 +34,8 @@ export class RedactionGuard {
     if (!own) return;
     const stored = await recallRedaction(settings);
     // A lone service may have no access to the tables.
-    const before = stored ?? (this.#stages.includes('delta-sink') ? await redactionOfLastRun(lake, settings) : undefined);
+    const before =
+      stored ?? (this.#stages.includes('delta-sink') ? await redactionOfLastRun(lake, settings) : undefined);
     const { required, ...rest } = before ?? NOTHING;
 
     const lifted = settings.allow_unredacted ? unmet(required, own) : [];

@@ -22,6 +22,7 @@ export function claimLocalLog(workspace: Workspace): Promise<(Bus & AsyncDisposa
 /** Hosts the stages until the local log has nothing left, and reports like a run. `prepare` queues the work. */
 export async function catchUp(workspace: Workspace, bus: Bus, prepare: () => Promise<boolean>): Promise<number> {
   await using pipeline = await Pipeline.build(workspace, STAGE_NAMES);
+  await pipeline.admit();
   if (!(await prepare())) return EXIT.done;
   const session = new Session(workspace, bus, pipeline, new Stopper().onSignals(announceStop));
   {

@@ -8,7 +8,11 @@ export function inputsToPrune(given: string[], { settings }: Workspace): string[
   if (!settings.prune) return [];
   const inputs = inputsOf(given, settings);
   if (inputs.length > 0) return inputs;
-  throw new PagelakeError('usage', 'no_input', '--prune needs an input: it removes the files that are gone from there.');
+  throw new PagelakeError(
+    'usage',
+    'no_input',
+    '--prune needs an input: it removes the files that are gone from there.',
+  );
 }
 
 export function prunerFor(given: string[], workspace: Workspace): Pruner | undefined {

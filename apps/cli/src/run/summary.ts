@@ -111,9 +111,11 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
       ? `Stopped after ${time}. Run again to resume.`
       : processed > 0
         ? `Processed ${counted(processed, 'file')} and ${counted(pages.total, 'page')} in ${time}.`
-        : scanned
-          ? 'Nothing to do.'
-          : 'No file got a new result.',
+        : files.pruned
+          ? `Pruned ${counted(files.pruned, 'file')}.`
+          : scanned
+            ? 'Nothing to do.'
+            : 'No file got a new result.',
   ];
   if (listed.length > 0) lines.push(`  Files  ${listed.join(', ')}`);
   else if (scanned && summary.stopped === null) {

@@ -21,6 +21,7 @@ export const pipelineSettings = {
 
   processing_mode: choice('incremental', 'reprocess_all', 'reprocess_specific', 'outdated').default('incremental'),
   specific_file_ids: list().default([]),
+  prune: toggle().default(false),
   max_docs_per_run: count().optional(),
   max_pages_per_pdf: count().optional(),
   max_file_size_mb: amount(0.001).default(1024),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, list, seconds, text } from '../kinds.ts';
+import { count, list, seconds, text, toggle } from '../kinds.ts';
 
 const entry = z.looseObject({
   class: z.string('must name a class, such as splitter.DocSplitter'),
@@ -13,6 +13,7 @@ export const processorSettings = {
   process_df: z.strictObject({ phase_1: entries, phase_2: entries }).default({ phase_1: [], phase_2: [] }),
   processor_timeout_seconds: seconds(0.1).default(60),
   processor_workers: count().default(1),
+  allow_unredacted: toggle().default(false),
 
   couchdb_user: text().optional(),
   couchdb_password: text().optional(),

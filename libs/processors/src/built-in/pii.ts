@@ -36,6 +36,12 @@ export class PiiFilter implements Processor {
     this.#docColumn = docColumn;
   }
 
+  get redacts(): string[] {
+    const { action, types, countries } = this.#params;
+    const local = types.includes('phone') ? countries.map((country) => `phone ${country}`) : [];
+    return action === 'redact' ? [...types, ...local] : [];
+  }
+
   process(rows: Row[]): Row[] {
     const searched = rows.map(({ [this.#docColumn]: value }) =>
       typeof value === 'string' ? { text: value, findings: this.#find(value) } : { text: '', findings: [] },
