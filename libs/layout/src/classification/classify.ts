@@ -97,6 +97,28 @@ function withoutHeadingRuns(passages: readonly Passage[]): Passage[] {
   ).flatMap((run) => (run.length > MOST_HEADINGS_IN_A_ROW ? run.map(demoted) : run));
 }
 
+/** Words that stand over and over on one page, such as a link after each reference, head nothing. */
+function withoutRefrains(passages: readonly Passage[], sheet: Sheet): Passage[] {
+  const isSmallHeading = ({ kind, size }: Passage): boolean =>
+    kind === 'heading' && size < sheet.body.size * sheet.sizeStep;
+  const byText = Map.groupBy(passages.filter(isSmallHeading), firstLineOf);
+  return passages.map((passage, at) => {
+    const isRefrain = isSmallHeading(passage) && (byText.get(firstLineOf(passage))?.length ?? 0) > 1;
+    const isTrailing = spaceBetween(passages[at - 1], passage) < spaceBetween(passage, passages[at + 1]);
+    return isRefrain && isTrailing ? { ...passage, kind: 'paragraph' } : passage;
+  });
+}
+
+/** Footnotes are read after the whole page's text, not at the foot of each column. A table's notes stay with it. */
+function withNotesLast(passages: readonly Passage[]): Passage[] {
+  let last: Passage | undefined;
+  const { body = [], notes = [] } = Object.groupBy(passages, (passage) => {
+    if (passage.kind !== 'footnote') last = passage;
+    return passage.kind === 'footnote' && last?.kind !== 'table' ? 'notes' : 'body';
+  });
+  return [...body, ...notes];
+}
+
 /** Paragraphs that are set in as a whole after a colon or a question are a list, though the file gives no character for its bullets. */
 function withUnmarkedLists(passages: readonly Passage[]): Passage[] {
   const isPlain = ({ kind, lines }: Passage): boolean => kind === 'paragraph' && !lines[0]?.mono;
@@ -128,5 +150,6 @@ export function classify(passages: readonly Passage[], sheet: Sheet): Passage[] 
       kind === passage.kind && !flag ? passage : { ...passage, kind, flags: passage.flags.concat(flag ?? []) },
     );
   }
-  return withUnmarkedLists(withTitlesWhole(withoutHeadingRuns(classified), sheet));
+  const headed = withTitlesWhole(withoutRefrains(withoutHeadingRuns(classified), sheet), sheet);
+  return withNotesLast(withUnmarkedLists(headed));
 }

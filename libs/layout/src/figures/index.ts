@@ -4,10 +4,10 @@
  */
 import type { Sheet } from '../page/page-style.ts';
 import type { Passage } from '../page/passage.ts';
-import { withCaptionedLabels, withFloatsMarked } from './labels.ts';
+import { withCaptionedLabels, withFloatsMarked, withLabelsUnderCaptions } from './labels.ts';
 
 export { takeFigureLabels } from './labels.ts';
 
 export function markFigureText(passages: readonly Passage[], sheet: Sheet): Passage[] {
-  return withFloatsMarked(withCaptionedLabels(passages, sheet), sheet);
+  return withFloatsMarked(withCaptionedLabels(withLabelsUnderCaptions(passages, sheet), sheet), sheet);
 }

@@ -1,8 +1,8 @@
 import { tableFromMarkdown } from '@pagelake/document';
-import { shareOf } from '../statistics.ts';
-import { afterBullet, endsSentence, hasRelation, numberingDepth, opensCaption } from '../text/cues.ts';
-import type { Line } from '../page/line.ts';
-import { type Passage, passageOf, spaceBetween, take, type Taken } from '../page/passage.ts';
+import { countOf, shareOf } from '../statistics.ts';
+import { afterBullet, endsSentence, hasRelation, isAmount, numberingDepth, opensCaption } from '../text/cues.ts';
+import { type Line, rowsOf } from '../page/line.ts';
+import { firstLineOf, type Passage, passageOf, spaceBetween, take, type Taken } from '../page/passage.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
 import { grown, holdsCentre } from '../geometry/rect.ts';
 import { differInSize, type Sheet } from '../page/page-style.ts';
@@ -25,6 +25,14 @@ const FEWEST_LABELS = 2;
 const MOST_EMPTY = 0.45;
 /** In characters: small print that is this long and ends a sentence is a note rather than a legend. */
 const SHORTEST_NOTE = 4 * LONGEST_LABEL;
+
+/** In ems: a heading stands closer than this to its text. */
+const FURTHEST_HEADED = 2.5;
+/** An axis has at least this many figures. */
+const FEWEST_TICKS = 3;
+
+const isFigureCaption = (passage: Passage): boolean =>
+  passage.kind === 'caption' && !/^(?:tab|alg|list|exam)/i.test(firstLineOf(passage));
 
 function labelsOf(lines: Line[]): Passage {
   return passageOf('paragraph', lines, ['figure'], lines.map((line) => line.text).join(' '));
@@ -77,7 +85,7 @@ function isScrap(passage: Passage, sheet: Sheet): boolean {
 export function withCaptionedLabels(passages: readonly Passage[], sheet: Sheet): Passage[] {
   const result: Passage[] = [];
   for (const passage of passages) {
-    if (passage.kind === 'caption' && !/^(?:tab|alg|list|exam)/i.test(passage.lines[0]?.text ?? '')) {
+    if (isFigureCaption(passage)) {
       const first = result.findLastIndex((other) => other.top > passage.top || !isScrap(other, sheet)) + 1;
       const start =
         sheet.noisy && result[first]?.kind === 'heading' && result[first - 1]?.kind !== 'caption' ? first + 1 : first;
@@ -89,6 +97,37 @@ export function withCaptionedLabels(passages: readonly Passage[], sheet: Sheet):
     result.push(passage);
   }
   return result;
+}
+
+/** Where captions stand above their figures, the labels are the scraps after one, if some are the figures of a chart. */
+export function withLabelsUnderCaptions(passages: readonly Passage[], sheet: Sheet): Passage[] {
+  const result = [...passages];
+  for (let at = 0; at < result.length; at++) {
+    const caption = result[at]!;
+    if (!isFigureCaption(caption)) continue;
+    const isLabel = (other: Passage): boolean =>
+      other.top > caption.top &&
+      other.kind !== 'footnote' &&
+      !/^(?:sources?|notes?)\b/i.test(firstLineOf(other)) &&
+      (isScrap(other, sheet) || (other.kind === 'heading' && isAxisLabel(other, passages, sheet)));
+    let end = at + 1;
+    while (end < result.length && isLabel(result[end]!)) end++;
+    const lines = result.slice(at + 1, end).flatMap((scrap) => scrap.lines);
+    if (countOf(lines, (line) => isAmount(line.text)) < FEWEST_TICKS) continue;
+    result.splice(at + 1, end - at - 1, labelsOf(rowsOf(lines).flatMap((row) => row.lines)));
+  }
+  return result;
+}
+
+/** Bold words in the body's size with no text under them, or only figures. */
+function isAxisLabel(label: Passage, passages: readonly Passage[], sheet: Sheet): boolean {
+  const next = passages[passages.indexOf(label) + 1];
+  const headsText =
+    !!next &&
+    !isScrap(next, sheet) &&
+    next.kind !== 'heading' &&
+    spaceBetween(label, next) < FURTHEST_HEADED * label.size;
+  return !headsText && label.size < sheet.sizeStep * sheet.body.size && numberingDepth(firstLineOf(label)) === null;
 }
 
 /** Whether body text resumes here in mid-sentence. */

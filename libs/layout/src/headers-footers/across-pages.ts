@@ -2,6 +2,7 @@ import { type Block, type BlockKind, has, isRunningMatter, linesOf, type Page } 
 import { countOf } from '../statistics.ts';
 import { endsSentence, startsLowerCase } from '../text/cues.ts';
 import { pageNumberIn } from '../text/folios.ts';
+import { bringsFigures } from './figures.ts';
 import { atSameHeight, type EdgeBlock, edgeBlocksOf, keyOf } from './edge-blocks.ts';
 
 /** Within this share of the page's height from its edge, a repeated line is running matter even in the body's type. */
@@ -30,6 +31,8 @@ const SLOT_PERIOD = 3;
 interface Neighbour {
   page: Page;
   edges: EdgeBlock[];
+  /** The key of its longest text. */
+  body: string;
 }
 
 /** On how many of the pages nearby a block stands again: with other numbers, and word for word. */
@@ -145,7 +148,10 @@ function isRefuted(guess: EdgeBlock, nearby: readonly Neighbour[], bodySize: num
   return !level.some((other) => isRunningMatter(other.block)) && nearby.some((other) => reachesInto(other, guess));
 }
 
-function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], bodySize: number, isFirst: boolean): Page {
+function reviewed(own: Neighbour, around: readonly Neighbour[], bodySize: number, isFirst: boolean): Page {
+  const { page, edges } = own;
+  // A page that is there twice repeats its body too, and proves nothing.
+  const nearby = around.filter(({ body }) => body !== own.body);
   const kinds = new Map<Block, BlockKind>();
   const reachedBody = new Set<EdgeBlock['edge']>();
   const longest = longestText(page);
@@ -153,7 +159,9 @@ function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], body
     const { block, edge, depth } = candidate;
     // Later pages may repeat the title as their header.
     const isTitle = isFirst && block.kind === 'heading' && (block.size ?? 0) > SCALE.title * bodySize;
-    if (isRunningMatter(block)) {
+    if (bringsFigures(candidate, page.number, around)) {
+      if (isRunningMatter(block)) kinds.set(block, 'paragraph');
+    } else if (isRunningMatter(block)) {
       if (has(block, 'unsure') && isRefuted(candidate, nearby, bodySize)) kinds.set(block, 'paragraph');
     } else if (
       !reachedBody.has(edge) &&
@@ -173,10 +181,9 @@ function reviewed({ page, edges }: Neighbour, nearby: readonly Neighbour[], body
 export function reviewRunningMatter(pages: readonly Page[], bodySize: number): Page[] {
   const all = pages.map((page) => ({ page, edges: edgeBlocksOf(page), body: keyOf(longestText(page)) }));
   return all.map((own, at) => {
-    // A page that is there twice repeats its body too, and proves nothing.
-    const nearby = all
+    const around = all
       .slice(Math.max(0, at - REACH), at + REACH + 1)
-      .filter(({ edges, body }) => edges.length > 0 && body !== own.body);
-    return reviewed(own, nearby, bodySize, at === 0);
+      .filter((other) => other !== own && other.edges.length > 0);
+    return reviewed(own, around, bodySize, at === 0);
   });
 }

@@ -43,6 +43,8 @@ const NOTE = /^(?:[*∗†‡§¶]|\d{1,2}\.? ?\p{Lu}\p{Ll}*\b.*\.$)/u;
 const SCALE = {
   /** Type that is smaller than the body by more than this ratio is small print, even in a scan. */
   small: 1.1,
+  /** A number this much smaller than the text after it is a note's mark. */
+  mark: 0.75,
   /** Above this, a line is display type even in the margin. */
   displayInMargin: 1.35,
   /** Above this, a line further in is display type. */
@@ -96,6 +98,17 @@ const isNote = (line: Line): boolean => line.raised || NOTE.test(line.text);
 const isSmall = (line: Line, { sizeStep, body }: Sheet): boolean =>
   line.size * Math.min(sizeStep, SCALE.small) < body.size;
 
+/** A note's mark may stand apart from its text, and the text may run on into the next line. */
+function opensNote([first, second]: readonly Line[]): boolean {
+  if (!first) return false;
+  const isMark =
+    !!second &&
+    /^\d{1,3}$/.test(first.text) &&
+    first.size < SCALE.mark * second.size &&
+    second.left - first.right < SPACING.spread * second.size;
+  return isMark || isNote(first) || (first.text.length > LENGTH.pageLine && /^\d{1,3}\. \p{Lu}/u.test(first.text));
+}
+
 /** "Page 3" within a longer line, unless that is a sentence or a phrase in the body's type. */
 function namesPage(line: Line, sheet: Sheet): boolean {
   if (line.text.length > LENGTH.pageLine || endsSentence(line.text) || namedPageNumberIn(line.text) === null)
@@ -127,8 +140,7 @@ function isContent({ lines, edge, rows, depth }: Band, sheet: Sheet): boolean {
   const inMargin = depth < DEPTH.usual;
   const largest = (inMargin ? SCALE.displayInMargin : Math.max(SCALE.display, sheet.sizeStep)) * sheet.body.size;
   if (lines.some((line) => line.size > largest && !(inMargin && isPageNumber(line)))) return true;
-  const opening = rows.at(-1)?.lines[0];
-  if (edge === 'footer' && opening && isNote(opening)) return true;
+  if (edge === 'footer' && opensNote(rows.at(-1)?.lines ?? [])) return true;
   if (
     rows.length > MOST_ROWS.prose &&
     lines.every((line) => line.size >= sheet.body.size && line.text.length > LENGTH.paragraphLine)
@@ -201,6 +213,12 @@ function isRuledHead({ edge, rows, lines, body }: Band, { rules }: Sheet): boole
   return isStyled && rules.between(row, next).some((rule) => widthOf(rule) > WIDTH.headRule * widthOf(text));
 }
 
+/** One italic line at the very top, far above all else. It needs no body to stand off, as on a page of figures. */
+function isLoneHead({ edge, lines, depth, gap }: Band): boolean {
+  const isPlainItalic = lines.every((line) => line.italic && !line.bold && !endsSentence(line.text));
+  return edge === 'header' && lines.length === 1 && isPlainItalic && depth < DEPTH.outer && gap > GAP.column;
+}
+
 /** With no number and no notice to go by: short, set apart, and not typeset as a heading or a sentence would be. */
 function isRunningTitle(band: Band, sheet: Sheet): boolean {
   const { lines, rows, body, depth, gap, edge } = band;
@@ -212,6 +230,7 @@ function isRunningTitle(band: Band, sheet: Sheet): boolean {
     rows.length > (edge === 'header' ? MOST_ROWS.header : MOST_ROWS.footer)
   )
     return false;
+  if (isLoneHead(band)) return true;
   if (
     lines.some((line) => line.size > sheet.sizeStep * sheet.body.size) ||
     rows.some((row) => row.lines.length > MOST_IN_ROW.parts)

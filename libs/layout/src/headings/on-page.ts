@@ -10,6 +10,8 @@ import {
   startsLowerCase,
 } from '../text/cues.ts';
 import { firstLineOf, lastLineOf, type Passage, spaceBetween } from '../page/passage.ts';
+import { accentOf, changesAccent } from '../page/accent.ts';
+import { isField } from '../text/notices.ts';
 import { widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 
@@ -37,7 +39,7 @@ const TITLE_SENTENCE_WORDS = 9;
 /** Each level of a section number is evidence that allows this many more words. */
 const WORDS_PER_DEPTH = 2;
 /** The less a heading's type sets it apart, the fewer lines it may have. */
-const MOST_LINES = { any: 4, styled: 3, plain: 2 };
+const MOST_LINES = { any: 4, title: 6, styled: 3, plain: 2 };
 /** Type under this share of the body's size is more likely a label's or a note's than a heading's. */
 const NEAR_BODY = { bold: 0.88, plain: 0.92 };
 /** In ems: a heading in small bold or plain type stands no further than this from the text that it heads. */
@@ -56,6 +58,7 @@ const depthOf = (text: string): number => numberingDepth(text) ?? (/^(?:[IVX]+|[
 
 /** Whether the words could be a title at all, rather than a clause, a quotation, a formula or an address. */
 function readsAsTitle(text: string): boolean {
+  if (/^(?:sources?|notes?): \S/i.test(text) || (isField(text) && /\d[.,]\d\d\W*$/.test(text))) return false;
   if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text.replace(MATH_LETTERS, ' '))) return false;
   if (/^(?:index terms|key ?words?) ?[—–:-] ?\S/i.test(text)) return false;
   if (
@@ -69,7 +72,7 @@ function readsAsTitle(text: string): boolean {
 function isLargeHeading({ passage, text }: Setting, sheet: Sheet): boolean {
   const words = countWords(text);
   if (passage.size > SCALE.title * sheet.body.size && !sheet.noisy)
-    return !hasFullStop(text) || words < TITLE_SENTENCE_WORDS;
+    return !hasFullStop(text) || (words < TITLE_SENTENCE_WORDS && !startsLowerCase(text));
   if (startsLowerCase(text) || passage.lines.length > MOST_LINES.styled) return false;
   return hasFullStop(text)
     ? words <= (sheet.noisy ? MOST_WORDS_AS_SENTENCE.largeScanned : MOST_WORDS_AS_SENTENCE.large)
@@ -101,12 +104,25 @@ function isUnderlined(passage: Passage, { rules }: Sheet): boolean {
   return rules.horizontalIn(foot).some((rule) => Math.abs(widthOf(rule) - widthOf(passage)) < passage.size);
 }
 
+/** In the body's size and weight, but in a colour or a typeface of its own, over text that has the body's. */
+function isAccentedHeading({ passage, text, before, after }: Setting, sheet: Sheet): boolean {
+  const { lines, size } = passage;
+  const next = after?.lines[0];
+  if (!next || size < NEAR_BODY.plain * sheet.body.size || lines.length > MOST_LINES.plain) return false;
+  if (!lines.every((line) => accentOf(line, sheet.body)) || isUnderlined(passage, sheet)) return false;
+  if (hasFullStop(text) || countWords(text) > MOST_WORDS.capitals || !/^[\p{Lu}\d]/u.test(text)) return false;
+  const [above, below] = [spaceBetween(before, passage), spaceBetween(passage, after)];
+  const headsText = changesAccent(next, lines[0] ?? next, sheet.body) && !startsLowerCase(next.text);
+  const isSetOff = above >= below - SPACE_ABOVE.slack * size || before?.kind === 'heading';
+  return headsText && isSetOff && below < FURTHEST_TEXT.plain * size && next.size <= sheet.sizeStep * size;
+}
+
 /** In the body's size and weight, as all headings of a scan seem to be: capitals, numbers, italics or spacing must tell. */
 function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet): boolean {
   const { lines, size, flags } = passage;
   const [words, depth] = [countWords(text), depthOf(text)];
-  const isField = /\d\s*$|: /.test(text) && depth === 0 && !/^\S+ \d+\b/.test(text);
-  if (!after || lines.length > MOST_LINES.plain || hasFullStop(text) || text.endsWith(':') || isField) return false;
+  const isValue = /\d\s*$|: /.test(text) && depth === 0 && !/^\S+ \d+\b/.test(text);
+  if (!after || lines.length > MOST_LINES.plain || hasFullStop(text) || text.endsWith(':') || isValue) return false;
 
   const [above, below] = [spaceBetween(before, passage), spaceBetween(passage, after)];
   const isStyled =
@@ -157,7 +173,8 @@ function isPlainHeading({ passage, text, before, after }: Setting, sheet: Sheet)
 export function isHeading(setting: Setting, sheet: Sheet): boolean {
   const { passage, text, after } = setting;
   const { lines, size } = passage;
-  if (lines.length > MOST_LINES.any || !readsAsTitle(text)) return false;
+  const mostLines = size > SCALE.title * sheet.body.size ? MOST_LINES.title : MOST_LINES.any;
+  if (lines.length > mostLines || !readsAsTitle(text)) return false;
   // OCR makes large letters of signatures, logos and drawings.
   if (sheet.noisy && !/^[\p{L}\d"“‘(§]/u.test(text)) return false;
   if (sheet.noisy && !/(?<!\p{L})(?:\p{Lu}{3}|\p{L}\p{Ll}{2})|\p{Lo}/u.test(text)) return false;
@@ -170,5 +187,5 @@ export function isHeading(setting: Setting, sheet: Sheet): boolean {
   if (lines.some((line) => line.mono) && !sheet.body.mono) return false;
   return lines.every((line) => line.bold) && !sheet.body.bold
     ? isBoldHeading(setting, sheet)
-    : isPlainHeading(setting, sheet);
+    : isAccentedHeading(setting, sheet) || isPlainHeading(setting, sheet);
 }

@@ -1,6 +1,7 @@
 import { splitWhere } from '../statistics.ts';
 import { countWords, dangles, endsSentence, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
 import { firstLineOf, type Passage, passageOf, spaceBetween } from '../page/passage.ts';
+import { changesAccent } from '../page/accent.ts';
 import { widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 
@@ -16,7 +17,7 @@ const WIDEST_LINE_GAP = 0.45;
 const CAPTION_CLOSENESS = 0.4;
 
 /** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
-function endsHeading(next: Passage, heading: Passage): boolean {
+function endsHeading(next: Passage, heading: Passage, sheet: Sheet): boolean {
   const [above, line] = [heading.lines.at(-1), next.lines[0]];
   if (heading.kind !== 'heading' || !above || !line || heading.lines.length + next.lines.length > MOST_LINES.heading)
     return false;
@@ -26,7 +27,8 @@ function endsHeading(next: Passage, heading: Passage): boolean {
     line.bold === above.bold &&
     line.italic === above.italic &&
     isCapitals(line.text) === isCapitals(above.text) &&
-    line.tag?.order === above.tag?.order;
+    line.tag?.order === above.tag?.order &&
+    (line.size > sheet.sizeStep * sheet.body.size || !changesAccent(line, above, sheet.body));
   const isOwn = /^[\d(]|^[A-Z]\./.test(line.text) || isCommonSectionName(above.text) || endsSentence(above.text);
   const mayWrap = widthOf(above) > 0.5 * widthOf(line) && (countWords(above.text) > LABEL_WORDS || dangles(above.text));
   return isAlike && !isOwn && mayWrap && spaceBetween(heading, next) < WIDEST_LINE_GAP * line.size;
@@ -52,7 +54,7 @@ function endsCaption(next: Passage, label: Passage, sheet: Sheet): boolean {
 /** Joins the parts of each heading and caption. */
 export function withTitlesWhole(passages: readonly Passage[], sheet: Sheet): Passage[] {
   const isApart = (next: Passage, last: Passage, group: Passage[]): boolean =>
-    group.length > 1 || !(endsHeading(next, last) || endsCaption(next, last, sheet));
+    group.length > 1 || !(endsHeading(next, last, sheet) || endsCaption(next, last, sheet));
   return splitWhere(passages, isApart).flatMap(([first, second]) =>
     first && second ? passageOf(first.kind, [...first.lines, ...second.lines], first.flags) : (first ?? []),
   );

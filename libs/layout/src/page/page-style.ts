@@ -1,4 +1,5 @@
 import { mainSize, quantile, shareOf } from '../statistics.ts';
+import { type Look, mainLookOf } from './accent.ts';
 import type { Frame } from './frame.ts';
 import type { Line } from './line.ts';
 import { heightOf, type Rect, widthOf } from '../geometry/rect.ts';
@@ -17,7 +18,7 @@ export interface Sheet {
   noisy: boolean;
   /** The ratio by which two sizes must differ to be told apart. */
   sizeStep: number;
-  body: { size: number; bold: boolean; italic: boolean; mono: boolean };
+  body: { size: number; bold: boolean; italic: boolean; mono: boolean } & Look;
   /** The usual distance between baselines within a paragraph, in ems. */
   leading: number;
 }
@@ -90,6 +91,10 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
     return step > LEADING.least && step < LEADING.most && /^[\p{Ll}\p{Lo}]/u.test(line.text) ? [step] : [];
   });
   const most = (style: 'bold' | 'italic' | 'mono'): boolean => shareOf(sample, (line) => line[style]) > STYLE_SHARE;
+  // An OCR layer's fonts are guesses.
+  const { font, colour } = mainLookOf(
+    noisy ? [] : sample.filter((line) => Math.abs(line.size / size - 1) < BODY_SLACK),
+  ).look;
   return {
     width: frame.width,
     height: frame.height,
@@ -101,6 +106,8 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
     sizeStep: noisy ? SIZE_STEP.noisy : SIZE_STEP.set,
     body: {
       size,
+      font,
+      colour,
       bold: most('bold'),
       italic: most('italic'),
       mono: most('mono') && shareOf(sample, (line) => PROGRAM.test(line.text)) < PROGRAM_SHARE,

@@ -12,6 +12,7 @@ import {
 } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { groupsIn, isUnfinished, pitchOf } from './line-spacing.ts';
+import { accentOf, changesAccent } from '../page/accent.ts';
 import { type Line, opensClause } from '../page/line.ts';
 import { endsShort, flagsOf, INDENT, type Measure, measureOf, NARROWEST_MEASURE } from './column-width.ts';
 import { type Passage, passageOf } from '../page/passage.ts';
@@ -36,11 +37,12 @@ const LOCATOR_LENGTH = 12;
 /** The share of an index's lines that end in a page number. The rest wrap or refer to other entries. */
 const INDEX_SHARE = 0.7;
 /** With more lines than this, text in bold or display type is an emphasised paragraph. */
-const HEADING_LINES = { bold: 3, display: 4 };
+const HEADING_LINES = { bold: 3, display: 5 };
 /** A line under this share of the next one's width did not wrap into it. */
 const TOO_SHORT_TO_WRAP = { centred: 0.6, heading: 0.5 };
 
 const isDisplay = (line: Line, sheet: Sheet): boolean => line.bold || line.size > DISPLAY_SCALE * sheet.body.size;
+const isAddressOnWeb = (text: string): boolean => /https?:|www\.|@/.test(text);
 const hasMarker = (line: Line): boolean =>
   afterBullet(line.text) !== null || enumeratorOf(line.text) !== null || opensClause(line);
 
@@ -110,6 +112,7 @@ function isAddress(group: readonly Line[], sheet: Sheet): boolean {
   const isPart = (line: Line): boolean =>
     widthOf(line) < NARROWEST_MEASURE * line.size &&
     line.bold === group[0]?.bold &&
+    !changesAccent(line, group[0], sheet.body) &&
     !hasMarker(line) &&
     !line.raised &&
     !/[.:!?]$/.test(line.text) &&
@@ -153,7 +156,33 @@ function isIndex(group: readonly Line[]): boolean {
 function changesWeight(line: Line, paragraph: readonly Line[], centred: boolean): boolean {
   const previous = paragraph.at(-1) ?? line;
   if (line.bold) return !previous.bold && (centred || endsSentence(previous.text));
-  return previous.bold && paragraph.length <= HEADING_LINES.bold && !!paragraph[0]?.bold && !line.words[0]?.run.bold;
+  // A heading that runs in may leave room for only a word of its paragraph.
+  const runsIn = !previous.words.at(-1)?.run.bold && /\p{L}[.:] \p{L}+$/u.test(previous.text);
+  return (
+    previous.bold &&
+    !runsIn &&
+    paragraph.length <= HEADING_LINES.bold &&
+    !!paragraph[0]?.bold &&
+    !line.words[0]?.run.bold
+  );
+}
+
+/** Whether a heading ends or begins between two lines, by their colour or typeface. */
+function changesLook(line: Line, paragraph: readonly Line[], { body }: Sheet): boolean {
+  const previous = paragraph.at(-1) ?? line;
+  if (!changesAccent(line, previous, body)) return false;
+  if (!accentOf(previous, body)) return endsSentence(previous.text) && !isAddressOnWeb(line.text);
+  // The words of a title in display type may each have a colour of their own.
+  if (line.size > DISPLAY_SCALE * body.size && line.size === previous.size && line.bold === previous.bold) return false;
+  return (
+    paragraph.length <= HEADING_LINES.bold &&
+    paragraph.every((other) => accentOf(other, body) && !isAddressOnWeb(other.text))
+  );
+}
+
+/** The names under a title, which OCR may give the title's size. */
+function isByline(line: Line, paragraph: readonly Line[], sheet: Sheet): boolean {
+  return sheet.noisy && !line.bold && !!paragraph[0]?.bold && isDisplay(line, sheet) && namesIn(line.text).length > 1;
 }
 
 /** Centred lines have no edge to go by. Names, and lines of another style or far greater length, stand alone. */
@@ -184,7 +213,8 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
     if (tagged && line.tag?.order !== previous.tag?.order) return true;
     if (isUnfinished(previous, line)) return short && previous.bold && !line.bold;
     if (line.words[0]?.run.bold && endsSentence(previous.text) && opensCaption(line.text)) return true;
-    if (changesWeight(line, paragraph, measure.centred)) return true;
+    if (changesWeight(line, paragraph, measure.centred) || changesLook(line, paragraph, sheet)) return true;
+    if (isByline(line, paragraph, sheet)) return true;
     if (measure.centred) return partsCentredLines(line, previous, sheet);
     if (isQuote && !endsSentence(previous.text)) return false;
     // A heading's lines are broken for sense, so a short one does not end it.

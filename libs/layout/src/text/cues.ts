@@ -4,7 +4,7 @@ const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤�
 const ENUMERATOR =
   /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[(?:\d{1,3}|[A-Z][A-Za-z]{0,4}\+?\d\d[a-z]?)\])\s+(?=\S)/;
 const CAPTION =
-  /^[[<]?(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:[A-Z]?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
+  /^[[<]?(?:(?:supplementary|extended data) )?(?:fig(?:ure|ura|s)?|tab(?:le|la|elle|leau|ella)?|abb(?:ildung)?|plate|chart|exhibit|scheme|listing|algorithm|example(?= \d+-\d)|map|photo|graph|diagram|рис(?:унок)?|таблица|图|表|図|그림|표)\.?\s*(?:(?:[A-Z]|(?<= )[A-Z]{2})?[.-]?\d+(?:(?:[.–-]|, | & )\d+)*[a-z]?|[IVX]+\b)/iu;
 const SECTION_NUMBER = /^(?:(\d{1,2}(?:\.\d{1,2}){0,4})\.?|([A-Z](?:\.\d{1,2})+)\.?)\s+(?=[\p{L}"“(])/u;
 const SECTION_NAME =
   /^(?:[\dIVX]+\.?\s+)?(?:abstract|summary|introduction|background|related work|(?:materials? (?:and|&) )?methods?|methodology|results?(?: (?:and|&) discussion)?|discussion|conclusions?|acknowledge?ments?|references?|bibliography|literature cited|appendix|taxonomy|contents|table of contents|preface|foreword|index|glossary)[.:]?$/i;

@@ -5,7 +5,7 @@ const NOT_A_NAME =
   /\b(?:universi\w+|institut\w*|depart\w+|college|school|faculty|laborator\w+|labs?|cent(?:er|re)|hospital|academy|museum|society|research|sciences?|engineering|technology|division|group|company|corporation|inc|ltd|llc|gmbh|press|office|board|council|committee|association|foundation|report|review|edition|version|volume|chapter|section|article|paper|guide|manual|summary|overview|introduction|abstract|contents|statement|results?|annual|quarter\w*|street|road|avenue|usa|united|the|of|for|in|on|to|with|january|february|march|july|september|october|november|december)\b/i;
 const DEGREE = /^(?:Ph\.?D|M\.?D|M\.?Sc?|B\.?Sc?|MPH|MBA|RN|Jr|Sr|(?:Senior |Student )?Member|Fellow|IEEE)\.?$/;
 const MARKS =
-  /(?<=[\p{L}.,]) ?[\d*∗†‡§¶⋆♠♣♦♢♡♥#¹²³⁴-⁹!?]+(?:,[\d*∗†‡§]+)*|(?<=\p{L}{2})['’”"°®]+(?=,|$| and )|[αβγδ]\b| [a-h](?=,|$| and | & )/gu;
+  /(?<=[\p{L}.,]) ?[\d*∗†‡§¶⋆♠♣♦♢♡♥#¹²³⁴-⁹!?]+(?:,[\d*∗†‡§]+)*|(?<=\p{L}{2})['’”"°®]+[:.]?\d*(?=,|$| and )|[αβγδ]\b| [a-h](?=,|$| and | & )/gu;
 /** Text with more characters is prose, and not worth splitting into names. */
 const LONGEST_BYLINE = 900;
 /** A name has a given name and a surname, and seldom more than two others. Particles do not count. */

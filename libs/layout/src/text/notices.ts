@@ -5,6 +5,14 @@ const STAMP =
 const IMPRINT =
   /\bdoi\b|\bis[sb]n\b|\bvol(?:\.|ume) ?\d|\d+ ?\(\d{4}\),? \d+|\(\d{4}\),? \d+ ?[:(]|\b\d+ ?[:,] \d+ ?[-–] ?\d+|^(?:https?:\/\/|www\.)\S+$|\bconfidential\b|\bregistered (?:office|in|charity)|\bprinted in\b|creative ?commons/i;
 
+/** The label of a number, a date or a sum that belongs to one business document. */
+const FIELD =
+  /\b(?:(?:invoice|order|receipt|account|customer|client|policy|claim|statement|ticket|booking|delivery|rechnungs?|facture|factura)[ -]?(?:number|no\b|nr\b|nummer|n[°º]|id\b|date|datum|#)?|(?:total|balance|amount)(?: due)?|due date)[ .:#\p{Sc}]*[A-Z/-]{0,5}\d/iu;
+
+export function isField(text: string): boolean {
+  return FIELD.test(text);
+}
+
 export function isStamp(text: string): boolean {
   return STAMP.test(text);
 }
