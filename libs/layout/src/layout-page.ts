@@ -1,7 +1,8 @@
-import type { Block, PageGeometry } from '@pagelake/document';
+import type { Block, Box, PageGeometry } from '@pagelake/document';
 import { blockOf, classify, withFormulasWhole } from './classification/index.ts';
 import { joinContentsEntries } from './contents/index.ts';
 import { markFigureText, takeFigureLabels } from './figures/index.ts';
+import type { Rect } from './geometry/rect.ts';
 import { Rules } from './geometry/rules.ts';
 import { takeMargins, takeRunningMatter } from './headers-footers/index.ts';
 import { findLines, mendLines } from './lines/index.ts';
@@ -12,7 +13,7 @@ import { betweenEdges } from './page/passage.ts';
 import { findParagraphs, joinWithinPage } from './paragraphs/index.ts';
 import { inReadingOrder } from './reading-order/index.ts';
 import { repairWords } from './repair/index.ts';
-import { takeRuledTables, takeUnruledTables } from './tables/index.ts';
+import { takeRuledTables, takeUnruledTables, withGrid } from './tables/index.ts';
 
 /** The steps for one page, in order. Each `take` step claims some lines as passages and leaves the rest to the next. */
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
@@ -37,7 +38,8 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const body = markFigureText(withFormulas, sheet);
 
   const passages = [...betweenEdges(body, running.passages, frame.height), ...margins.passages];
-  const blocks = passages.map((passage) => blockOf(passage, fractionsOf(frame.toPage(passage), page), sheet.noisy));
+  const boxOf = (rect: Rect): Box => fractionsOf(frame.toPage(rect), page);
+  const blocks = passages.map((passage) => withGrid(blockOf(passage, boxOf(passage), sheet.noisy), passage, boxOf));
   return joinWithinPage(blocks);
 }
 

@@ -1,4 +1,4 @@
-import type { BlockKind, Flag } from '@pagelake/document';
+import type { BlockKind, Flag, TableGrid } from '@pagelake/document';
 import { mainSize } from '../statistics.ts';
 import type { Line } from './line.ts';
 import { boundsOf, byLeft, overlapX, type Rect } from '../geometry/rect.ts';
@@ -11,6 +11,8 @@ export interface Passage extends Rect {
   flags: Flag[];
   /** The text, where it is not simply the lines joined. */
   text?: string;
+  /** A table's cells, with their boxes in the frame. */
+  grid?: TableGrid;
 }
 
 export function passageOf(kind: BlockKind, lines: Line[], flags: Flag[] = [], text?: string): Passage {

@@ -4,3 +4,4 @@
  */
 export { takeRuledTables } from './ruled.ts';
 export { takeUnruledTables } from './unruled.ts';
+export { withGrid } from './table.ts';

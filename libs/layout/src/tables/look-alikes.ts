@@ -3,7 +3,7 @@ import { boundsOf, centreX, holdsCentre, widthOf } from '../geometry/rect.ts';
 import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
 import { hasLeader, hasRelation, isAmount, isClauseNumber, isListMarker, startsLowerCase } from '../text/cues.ts';
-import type { Table } from './cells.ts';
+import type { AlignedTable } from './cells.ts';
 import { spanOf } from './columns.ts';
 
 /** In a table, at least this share of the cells line up with their column's left, right or middle. */
@@ -136,7 +136,7 @@ const FEWEST_AMOUNTS = { ruled: 0.2, twoRows: 0.25, any: 0.15 };
 
 export function isTable(
   rows: readonly Row[],
-  { columns, cells, filled, records }: Table,
+  { columns, cells, filled, records }: AlignedTable,
   ruled: boolean,
   sheet: Sheet,
 ): boolean {

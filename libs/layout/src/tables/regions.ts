@@ -1,4 +1,4 @@
-import { type Row, textOfRow } from '../page/line.ts';
+import { type Line, type Row, textOfRow } from '../page/line.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
@@ -76,6 +76,12 @@ function fits(row: Row, previous: Row, model: Row, sheet: Sheet): boolean {
   );
 }
 
+/** Whether each cell of a row stands under one cell of the table's fullest row. */
+function keepsColumns(row: Row, previous: Row, fullest: Row, sheet: Sheet): boolean {
+  const isUnderOne = (line: Line): boolean => countOf(fullest.lines, (other) => overlapX(line, other) > 0) === 1;
+  return fullest.lines.length > 2 && row.lines.every(isUnderOne) && fits(row, previous, fullest, sheet);
+}
+
 /** Whether a bold row, set apart from the table above, names other columns than that table's header does. */
 function opensNextTable(row: Row, between: readonly Row[], header: readonly Row[]): boolean {
   if (!row.lines.every((line) => line.bold && !isAmount(line.text) && line.text !== '$')) return false;
@@ -103,9 +109,12 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
   let end = start;
   let labels = 0;
   let model = rows[start];
+  let fullest = rows[start]!;
   for (let at = start + 1; model && labels <= MOST_LABEL_ROWS; at++) {
     const [previous, row] = [rows[at - 1], rows[at]];
-    if (!row || !previous || !fits(row, previous, model, sheet)) break;
+    if (!row || !previous) break;
+    // The last row may have left most columns empty, as the first line of an entry in a statement does.
+    if (!fits(row, previous, model, sheet) && !(hasCells(row) && keepsColumns(row, previous, fullest, sheet))) break;
     if (hasCells(row)) {
       if (
         end - start > HEADER_DEPTH &&
@@ -113,6 +122,7 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
       )
         break;
       if (row.lines.length >= model.lines.length || row.left <= model.left + row.size) model = row;
+      if (row.lines.length > fullest.lines.length) fullest = row;
       [end, labels] = [at, 0];
       continue;
     }

@@ -3,18 +3,19 @@ import { boundsOf, centreY, grown, type Rect } from '../geometry/rect.ts';
 import { RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
 import { shareOf, splitWhere } from '../statistics.ts';
 import { bordersIn, type Column } from './columns.ts';
+import type { Cell } from './table.ts';
 
 /** Below these shares of rows and cells, the rules are those of a chart or of pictures in the cells. */
 const FEWEST_RULED = 0.8;
 const FEWEST_FILLED = 0.55;
 
-/** In a grid, a rule between rows stops short of a cell that spans them. That cell's text is repeated in each. */
+/** In a grid, a rule between rows stops short of a cell that spans them. */
 export function withRowSpans(
-  cells: string[][],
+  cells: Cell[][],
   records: readonly Line[][],
   columns: readonly Column[],
   rules: Rules,
-): string[][] {
+): Cell[][] {
   const rows = records.map(boundsOf);
   const table = boundsOf(rows);
   if (rules.vertical.length === 0 || bordersIn(table, rules).length < (columns.length - 1) / 2) return cells;
@@ -26,7 +27,7 @@ export function withRowSpans(
   );
   if (
     shareOf(between.slice(1), (borders) => borders.length > 0) < FEWEST_RULED ||
-    shareOf(cells.flat(), Boolean) < FEWEST_FILLED
+    shareOf(cells.flat(), (cell) => cell.length > 0) < FEWEST_FILLED
   )
     return cells;
   const filled = cells.map((row, at) => ({ row: [...row], above: between[at] ?? [] }));
@@ -37,8 +38,8 @@ export function withRowSpans(
       ({ above }) => above.length === 0 || above.some((rule) => rule.left < x && rule.right > x),
     );
     for (const span of spans) {
-      const [text, another] = span.map(({ row }) => row[at]).filter(Boolean);
-      if (text && !another) for (const { row } of span) row[at] = text;
+      const [cell, another] = span.map(({ row }) => row[at]).filter((own) => own?.length);
+      if (cell && !another) for (const { row } of span) row[at] = cell;
     }
   });
   return filled.map(({ row }) => row);

@@ -7,9 +7,13 @@ import { RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { median, quantile, splitWhere } from '../statistics.ts';
 import { isAmount, opensCaption } from '../text/cues.ts';
-import { passageOfTable, tableOf } from './cells.ts';
+import { tableOf } from './cells.ts';
+import { isChart } from './charts.ts';
 import { bordersIn } from './columns.ts';
+import { gridTable } from './grids.ts';
+import { type Grid, gridFrom } from './lattice.ts';
 import { withAdjoiningRows } from './regions.ts';
+import { passageOfTable, type Table } from './table.ts';
 
 /** A chart's grid or a diagram's boxes leave more cells empty than this. */
 const FEWEST_FILLED = 0.3;
@@ -22,14 +26,14 @@ const ADJOINING = 8;
 const FEWEST_GRID_RULES = 4;
 
 /** The areas that touching rules mark out. */
-function gridsOf({ rules }: Sheet): Rect[] {
+function gridsOf({ rules }: Sheet): Grid[] {
   if (rules.vertical.length === 0 || rules.horizontal.length < 2) return [];
   const uprights = new Set(rules.vertical);
   const crossings = (rule: Rect): Rect[] =>
     uprights.has(rule) ? rules.horizontalIn(grown(rule, RULE_TOLERANCE, RULE_TOLERANCE)) : [];
   return clustersOf([...rules.vertical, ...rules.horizontal], crossings)
     .filter((group) => group.length >= FEWEST_GRID_RULES)
-    .map(boundsOf)
+    .map(gridFrom)
     .sort((a, b) => widthOf(a) * heightOf(a) - widthOf(b) * heightOf(b));
 }
 
@@ -77,6 +81,22 @@ const ROWS_PER_RECORD = 3;
 /** So many rows with several cells make a table, however long the cells are. */
 const FEWEST_LONG_RECORDS = 4;
 
+/** Frames round text, panels and charts have rules that touch too. */
+function isLookAlike(lines: readonly Line[], table: Table, sheet: Sheet): boolean {
+  const { cells, filled, records } = table;
+  const isFrame = records < FEWEST_LONG_RECORDS && cells.flat().some((cell) => cell.length > LONGEST_CELL);
+  const isPlot = filled < SPARSE && lines.every((line) => isAmount(line.text));
+  return isFrame || isPlot || arePanels(lines, filled) || isChart(lines, table, sheet);
+}
+
+function latticeIn(grid: Grid, lines: readonly Line[], sheet: Sheet): Passage | null {
+  const table = gridTable(grid, lines, sheet);
+  if (!table) return null;
+  const words = new Set(table.places.flat(2).flatMap((line) => line.words));
+  const own = rowsOf(lines.filter((line) => words.has(line.words[0]!))).flatMap((row) => row.lines);
+  return isLookAlike(own, table, sheet) ? null : passageOfTable(own, table);
+}
+
 function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   const all = rowsOf(lines);
   // A frame may hold the caption too.
@@ -93,9 +113,9 @@ function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   const table = tableOf(rows, sheet);
   const { cells, filled, records } = table;
   if (cells.length < 2 || records < Math.min(2, cells.length / ROWS_PER_RECORD) || filled < FEWEST_FILLED) return null;
-  const isFrame = records < FEWEST_LONG_RECORDS && cells.flat().some((cell) => cell.length > LONGEST_CELL);
-  const isChart = filled < SPARSE && lines.every((line) => isAmount(line.text));
-  return isFrame || isChart || arePanels(lines, filled) ? null : passageOfTable(rows, table);
+  if (cells.length === 2 && records < 2) return null;
+  const own = rows.flatMap((row) => row.lines);
+  return isLookAlike(lines, table, sheet) ? null : passageOfTable(own, table);
 }
 
 /** As a share of the text's width. Shorter rules are underlines or parts of a drawing. */
@@ -107,8 +127,7 @@ const FEWEST_LINES = 3;
 export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
   const tables: Passage[] = [];
   const taken = new Set<Line>();
-  const consider = (cells: Line[]): void => {
-    const table = tableIn(cells, sheet);
+  const keep = (table: Passage | null): void => {
     if (table) tables.push(table);
     for (const line of table?.lines ?? []) taken.add(line);
   };
@@ -120,7 +139,8 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
     const crossRules = sheet.rules
       .horizontalIn(text)
       .filter((rule) => widthOf(rule) > SHORTEST_CROSS_RULE * widthOf(text));
-    if (inside.length < FEWEST_LINES || crossRules.length === 0 || bordersIn(text, sheet.rules).length === 0) continue;
+    if (inside.length < FEWEST_LINES) continue;
+    const isDivided = crossRules.length > 0 && bordersIn(text, sheet.rules).length > 0;
     const near = index
       .touching(grown(grid, 0, ADJOINING * sheet.body.size))
       .filter((line) => !taken.has(line) && !grids.some((other) => holdsCentre(other, line)));
@@ -128,8 +148,10 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
       near.filter((line) => line.base < grid.top),
       near.filter((line) => line.top > grid.bottom - RULE_TOLERANCE),
     ];
-    consider(withAdjoiningRows(rowsOf(inside), rowsOf(above), rowsOf(below)).flatMap((row) => row.lines));
+    const all = withAdjoiningRows(rowsOf(inside), rowsOf(above), rowsOf(below)).flatMap((row) => row.lines);
+    const byRules = all.length === inside.length ? latticeIn(grid, inside, sheet) : null;
+    keep(byRules ?? (isDivided ? tableIn(all, sheet) : null));
   }
-  for (const cells of taggedTables(lines)) if (!cells.some((line) => taken.has(line))) consider(cells);
+  for (const cells of taggedTables(lines)) if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, sheet));
   return take(tables, lines);
 }

@@ -2,11 +2,13 @@ import { type Line, mergeLines, type Row, rowsOf } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
-import { passageOfTable, tableOf } from './cells.ts';
+import { tableOf } from './cells.ts';
+import { isChart } from './charts.ts';
 import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
 import { isTable, readsAsLines } from './look-alikes.ts';
+import { passageOfTable } from './table.ts';
 
 /** In ems: how far above and below its rows a table's rules may lie. */
 const RULE_REACH = 1.2;
@@ -34,7 +36,8 @@ function withFramedTables(found: Passage[], lines: readonly Line[], sheet: Sheet
       (piece.lines.length === own.size || !piece.lines.every((line) => own.has(line)));
     if (pieces.some(isWhole)) continue;
     const table = tableOf(rows, sheet);
-    if (table.records > 2) tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(rows, table)];
+    if (table.records > 2 && !isChart([...own], table, sheet))
+      tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable([...own], table)];
   }
   return tables;
 }
@@ -51,7 +54,8 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
       continue;
     }
     const table = tableOf(region, sheet);
-    if (isTable(region, table, ruled, sheet)) found.push(passageOfTable(region, table));
+    const own = region.flatMap((row) => row.lines);
+    if (isTable(region, table, ruled, sheet) && !isChart(own, table, sheet)) found.push(passageOfTable(own, table));
   }
   const { passages, rest } = take(withFramedTables(found, lines, sheet), lines);
   if (plainRows.length === 0) return { passages, rest };

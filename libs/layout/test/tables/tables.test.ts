@@ -31,7 +31,7 @@ describe('tables', () => {
 
   it('repeat a header over the columns that it spans', () => {
     const page = new Typesetter().line('Spending', 290, 186).rule(260, 190, 360).table(FIGURES, [72, 290, 360], 200);
-    expect(tablesOn(page)).toEqual([[['', 'Spending', 'Spending'], ...FIGURES]]);
+    expect(tablesOn(page)).toEqual([[['Item', 'Spending', 'Spending'], ...FIGURES]]);
   });
 
   it.each([true, false])('join the lines of a wrapped cell (grid: %s)', (grid) => {

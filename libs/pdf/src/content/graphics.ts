@@ -1,6 +1,7 @@
 import type { Box } from '@pagelake/document';
 import type { PageContent, Picture } from '../engine.ts';
 import { area, clipWith, intersect, mapBox, union, type Matrix } from './matrix.ts';
+import { type Fill, PAPER, visibleEdges } from './shading.ts';
 import type { Cover } from './unseen.ts';
 
 /** A point of a path in the viewer's space, and how the pen gets there. */
@@ -16,6 +17,8 @@ export interface Path {
   stroked: boolean;
   /** Filled with white or with nothing. */
   white: boolean;
+  /** The fill as 0xRRGGBB, if it is one opaque colour. */
+  colour?: number;
   /** Called only for paths that may be rules, as reading points is slow. */
   points(): PathPoint[];
   clip(): Box | null;
@@ -42,9 +45,11 @@ const RULED_PAGE_PATHS = 200;
 /** Bounds the work of clustering on maps and scatter plots. */
 const MAX_CLUSTERS = 300;
 
+/** Bounds the work of comparing fills. Any more count as rules, whatever their colour. */
+const MAX_FILLS = 4000;
+
 /** Sorts what a page draws into rules, figures and the evidence for routing. */
 export class GraphicsCollector {
-  readonly rules: Box[] = [];
   readonly marks: Box[] = [];
   readonly pictures: Picture[] = [];
   readonly outlines: PageContent['outlines'] = [];
@@ -57,6 +62,8 @@ export class GraphicsCollector {
   readonly #page: Box;
   #clusters: Box[] = [];
   #paths = 0;
+  readonly #strokes: Box[] = [];
+  readonly #fills: Fill[] = [];
 
   constructor(width: number, height: number) {
     this.#page = [0, 0, width, height];
@@ -73,19 +80,21 @@ export class GraphicsCollector {
     const squareInches = Math.abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]) / 72 ** 2;
     this.pictures.push({ box, pixels, dpi: Math.sqrt(pixels / squareInches) });
     // Old TeX drivers and some word processors draw rules as stretched images.
-    if (isRule(box)) this.rules.push(box);
+    if (isRule(box)) this.#strokes.push(box);
   }
 
   addPath(path: Path): void {
     const box = intersect(path.box, this.#page);
     if (box && !path.stroked && path.segments < LETTER_SEGMENTS && !isRule(box))
       this.#addCover(clipWith(path.clip(), box));
+    const isFill = !!box && this.#addFill(path, box);
     // A white rectangle is a background that no reader sees.
     if (!box || (path.white && !path.stroked && path.segments < LETTER_SEGMENTS)) return;
     if (this.marks.length < MAX_MARKS && isMark(box)) this.marks.push(box);
     if (++this.#paths > RULED_PAGE_PATHS) this.drawn = true;
+    if (isFill) return;
     if (path.segments < LETTER_SEGMENTS && isRule(box)) {
-      this.rules.push(box);
+      this.#strokes.push(box);
       return;
     }
     const small = Math.max(box[2] - box[0], box[3] - box[1]) < FIGURE_SIDE;
@@ -99,9 +108,26 @@ export class GraphicsCollector {
     this.#addDrawing(box);
   }
 
+  /** The drawn lines, and the edges of shading that show. */
+  get rules(): Box[] {
+    return [...this.#strokes, ...visibleEdges(this.#fills)];
+  }
+
   figures(): Box[] {
     const large = (box: Box): boolean => Math.min(box[2] - box[0], box[3] - box[1]) >= FIGURE_SIDE;
     return [...this.pictures.map((picture) => picture.box), ...this.#clusters].filter(large);
+  }
+
+  /** Keeps a rectangle of one colour. Which of its edges show is known only when the whole page is painted. */
+  #addFill(path: Path, box: Box): boolean {
+    const { colour, stroked, segments } = path;
+    if (colour === undefined || stroked || segments >= LETTER_SEGMENTS || this.#fills.length >= MAX_FILLS) return false;
+    if (colour === PAPER && this.#fills.length === 0) return false;
+    const thin = isRule(box);
+    if (!thin && !isRectangle(path.points(), path.box)) return false;
+    const shown = thin ? box : intersect(path.clip() ?? box, box);
+    if (shown) this.#fills.push({ box: shown, colour, thin: isRule(shown) });
+    return true;
   }
 
   #addCover(box: Box): void {
@@ -127,7 +153,7 @@ export class GraphicsCollector {
     if (bent > CORNER_SHARE * straight) return false;
     for (const edge of edges) {
       const visible = intersect(edge, this.#page);
-      if (visible) this.rules.push(visible);
+      if (visible) this.#strokes.push(visible);
     }
     return true;
   }
@@ -148,6 +174,12 @@ function isRule(box: Box): boolean {
   const width = box[2] - box[0];
   const height = box[3] - box[1];
   return Math.min(width, height) <= RULE_THICKNESS && Math.max(width, height) >= RULE_LENGTH;
+}
+
+function isRectangle(points: readonly PathPoint[], [left, top, right, bottom]: Box): boolean {
+  const isAt = ({ x, y }: PathPoint, cornerX: number, cornerY: number): boolean =>
+    Math.max(Math.abs(x - cornerX), Math.abs(y - cornerY)) <= LEVEL_TOLERANCE;
+  return [left, right].every((x) => [top, bottom].every((y) => points.some((point) => isAt(point, x, y))));
 }
 
 /** Small and about square, like a list's bullet. */

@@ -1,0 +1,123 @@
+/** Tells a chart from a table. Its grid lines and bars touch as a table's rules do, and its labels line up. */
+import { boundsOf, centreX, centreY, grown, heightOf, holdsCentre, type Rect, widthOf } from '../geometry/rect.ts';
+import { RULE_TOLERANCE } from '../geometry/rules.ts';
+import type { Line } from '../page/line.ts';
+import type { Sheet } from '../page/page-style.ts';
+import { countOf, shareOf, splitWhere } from '../statistics.ts';
+import { isFigure } from '../text/cues.ts';
+import type { Table } from './table.ts';
+
+/** An axis has at least so many ticks. */
+const FEWEST_TICKS = 4;
+/** In ems: how exactly ticks line up, and how evenly they are spaced. */
+const TICK_SLACK = 0.35;
+
+const valueOf = (line: Line): number => Number(line.text.replace(/[−–]/, '-').replace(/[^\d.-]/g, ''));
+
+/** The longest run of figures, one under another, that fall by equal steps at equal distances. */
+function ticksAmong(lines: readonly Line[]): Line[] {
+  const figures = lines.filter((line) => isFigure(line.text) && Number.isFinite(valueOf(line)));
+  const stacks = [(line: Line) => line.right, (line: Line) => line.left].flatMap((edge) =>
+    splitWhere(
+      figures.toSorted((a, b) => edge(a) - edge(b)),
+      (line, previous) => edge(line) - edge(previous) > TICK_SLACK * line.size,
+    ),
+  );
+  let longest: Line[] = [];
+  for (const stack of stacks) {
+    let run: Line[] = [];
+    for (const line of stack.sort((a, b) => a.base - b.base)) {
+      const [before, last] = [run.at(-2), run.at(-1)];
+      const step = last ? valueOf(last) - valueOf(line) : 0;
+      const isEven =
+        !before ||
+        !last ||
+        (Math.abs(valueOf(before) - valueOf(last) - step) < step / 100 &&
+          Math.abs(line.base - 2 * last.base + before.base) < TICK_SLACK * line.size);
+      if (step > 0 && isEven) run.push(line);
+      else run = last && step > 0 ? [last, line] : [line];
+      if (run.length > longest.length) longest = run;
+    }
+  }
+  return longest.length >= FEWEST_TICKS ? longest : [];
+}
+
+/** So many bars of one thickness and unlike lengths make a chart. */
+const FEWEST_BARS = 3;
+/** Bounds the work on maps and graph paper. */
+const MOST_RULES = 600;
+
+const flipped = ({ left, top, right, bottom }: Rect): Rect => ({ left: top, top: left, right: bottom, bottom: right });
+
+/** The tops of upright bars: rules whose ends both turn down. In a table such tops are level, or one above another. */
+function barTops(level: readonly Rect[], upright: readonly Rect[]): Rect[] {
+  const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
+  const turnsDown = (x: number, y: number): boolean =>
+    upright.some((rule) => near(centreX(rule), x) && near(rule.top, y));
+  const tops = level
+    .filter((rule) => turnsDown(rule.left, centreY(rule)) && turnsDown(rule.right, centreY(rule)))
+    .sort((a, b) => widthOf(a) - widthOf(b));
+  const distinct = (values: number[]): number =>
+    splitWhere(
+      values.sort((a, b) => a - b),
+      (value, previous) => !near(value, previous),
+    ).length;
+  return splitWhere(tops, (top, _, [first = top]) => !near(widthOf(top), widthOf(first)))
+    .filter((like) => {
+      const heights = distinct(like.map(centreY));
+      const places = distinct(like.map(centreX));
+      return Math.min(heights, places) >= FEWEST_BARS && like.length < (heights * places) / 2;
+    })
+    .flat();
+}
+
+/** Bars that stand side by side share their sides, so their tops meet other rules: most rules are then short and alone. */
+function hasBars(area: Rect, { rules }: Sheet): boolean {
+  const [level, upright] = [rules.horizontalIn(area), rules.verticalIn(area)];
+  if (level.length + upright.length > MOST_RULES) return false;
+  const turned = (rule: Rect): Rect => ({ ...flipped(rule), top: -rule.right, bottom: -rule.left });
+  return (
+    barTops(level, upright).length > 0 ||
+    barTops(upright.map(turned), level.map(turned)).length > 0 ||
+    isRagged(level, area) ||
+    isRagged(upright.map(flipped), flipped(area))
+  );
+}
+
+/** A rule across less than this share of the area is short. It takes so many, and this share, to be ragged. */
+const RAGGED = { short: 0.25, fewest: 5, share: 0.5 };
+
+function isRagged(level: readonly Rect[], area: Rect): boolean {
+  const levels = splitWhere(
+    level.toSorted((a, b) => a.top - b.top),
+    (rule, previous) => rule.top - previous.top > RULE_TOLERANCE,
+  );
+  const short = countOf(
+    levels,
+    (rules) => rules.reduce((sum, rule) => sum + widthOf(rule), 0) < RAGGED.short * widthOf(area),
+  );
+  return short >= RAGGED.fewest && short > RAGGED.share * levels.length;
+}
+
+/** A table that is filled this well is one, even with a column of round figures or with bars in its cells. */
+const SURELY_FILLED = 0.9;
+/** Most of a chart's labels are figures. */
+const CHART_FIGURES = 0.4;
+/** In ems: bars may reach this far beyond their labels. */
+const BAR_REACH = 3;
+/** Ticks that cover this share of the height are the axis of the whole, not a run of values by chance. */
+const AXIS_SHARE = 0.3;
+
+export function isChart(lines: readonly Line[], { filled, cells }: Table, sheet: Sheet): boolean {
+  const bounds = boundsOf(lines);
+  const hasWords = lines.some((line) => /\p{L}/u.test(line.text));
+  const isWhole = lines.length <= cells.flat().length * 2;
+  if (filled >= SURELY_FILLED && hasWords && isWhole) return false;
+  const ticks = ticksAmong(lines);
+  if (ticks.length > 0 && heightOf(boundsOf(ticks)) > AXIS_SHARE * heightOf(bounds)) {
+    const isEdge = ticks.some((tick) => tick.left - bounds.left < BAR_REACH * tick.size);
+    if (isEdge || sheet.figures.some((figure) => holdsCentre(figure, bounds))) return true;
+  }
+  const reach = BAR_REACH * (lines[0]?.size ?? 0);
+  return shareOf(lines, (line) => isFigure(line.text)) >= CHART_FIGURES && hasBars(grown(bounds, reach, reach), sheet);
+}

@@ -1,0 +1,162 @@
+/** The header of a table that its rules do not divide into cells: where it ends, and which columns each head covers. */
+import { boundsOf, centreX, centreY, overlapX, overlapY, type Rect, widthOf } from '../geometry/rect.ts';
+import type { Line, Row } from '../page/line.ts';
+import type { Sheet } from '../page/page-style.ts';
+import { countOf, shareOf } from '../statistics.ts';
+import { isFigure, startsLowerCase } from '../text/cues.ts';
+import { type Column, spanOf } from './columns.ts';
+import { evenSpans, reachOf, type Span } from './header-spans.ts';
+import type { Cell } from './table.ts';
+
+/** In baselines. */
+const TALLEST_HEADER = 7;
+/** The rule under a header runs across this share of the table. */
+const FULL_RULE = 0.9;
+/** In ems: the baselines of a header without a rule lie no further apart. */
+const WIDEST_STEP = 1.9;
+
+const stubOf = (row: Row, columns: readonly Column[]): Line | undefined =>
+  row.lines.find((line) => spanOf(line, columns)[0] === 0);
+
+/** Ranges and small whole numbers head columns too, so it takes a label beside them, or real figures, to make data. */
+function isData(row: Row, columns: readonly Column[]): boolean {
+  const values = row.lines.filter((line) => line !== stubOf(row, columns));
+  const counts = values.length > 2 && values.every((line, at) => line.text === String(Number(values[0]?.text) + at));
+  return !counts && shareOf(values, (line) => isFigure(line.text)) > 1 / 2;
+}
+
+/** How many baselines lie above the rule that ends the header, if there is one. */
+function ruledDepth(rows: readonly Row[], columns: readonly Column[], { rules }: Sheet): number | undefined {
+  const table = boundsOf(rows);
+  const isRuledAbove = (at: number): boolean => {
+    const between = rules.horizontalIn({ ...table, top: rows[at - 1]!.base, bottom: centreY(rows[at]!) });
+    const drawn = (rule: Rect): number =>
+      between.reduce((sum, other) => sum + (overlapY(rule, other) > -1 ? overlapX(other, table) : 0), 0);
+    return between.some((rule) => drawn(rule) > FULL_RULE * widthOf(table));
+  };
+  for (let at = 1; at <= TALLEST_HEADER && at < rows.length; at++) {
+    if (!isRuledAbove(at)) continue;
+    const above = rows.slice(0, at);
+    const named = new Set(above.flatMap((row) => row.lines.map((line) => spanOf(line, columns)[0])));
+    // A rule may also run under heads of groups, with the columns' own heads below it.
+    const isPartial =
+      named.size <= columns.length / 2 && !isData(rows[at]!, columns) && rows[at]!.lines.length > named.size;
+    if (isPartial) continue;
+    const labelled = above.filter((row) => stubOf(row, columns) && row.lines.length > 1);
+    const hasData = labelled.length > 1 && labelled.some((row) => isData(row, columns));
+    return hasData || (at > 2 && at > rows.length - at && labelled.length > 2) ? undefined : at;
+  }
+  return undefined;
+}
+
+/** Without a rule, the header goes on while it has one label at most, and figures have not begun. */
+function unruledDepth(rows: readonly Row[], columns: readonly Column[], firstRecord: number): number {
+  let depth = firstRecord;
+  for (; depth < Math.min(TALLEST_HEADER, rows.length - 2); depth++) {
+    const [row, above] = [rows[depth]!, rows.slice(0, depth)];
+    const label = stubOf(row, columns);
+    const isSecondLabel = label && above.some((other) => stubOf(other, columns)) && !startsLowerCase(label.text);
+    const named = new Set(above.flatMap((other) => other.lines.map((line) => spanOf(line, columns)[0])));
+    const isComplete = countOf(columns, (_, at) => at === 0 || named.has(at)) === columns.length;
+    const leadsToFigures = rows.slice(depth + 1, TALLEST_HEADER).some((later) => isData(later, columns));
+    if (
+      isSecondLabel ||
+      row.lines.length < 2 ||
+      row.lines.some((line) => isFigure(line.text)) ||
+      (isComplete &&
+        (!leadsToFigures || (label && !rows[0]?.lines.some((line) => line.bold) === row.lines[0]?.bold))) ||
+      row.base - rows[depth - 1]!.base > WIDEST_STEP * row.size * (isComplete ? 1 : 2)
+    )
+      break;
+  }
+  return depth;
+}
+
+/** How many of a table's baselines are its header. `firstRecord` is how many its first row has by spacing and wording. */
+export function headerDepth(
+  rows: readonly Row[],
+  columns: readonly Column[],
+  firstRecord: number,
+  sheet: Sheet,
+): number {
+  const ruled = ruledDepth(rows, columns, sheet);
+  if (!rows[0] || (isData(rows[0], columns) && stubOf(rows[0], columns) && !rows[0].lines.every((line) => line.bold)))
+    return ruled === 1 && ruledDepth(rows.slice(1), columns, sheet) !== 1 ? 1 : 0;
+  return ruled ?? (firstRecord < rows.length ? unruledDepth(rows, columns, firstRecord) : 0);
+}
+
+/** In ems: the boxes of tightly set lines overlap this much, though one is below the other. */
+const TOUCHING = 0.15;
+
+const isBelow = (line: Line, upper: Line): boolean =>
+  line.base > upper.base && overlapY(upper, line) < TOUCHING * upper.size;
+
+/** The columns that a head stands for: several if it has heads of their own below it. */
+function spanOfHead(line: Line, lines: readonly Line[], columns: readonly Column[], table: Rect, sheet: Sheet): Span {
+  const own = spanOf(line, columns);
+  if (own[1] === 0) return own;
+  const free: Span = [Math.min(1, own[0]), columns.length - 1];
+  const headed = new Set<number>();
+  for (const other of lines) {
+    const [first, last] = spanOf(other, columns);
+    if (isBelow(other, line)) for (let column = first; column <= last; column++) headed.add(column);
+    else if (other === line || isBelow(line, other) || overlapX(line, other) > 0) continue;
+    else if (other.left < line.left) free[0] = Math.max(free[0], Math.min(last + 1, own[0]));
+    else free[1] = Math.min(free[1], Math.max(first - 1, own[1]));
+  }
+  const [first, last] = free[0] < free[1] ? reachOf(line, free, columns, table, sheet) : own;
+  if (headed.has(first) && headed.has(last)) return [first, last];
+  const overlapWith = (at: number): number => overlapX(line, { ...line, ...columns[at] });
+  const main = overlapWith(own[1]) > overlapWith(own[0]) ? own[1] : own[0];
+  return own[1] - own[0] > 1 ? own : [main, main];
+}
+
+interface Head {
+  lines: Cell;
+  span: Span;
+  /** How many heads stand above it. */
+  level: number;
+}
+
+/** The header's rows. Lines over the same columns are one head, unless a rule parts them. */
+export function headerOf(rows: readonly Row[], columns: readonly Column[], table: Rect, sheet: Sheet): Cell[][] {
+  const lines = rows.flatMap((row) => row.lines);
+  const heads: Head[] = [];
+  const lowest = columns.map((): Head | undefined => undefined);
+  rows.forEach((row, at) => {
+    const groups = row.lines.filter((line) => spanOf(line, columns)[1] > 0);
+    const even = evenSpans(
+      groups,
+      rows.slice(at + 1).flatMap((below) => below.lines),
+      columns,
+    );
+    for (const line of row.lines) {
+      const span = even.get(line) ?? spanOfHead(line, lines, columns, table, sheet);
+      const above = [...new Set(lowest.slice(span[0], span[1] + 1))].filter((head) => head !== undefined);
+      const [only] = above;
+      const last = only?.lines.at(-1);
+      const isRuledOff =
+        last &&
+        sheet.rules
+          .horizontalIn({ left: centreX(line), right: centreX(line), top: last.base, bottom: centreY(line) })
+          .some((rule) => widthOf(rule) > widthOf(last) + last.size);
+      const isSame = only && above.length === 1 && only.span[0] === span[0] && only.span[1] === span[1];
+      if (only && ((isSame && !isRuledOff) || (last && !isBelow(line, last)))) only.lines.push(line);
+      else {
+        const head = { lines: [line], span, level: Math.max(-1, ...above.map(({ level }) => level)) + 1 };
+        heads.push(head);
+        lowest.fill(head, span[0], span[1] + 1);
+      }
+    }
+  });
+  const depth = Math.max(-1, ...heads.map(({ level }) => level)) + 1;
+  const places = Array.from({ length: depth }, () => columns.map((): Cell => []));
+  for (const head of heads) {
+    const [first, last] = head.span;
+    // A head with none below it reaches down to the body.
+    const isLowest = lowest.slice(first, last + 1).every((other) => other === head);
+    for (const row of places.slice(head.level, isLowest ? depth : head.level + 1))
+      row.fill(head.lines, first, last + 1);
+  }
+  return places;
+}
