@@ -4,10 +4,13 @@ import type { ConsoleActions } from '@pagelake/console';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES } from '@pagelake/events';
 import { findAgain, recall, Submitter } from '@pagelake/file-discovery';
+import { select } from '@pagelake/forget';
 import { audit } from './audit.ts';
 import { sendBack } from './commands/dlq.ts';
+import { forgetAudited, remainsOf } from './commands/forget.ts';
 import { counted } from './output/words.ts';
 import { Pipeline } from './pipeline.ts';
+import { RedactionGuard } from './redaction/guard.ts';
 import { claimLocalLog } from './run/catch-up.ts';
 import { Session } from './run/session.ts';
 import { Stopper } from './stopper.ts';
@@ -22,9 +25,16 @@ export function consoleActions(workspace: Workspace, bus: Bus, closing: AbortSig
     working = working.then(() => workOff(workspace, closing)).catch((error: unknown) => log.error(messageOf(error)));
   };
 
+  /** Work that the console would do itself is refused before it is queued, if it lacks the lake's redactors. */
+  async function admit(): Promise<void> {
+    if (onKafka(settings) || (await bus.flow()).profiler.members > 0) return;
+    await new RedactionGuard(workspace, STAGE_NAMES).admit();
+  }
+
   async function submit(action: 'retry' | 'reprocess', fileIds: string[], actor: string): Promise<string> {
     const known = await recall(lake, fileIds);
     if (known.size === 0) throw new PagelakeError('usage', 'unknown_file', 'There is no such file.');
+    await admit();
     const runId = randomUUID();
     const submitter = new Submitter({ ...workspace, runId, remote: true, publish: (events) => bus.publish(events) });
     for (const file of known.values()) {
@@ -38,7 +48,13 @@ export function consoleActions(workspace: Workspace, bus: Bus, closing: AbortSig
   return {
     retry: (fileIds, actor) => submit('retry', fileIds, actor),
     reprocess: (fileIds, actor) => submit('reprocess', fileIds, actor),
+    async forget(fileIds, actor) {
+      const documents = await select(fileIds, workspace);
+      const erasure = await forgetAudited(documents, workspace, bus, actor);
+      return [`Forgot ${counted(documents.length, 'file')}.`, ...remainsOf(erasure, settings)].join('\n');
+    },
     async retryDeadLetters(chosen, actor) {
+      await admit();
       const count = await sendBack(bus, lake, chosen, actor);
       wake();
       return `Sent ${counted(count, 'dead letter')} back.`;

@@ -8,10 +8,13 @@ import type { Tables } from './views/tables.ts';
 
 /** Does what a button asks, and returns what to tell the user. */
 export async function act(request: ActionRequest, actor: string, tables: Tables, host: ConsoleHost): Promise<string> {
+  // It writes no rows, so the console's settings do not matter.
+  if (request.action === 'forget') return host.actions.forget([request.file_id], actor);
   const { settings } = host;
   const { process_df, engine = settings.engine } = await settingsToMatch(tables, host);
   // Leaving out a processor, such as the one that masks personal data, must never happen by oversight.
-  if (Object.values(process_df ?? {}).flat().length > 0 && !settings.given.includes('process_df')) {
+  const deliberate = settings.given.includes('process_df') || settings.allow_unredacted;
+  if (Object.values(process_df ?? {}).flat().length > 0 && !deliberate) {
     const next = 'Start the console with the same --config as that run.';
     throw new Refusal(409, `The last run used processors that this console does not have. ${next}`);
   }

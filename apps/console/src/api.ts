@@ -157,7 +157,13 @@ export interface AuditRow {
 export type ActionRequest =
   | { action: 'retry' | 'reprocess'; file_id: string }
   | { action: 'retry' | 'reprocess'; cause: string }
+  | { action: 'forget'; file_id: string }
   | { action: 'retry_dead_letters'; cause?: string };
+
+export interface SessionState {
+  /** The browser holds a cookie that it can sign out of. */
+  has_session: boolean;
+}
 
 /** The answer to an action, and the body of every refusal. */
 export interface Notice {

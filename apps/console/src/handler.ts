@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener } from 'node:http';
 import { codeOf, kindOf, messageOf, type ErrorKind } from '@pagelake/errors';
 import { z } from 'zod';
 import { act } from './actions.ts';
+import type { SessionState } from './api.ts';
 import type { ConsoleHost } from './host.ts';
 import { Access } from './http/access.ts';
 import { asset } from './http/assets.ts';
@@ -43,7 +44,15 @@ export function createHandler(host: ConsoleHost): RequestListener {
       const { token } = checked(z.object({ token: z.string() }), await readJson(request));
       return { ...json({ message: 'Signed in.' }), headers: { 'set-cookie': access.signIn(request, token) } };
     }
+    if (name === 'session/end' && request.method === 'POST') {
+      return { ...json({ message: 'Signed out.' }), headers: { 'set-cookie': access.signOut(request) } };
+    }
     if (!access.isSignedIn(request)) throw new Refusal(401, 'This console needs its token.');
+    if (name === 'session/check' && request.method === 'POST') {
+      const cookie = access.confirm(request);
+      const reply = json({ has_session: cookie !== undefined } satisfies SessionState);
+      return cookie ? { ...reply, headers: { 'set-cookie': cookie } } : reply;
+    }
     if (name === 'actions' && request.method === 'POST') {
       const actor = `console@${request.socket.remoteAddress?.replace(/^::ffff:/, '')}`;
       return json({ message: await act(checked(actionRequest, await readJson(request)), actor, tables, host) });

@@ -10,6 +10,8 @@ export interface ConsoleActions {
   /** Reads the failed pages again and keeps the others. */
   retry(fileIds: string[], actor: string): Promise<string>;
   reprocess(fileIds: string[], actor: string): Promise<string>;
+  /** Resolves once the files are erased, and says what remains. */
+  forget(fileIds: string[], actor: string): Promise<string>;
   retryDeadLetters(chosen: ((letter: DeadLetterNote) => boolean) | undefined, actor: string): Promise<string>;
 }
 

@@ -25,6 +25,7 @@ const fileAction = z.enum(['retry', 'reprocess']);
 export const actionRequest: z.ZodType<ActionRequest> = z.union([
   z.strictObject({ action: fileAction, file_id: hash }),
   z.strictObject({ action: fileAction, cause }),
+  z.strictObject({ action: z.literal('forget'), file_id: hash }),
   z.strictObject({ action: z.literal('retry_dead_letters'), cause: cause.optional() }),
 ]);
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { settingsFrom } from '@pagelake/config';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Access } from '../src/http/access.ts';
 import { served } from './served.ts';
 
@@ -83,6 +83,44 @@ describe('with a token', () => {
     expect(cookie).toMatch(/HttpOnly; SameSite=Strict/);
     expect(cookie).not.toContain(TOKEN);
     expect((await ask('/api/files', { cookie: `a=b; ${cookie.split(';')[0]}` })).status).toBe(200);
+  });
+});
+
+describe('a session', () => {
+  async function signedIn(headers = {}) {
+    const console = await served({ console_token: TOKEN });
+    const [setCookie] = (await console.ask(`/?token=${TOKEN}`, headers)).headers['set-cookie'];
+    const [cookie] = setCookie.split(';');
+    const status = async (sent = cookie) => (await console.ask('/api/pipeline', { cookie: sent })).status;
+    return { ...console, setCookie, cookie, status };
+  }
+
+  it('expires after twelve hours, in the browser and in the console', async () => {
+    const { setCookie, cookie, status } = await signedIn();
+    expect(setCookie).toMatch(/Max-Age=43[12]\d\d;/);
+    expect(await status()).toBe(200);
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 12.1 * 3_600_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    expect(await status()).toBe(401);
+    expect(await status(cookie.replace(/=\d+/, `=${Date.now() + 60_000}`))).toBe(401);
+  });
+
+  it('is Secure behind TLS, also when a link signed in', async () => {
+    for (const headers of [{ 'x-forwarded-proto': 'https' }, { forwarded: 'for=192.0.2.7;proto=https' }]) {
+      expect((await signedIn(headers)).setCookie).toMatch(/; Secure$/);
+    }
+    // This proxy adds no header, so only the page's own request tells.
+    const { url, setCookie, cookie, post } = await signedIn();
+    expect(setCookie).not.toContain('Secure');
+    const { headers } = await post('session/check', {}, { cookie, origin: `https://${new URL(url).host}` });
+    expect(headers['set-cookie'][0]).toMatch(new RegExp(`^${cookie};.*; Secure$`));
+  });
+
+  it('ends when the user signs out, and other sessions go on', async () => {
+    const { ask, post, cookie, status } = await signedIn();
+    const [other] = (await ask(`/?token=${TOKEN}`)).headers['set-cookie'][0].split(';');
+    expect((await post('session/end', {}, { cookie })).headers['set-cookie'][0]).toMatch(/=; Path=\/; Max-Age=0;/);
+    expect([await status(), await status(other)]).toEqual([401, 200]);
   });
 });
 

@@ -41,7 +41,7 @@ export async function served(values: Record<string, unknown> = {}) {
   const bus = await openBus(settings, blobs, log);
   const reader = createDocumentReader(settings);
   const queued = () => vi.fn(async (_chosen: unknown, _actor: string) => 'Queued.');
-  const actions = { retry: queued(), reprocess: queued(), retryDeadLetters: queued() };
+  const actions = { retry: queued(), reprocess: queued(), forget: queued(), retryDeadLetters: queued() };
   onTestFinished(async () => void (await Promise.all([lake.close(), bus.close(), reader.close()])));
   const { url, close } = await startConsole({ settings, lake, bus, blobs, reader, log, actions });
   onTestFinished(close);

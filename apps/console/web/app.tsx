@@ -6,6 +6,7 @@ import { OverviewView } from './overview/overview-view.tsx';
 import { news } from './server.ts';
 import { Toast } from './ui/action-button.tsx';
 import { Icon } from './ui/icon.tsx';
+import { SignOut } from './ui/sign-out.tsx';
 import { Empty } from './ui/states.tsx';
 import { DocumentsView } from './views/documents-view.tsx';
 import { ErrorsView } from './views/errors-view.tsx';
@@ -66,6 +67,7 @@ export function App(): VNode {
           ))}
         </nav>
         <ThemeSwitch />
+        <SignOut />
       </header>
       <main ref={main} tabIndex={-1}>
         {viewAt(place)}

@@ -22,7 +22,7 @@ export async function call<T>(url: string, options?: RequestInit): Promise<T> {
   throw new Error((body as Notice | undefined)?.message ?? `The console answered ${response.status}.`);
 }
 
-export function post(name: string, body: object): Promise<Notice> {
+export function post<T = Notice>(name: string, body: object): Promise<T> {
   return call(apiUrl(name), {
     method: 'POST',
     headers: { 'content-type': 'application/json' },

@@ -1,9 +1,9 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import type { Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { Refusal } from './reply.ts';
+import { Sessions } from './sessions.ts';
 
 const isLoopback = (name: string): boolean => /^(localhost|::1|127(\.\d{1,3}){3})$/i.test(name);
 
@@ -11,19 +11,17 @@ const nameIn = (url: URL | null): string => url?.hostname.replace(/^\[|\]$/g, ''
 
 const hostOf = ({ headers }: IncomingMessage): URL | null => URL.parse(`http://${headers.host ?? ''}`);
 
-/** What the cookie holds in place of the token. Its fixed length also allows comparison in constant time. */
-const sessionOf = (token: string): string => createHmac('sha256', token).update('pagelake console v1').digest('hex');
-
 /** Who may talk to the console. */
 export class Access {
   readonly #onLoopback: boolean;
   readonly #allowedHosts: string[];
-  readonly #session: Buffer | undefined;
+  /** Undefined without a token, when everybody is signed in. */
+  readonly #sessions: Sessions | undefined;
 
   constructor({ host, console_token: token, console_allowed_hosts: allowedHosts }: Settings) {
     this.#onLoopback = isLoopback(host);
     this.#allowedHosts = allowedHosts.map((name) => nameIn(URL.parse(`http://${name}`)));
-    this.#session = token ? Buffer.from(sessionOf(token)) : undefined;
+    this.#sessions = token ? new Sessions(token) : undefined;
     if (this.#onLoopback || token) return;
     const next = 'Set PAGELAKE_CONSOLE_TOKEN (console_token) to a long random string, or listen on 127.0.0.1.';
     const cause = `On "${host}" other machines could read your documents, so the console needs a token.`;
@@ -50,27 +48,49 @@ export class Access {
   }
 
   isSignedIn(request: IncomingMessage): boolean {
-    const { authorization = '', cookie = '' } = request.headers;
-    const bearer = /^Bearer (.+)$/i.exec(authorization)?.[1];
-    if (bearer) return this.#opens(sessionOf(bearer));
-    const prefix = `${cookieName(request)}=`;
-    const own = cookie.split(/;\s*/).find((pair) => pair.startsWith(prefix));
-    return this.#opens(own?.slice(prefix.length) ?? '');
+    if (!this.#sessions) return true;
+    const bearer = /^Bearer (.+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    return bearer ? this.#sessions.isToken(bearer) : this.#sessions.secondsLeft(sessionIn(request)) > 0;
   }
 
   /** Swaps the token for a `Set-Cookie` value. */
   signIn(request: IncomingMessage, token: string): string {
-    const session = sessionOf(token);
-    if (!this.#opens(session)) throw new Refusal(401, 'That is not the token of this console.');
-    const secure = request.headers.origin?.startsWith('https:') ? '; Secure' : '';
-    return `${cookieName(request)}=${session}; Path=/; HttpOnly; SameSite=Strict${secure}`;
+    if (this.#sessions?.isToken(token) === false) throw new Refusal(401, 'That is not the token of this console.');
+    return this.#cookie(request, this.#sessions?.start() ?? '');
   }
 
-  #opens(session: string): boolean {
-    if (!this.#session) return true;
-    const offered = Buffer.from(session);
-    return offered.length === this.#session.length && timingSafeEqual(offered, this.#session);
+  /**
+   * The request's own session as a `Set-Cookie` value, if it has one. A link that signs in has no Origin header, so
+   * behind a proxy that says nothing of TLS, only the page's first request can make the cookie `Secure`.
+   */
+  confirm(request: IncomingMessage): string | undefined {
+    const session = sessionIn(request);
+    return this.#sessions?.secondsLeft(session) ? this.#cookie(request, session) : undefined;
   }
+
+  /** Ends the request's session, and returns the `Set-Cookie` value that removes it. */
+  signOut(request: IncomingMessage): string {
+    this.#sessions?.end(sessionIn(request));
+    return this.#cookie(request, '');
+  }
+
+  #cookie(request: IncomingMessage, session: string): string {
+    const lifetime = `Max-Age=${this.#sessions?.secondsLeft(session) ?? 0}`;
+    const secure = isBehindTls(request) ? '; Secure' : '';
+    return `${cookieName(request)}=${session}; Path=/; ${lifetime}; HttpOnly; SameSite=Strict${secure}`;
+  }
+}
+
+/** These headers need no trust: a false one only makes the sender's own cookie stricter. */
+function isBehindTls({ headers }: IncomingMessage): boolean {
+  const { origin = '', forwarded = '', 'x-forwarded-proto': protocol = '' } = headers;
+  return origin.startsWith('https:') || /^https\b/i.test(String(protocol)) || /^[^,]*\bproto="?https\b/i.test(forwarded);
+}
+
+function sessionIn(request: IncomingMessage): string {
+  const prefix = `${cookieName(request)}=`;
+  const own = request.headers.cookie?.split(/;\s*/).find((pair) => pair.startsWith(prefix));
+  return own?.slice(prefix.length) ?? '';
 }
 
 /** Cookies take no notice of ports, so two consoles on one machine would sign each other out. */

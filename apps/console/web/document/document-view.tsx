@@ -51,6 +51,7 @@ function Summary({ file }: { file: DocumentDetail }): VNode {
           <ActionButton request={{ action: 'retry', file_id }} label="Retry" subject={file_name} />
         )}
         <ActionButton request={{ action: 'reprocess', file_id }} label="Reprocess" subject={file_name} />
+        <ActionButton request={{ action: 'forget', file_id }} label="Forget" subject={file_name} />
       </div>
     </header>
   );

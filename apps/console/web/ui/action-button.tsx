@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import type { ActionRequest } from '../../src/api.ts';
+import { linkTo } from '../location.ts';
 import { post, reload } from '../server.ts';
 import { Icon } from './icon.tsx';
 
@@ -8,12 +9,25 @@ const TOAST_MS = 10_000;
 
 interface Outcome {
   message: string;
-  tone: 'completed' | 'failed';
+  /** `partial` is a success with something to read. */
+  tone: 'completed' | 'partial' | 'failed';
 }
 
 let announce: ((outcome: Outcome) => void) | undefined;
 
-/** Says how the last action went. A failure stays until it is dismissed. */
+export function announceFailure({ message }: Error): void {
+  announce?.({ message, tone: 'failed' });
+}
+
+/** These actions replace or erase good results, or can cost money, so they ask first. */
+const WARNINGS: Partial<Record<ActionRequest['action'], string>> = {
+  reprocess:
+    'Every page is read again, and the new rows replace the present ones. With Claude, pages that are not in the page cache are paid for.',
+  forget:
+    'Its rows, stored copy, page images and cached OCR results are erased. This cannot be undone. Runs pass over the file until its content changes.',
+};
+
+/** Says how the last action went. Only a plain success goes away by itself. */
 export function Toast(): VNode {
   const [outcome, setOutcome] = useState<Outcome>();
   announce = setOutcome;
@@ -26,7 +40,7 @@ export function Toast(): VNode {
     <div role="status" aria-label="Last action">
       {outcome && (
         <div class="toast" data-tone={outcome.tone}>
-          <Icon name={outcome.tone === 'completed' ? 'check' : 'alert'} />
+          <Icon name={outcome.tone === 'failed' ? 'alert' : 'check'} />
           <p>{outcome.message}</p>
           <button class="button square quiet" aria-label="Dismiss" onClick={() => setOutcome(undefined)}>
             <Icon name="close" />
@@ -44,23 +58,25 @@ interface ActionButtonProps {
   subject: string;
 }
 
-/** Reprocessing replaces good results and can cost money, so it asks first. */
 export function ActionButton({ request, label, subject }: ActionButtonProps): VNode {
   const [busy, setBusy] = useState(false);
   const dialog = useRef<HTMLDialogElement>(null);
   const heading = useId();
-  const asks = request.action === 'reprocess';
+  const warning = WARNINGS[request.action];
+  const asks = warning !== undefined;
+  const erases = request.action === 'forget';
 
   async function run(): Promise<void> {
     dialog.current?.close();
     setBusy(true);
     const outcome = await post('actions', request).then<Outcome, Outcome>(
-      ({ message }) => ({ message, tone: 'completed' }),
+      ({ message }) => ({ message, tone: erases ? 'partial' : 'completed' }),
       ({ message }: Error) => ({ message, tone: 'failed' }),
     );
     announce?.(outcome);
     setBusy(false);
-    reload();
+    if (erases && outcome.tone !== 'failed') location.hash = linkTo('documents');
+    else reload();
   }
 
   const press = (): void => void (busy || (asks ? dialog.current?.showModal() : run()));
@@ -72,17 +88,14 @@ export function ActionButton({ request, label, subject }: ActionButtonProps): VN
       </button>
       {asks && (
         <dialog ref={dialog} aria-labelledby={heading}>
-          <h2 id={heading}>Reprocess {subject}?</h2>
-          <p>
-            Every page is read again, and the new rows replace the present ones. With Claude, pages that are not in the
-            page cache are paid for.
-          </p>
+          <h2 id={heading}>{label} {subject}?</h2>
+          <p>{warning}</p>
           <div class="actions">
             <button class="button" onClick={() => dialog.current?.close()}>
               Cancel
             </button>
-            <button class="button primary" onClick={run}>
-              Reprocess
+            <button class={`button primary${erases ? ' danger' : ''}`} onClick={run}>
+              {label}
             </button>
           </div>
         </dialog>
