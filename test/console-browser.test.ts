@@ -182,6 +182,18 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
     expect(await discovered()).toHaveLength(before.length + 1);
   });
 
+  it('forgets a document after asking, and says what remains', async () => {
+    await page.goto(linkTo('notes.txt'));
+    await page.getByRole('button', { name: 'Forget notes.txt' }).click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Forget' }).click();
+    await shows('maintain --retention-hours 0');
+    expect(page.url()).toMatch(/#\/documents$/);
+    expect(await rows("SELECT value FROM pdf_sections WHERE attachment_name = 'notes.txt'")).toEqual([]);
+    expect(await rows("SELECT actor FROM pdf_audit_log WHERE action = 'forget'")).toEqual([
+      { actor: 'console@127.0.0.1' },
+    ]);
+  });
+
   it('asks for its token, shows an empty lake, and says when the server has gone', async () => {
     const locked = await startConsoleCommand(join(out, 'none'), { PAGELAKE_CONSOLE_TOKEN: 'open sesame' });
     onTestFinished(async () => void (await locked.stop()));
@@ -194,6 +206,12 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
       await page.keyboard.press('Enter');
       await shows(outcome);
     }
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await shows('Sign in to pagelake');
+    expect(await page.context().cookies(locked.url)).toEqual([]);
+    await page.getByLabel('token').fill('open sesame');
+    await page.keyboard.press('Enter');
+    await shows('The lake is empty');
     expect((await locked.stop()).code).toBe(0);
     await shows('The console does not answer');
   });
