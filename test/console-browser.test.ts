@@ -188,8 +188,8 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
     await page.getByRole('dialog').getByRole('button', { name: 'Forget' }).click();
     await shows('maintain --retention-hours 0');
     expect(page.url()).toMatch(/#\/documents$/);
-    expect(await rows("SELECT value FROM pdf_sections WHERE attachment_name = 'notes.txt'")).toEqual([]);
-    expect(await rows("SELECT actor FROM pdf_audit_log WHERE action = 'forget'")).toEqual([
+    expect((await rows('pdf_sections')).map((row) => row.attachment_name)).not.toContain('notes.txt');
+    expect((await rows('pdf_audit_log')).filter((row) => row.action === 'forget')).toMatchObject([
       { actor: 'console@127.0.0.1' },
     ]);
   });

@@ -46,7 +46,7 @@ describe('forget', () => {
       // Too large for an event, so that its body goes to the blob store.
       'in/private/long.txt': `${WORD} begins a long text.\n\n${`${'Many words follow. '.repeat(500)}\n\n`.repeat(100)}`,
     });
-    const run = (...flags: string[]) => cli('run', 'in', '--include', '*', '--trim-to-pages', '2', '--json', ...flags);
+    const run = (...flags: string[]) => cli('run', 'in', '--include', '*', '--trim-to-pages', '2', '--config', 'pagelake.yaml', '--json', ...flags);
     await run();
     // An open connection, as the console holds, keeps the write-ahead log on the disk.
     using reader = new DatabaseSync(join(out, 'checkpoints/log.db'));

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { settingsFrom } from '@pagelake/config';
-import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { pagelake } from './cli.ts';
+import { rowsIn } from './rows.ts';
 import { scratch } from '../support/scratch.ts';
 
 /** A folder of input files and a lake beside it, with the command line pointed at both. */
@@ -33,9 +32,7 @@ export function inboxWith(files = {}) {
     },
     /** A table's rows in the order of the given columns, read in this process. */
     async rows(table, ...order) {
-      const lake = await openDeltaLake(settingsFrom({ out }));
-      const rows = await Array.fromAsync(lake.read(table));
-      await lake.close();
+      const rows = await rowsIn(out, table);
       const key = (row) => order.map((column) => String(row[column]).padStart(300)).join();
       return rows.sort((a, b) => (key(a) < key(b) ? -1 : 1));
     },

@@ -101,7 +101,7 @@ export function linksOfRow({ links, link_texts: texts, link_starts: starts }: Re
 /** An address in the forms that a redactor must see: as it is, without its escapes, and cut into its values. */
 export function readingsOfTarget(url: string): string[] {
   const plain = url.replace(/(?:%[\da-f]{2})+/gi, (escapes) =>
-    Buffer.from(escapes.replaceAll('%', ''), 'hex').toString(),
+    new TextDecoder().decode(Uint8Array.from(escapes.slice(1).split('%'), (hex) => Number.parseInt(hex, 16))),
   );
   return [url, plain, plain.replace(/[:/?&=#;]/g, ' ; ').replace(/(?<=\w)\+(?=\w)/g, ' ')];
 }
