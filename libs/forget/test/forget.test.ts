@@ -1,0 +1,89 @@
+import { fileFolder, hold, sha256 } from '@pagelake/storage';
+import { expect, it, vi } from 'vitest';
+import { documentsIn, prune, select, skippingRemoved, sweep } from '../src/index.ts';
+import { keysIn, NOTES, scene } from './scene.ts';
+
+const BYTES = Buffer.from('x');
+
+it('finds files by id, path, folder and glob, and refuses a name that matches none', async () => {
+  const { add, places } = await scene();
+  for (const path of ['/in/a.pdf', '/in/[a].pdf', '/in/sub/b.pdf', '/inbox/c.pdf', 's3://bucket/d.pdf']) await add(path);
+  const paths = async (...names) => (await select(names, places)).map(({ path }) => path).sort();
+
+  expect(await paths(sha256('/in/a.pdf').toUpperCase(), '/in/sub/../a.pdf')).toEqual(['/in/a.pdf']);
+  expect(await paths('/in/[a].pdf')).toEqual(['/in/[a].pdf']);
+  expect(await paths('/in/')).toEqual(['/in/[a].pdf', '/in/a.pdf', '/in/sub/b.pdf']);
+  expect(await paths('/in/s*', '/*/c.pdf')).toEqual(['/in/sub/b.pdf', '/inbox/c.pdf']);
+  expect([await paths('s3://bucket'), await paths('s3://bucket/*.pdf')].flat()).toHaveLength(2);
+  await expect(paths('/in/a.pdf', '/in/su')).rejects.toMatchObject({ kind: 'usage', code: 'unknown_file' });
+  await expect(paths('')).rejects.toMatchObject({ kind: 'usage' });
+});
+
+it('takes attachments at any depth, own objects of any kind, and shared ones with their last holder', async () => {
+  const { add, forget, notes, blobs, state, cache } = await scene();
+  const mail = await add('/in/mail.eml');
+  const inner = await add('/elsewhere/inner.eml', { parent_file_id: mail });
+  const deep = await add('/elsewhere/deep.pdf', { parent_file_id: inner });
+  const other = await add('/in/other.pdf');
+  for (const store of [blobs.store, state, cache]) await store.put(`${fileFolder('v1/crops', deep)}1.png`, BYTES);
+  for (const key of ['vectors/own', 'vectors/shared']) await cache.put(key, BYTES);
+  await hold(cache, inner, ['vectors/own', 'vectors/shared']);
+  await hold(cache, other, ['vectors/shared']);
+
+  expect((await forget('/in/mail.eml')).cache).toEqual({ removed: 1, kept: 1 });
+  expect(await notes()).toEqual(['/in/other.pdf']);
+  expect([...(await keysIn(blobs.store)), ...(await keysIn(state))]).toEqual([]);
+  expect(await keysIn(cache)).toEqual([expect.stringContaining(other), 'vectors/shared']);
+  await forget(other);
+  expect(await keysIn(cache)).toEqual([]);
+});
+
+it.each(['forget', 'maintain'])('is finished by %s after a crash at any of its deletions', async (finisher) => {
+  for (let survived = 0, crashed = true; crashed; survived++) {
+    const { add, forget, notes, places, bus, lake, blobs, state } = await scene();
+    const id = await add('/in/a.pdf');
+    await blobs.put('files', Buffer.from('in /in/a.pdf'));
+    await state.put(`${fileFolder('v1/pages', id)}segment`, BYTES);
+    let left = survived;
+    for (const [target, method] of [[blobs.store, 'delete'], [state, 'delete'], [lake, 'replace']]) {
+      const real = target[method].bind(target);
+      vi.spyOn(target, method).mockImplementation((...args) => (left-- === 0 ? Promise.reject(new Error('killed')) : real(...args)));
+    }
+    crashed = await forget('/in').then(() => false, () => true);
+    if (crashed) await (finisher === 'forget' ? forget('/in') : sweep(places, bus));
+    else expect(survived).toBeGreaterThanOrEqual(4);
+    expect([await notes(), await keysIn(blobs.store), await keysIn(state)]).toEqual([[], [], []]);
+  }
+});
+
+it('takes away rows that the sink commits while the file is being forgotten, in a new table too', async () => {
+  const { add, forget, lake, tombstones } = await scene();
+  const file_id = await add('/in/a.pdf');
+  const late = { ...NOTES, name: 'late' };
+  const handle = vi.fn(async (message) => {
+    await forget(file_id);
+    await lake.ensure(late);
+    await lake.replace(late.name, [{ key: file_id, rows: [{ ingestion_timestamp: 1000, updated_at: 1003 }] }]);
+    return [message];
+  });
+  const sink = skippingRemoved({ name: 'delta-sink', handle }, tombstones, lake);
+  const message = { topic: 'documents.parsed', event: { job: { file_id, generation: 1000 } } };
+
+  expect([await sink.handle(message, {}), await sink.handle(message, {})]).toEqual([[], []]);
+  expect(handle).toHaveBeenCalledOnce();
+  expect(await Array.fromAsync(lake.read(late.name))).toEqual([]);
+});
+
+it('leaves the cache to a file that was moved, and forgets its old name with it', async () => {
+  const { add, forget, places, lake, cache, tombstones } = await scene();
+  const content = { content_sha256: sha256('same') };
+  const [old, moved] = [await add('/old/a.pdf', content), await add('/new/a.pdf', content)];
+  await cache.put('page', BYTES);
+  await hold(cache, old, ['page']);
+  await prune(await Array.fromAsync(documentsIn(lake, [old])), places);
+  expect(await keysIn(cache)).toContain('page');
+
+  await forget(moved);
+  expect(await keysIn(cache)).toEqual([]);
+  expect(JSON.stringify(await Array.fromAsync(tombstones.all()))).not.toContain('a.pdf');
+});
