@@ -19,7 +19,9 @@ it('records what made each file, and redoes just those that differ, from the pag
     'short.pdf': await textPdf([['The only page of it.']]),
   });
   const json = async (env, ...args) => {
-    const { stdout } = await pagelake([...args, '--json', '--out', out], { env: { ...mock.env, PAGELAKE_ENGINE: 'claude', ...env } });
+    const { stdout } = await pagelake([...args, '--json', '--out', out], {
+      env: { ...mock.env, PAGELAKE_ENGINE: 'claude', ...env },
+    });
     return JSON.parse(stdout);
   };
   await json({}, 'run', inbox, '--max-pages', '1');
@@ -32,8 +34,15 @@ it('records what made each file, and redoes just those that differ, from the pag
 
   // No page of the other two went to OCR. The language is no part of Claude's cache key.
   const french = { PAGELAKE_LANG: 'fra' };
-  expect(await json(french, 'status')).toMatchObject({ outdated: 2, outdated_by: { lang: 1, page_limit: 1 }, read_in_part: 1 });
-  expect(await json(french, 'run', '--mode', 'outdated')).toMatchObject({ files: { completed: 2, unchanged: 1 }, pages: { total: 3, reused: 1 } });
+  expect(await json(french, 'status')).toMatchObject({
+    outdated: 2,
+    outdated_by: { lang: 1, page_limit: 1 },
+    read_in_part: 1,
+  });
+  expect(await json(french, 'run', '--mode', 'outdated')).toMatchObject({
+    files: { completed: 2, unchanged: 1 },
+    pages: { total: 3, reused: 1 },
+  });
   expect(mock.calls).toBe(1);
 
   // The record follows the rows, so it outlasts a pass that brings none.

@@ -7,7 +7,8 @@ import { inboxWith } from './harness/inbox.ts';
 import { folderWith } from './support/scratch.ts';
 
 const TEXTS = ['--include', '*.txt'];
-const pathsIn = async ({ rows }) => (await rows('pdf_source', 'file_path')).map((row) => row.file_path.split('/in/').at(-1));
+const pathsIn = async ({ rows }) =>
+  (await rows('pdf_source', 'file_path')).map((row) => row.file_path.split('/in/').at(-1));
 
 it('removes what is gone from the input and nothing else, and refuses an input that came up empty', async () => {
   const box = inboxWith({ 'old/a.txt': 'The first note of two.', 'b.md': 'No text file of the input.' });
@@ -27,13 +28,20 @@ it('removes what is gone from the input and nothing else, and refuses an input t
 
   renameSync(inbox, join(root, 'unmounted'));
   mkdirSync(inbox);
-  expect(await cli('run', inbox, '--prune', ...TEXTS)).toMatchObject({ code: 1, stderr: expect.stringContaining('it is empty') });
+  expect(await cli('run', inbox, '--prune', ...TEXTS)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('it is empty'),
+  });
   expect(await rows('pdf_sections')).toHaveLength(4);
 });
 
 it('prunes while it watches, and takes a file that comes back', async () => {
   const box = inboxWith({ 'a.txt': 'The first note of two.', 'sub/b.txt': 'The second note of two.' });
-  const env = { PAGELAKE_TRIGGER_INTERVAL_SECONDS: '0.1', PAGELAKE_SETTLE_SECONDS: '0', PAGELAKE_COMMIT_INTERVAL_SECONDS: '0' };
+  const env = {
+    PAGELAKE_TRIGGER_INTERVAL_SECONDS: '0.1',
+    PAGELAKE_SETTLE_SECONDS: '0',
+    PAGELAKE_COMMIT_INTERVAL_SECONDS: '0',
+  };
   const { child, done } = start(['run', box.inbox, '--watch', '--prune', ...TEXTS, '--out', box.out], { env });
   onTestFinished(async () => void (child.kill('SIGTERM'), await done));
   const names = async () => (await box.rows('pdf_sections', 'value')).map((row) => row.attachment_name);

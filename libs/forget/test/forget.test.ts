@@ -7,7 +7,8 @@ const BYTES = Buffer.from('x');
 
 it('finds files by id, path, folder and glob, and refuses a name that matches none', async () => {
   const { add, places } = await scene();
-  for (const path of ['/in/a.pdf', '/in/[a].pdf', '/in/sub/b.pdf', '/inbox/c.pdf', 's3://bucket/d.pdf']) await add(path);
+  for (const path of ['/in/a.pdf', '/in/[a].pdf', '/in/sub/b.pdf', '/inbox/c.pdf', 's3://bucket/d.pdf'])
+    await add(path);
   const paths = async (...names) => (await select(names, places)).map(({ path }) => path).sort();
 
   expect(await paths(sha256('/in/a.pdf').toUpperCase(), '/in/sub/../a.pdf')).toEqual(['/in/a.pdf']);
@@ -45,11 +46,20 @@ it.each(['forget', 'maintain'])('is finished by %s after a crash at any of its d
     await blobs.put('files', Buffer.from('in /in/a.pdf'));
     await state.put(`${fileFolder('v1/pages', id)}segment`, BYTES);
     let left = survived;
-    for (const [target, method] of [[blobs.store, 'delete'], [state, 'delete'], [lake, 'replace']]) {
+    for (const [target, method] of [
+      [blobs.store, 'delete'],
+      [state, 'delete'],
+      [lake, 'replace'],
+    ]) {
       const real = target[method].bind(target);
-      vi.spyOn(target, method).mockImplementation((...args) => (left-- === 0 ? Promise.reject(new Error('killed')) : real(...args)));
+      vi.spyOn(target, method).mockImplementation((...args) =>
+        left-- === 0 ? Promise.reject(new Error('killed')) : real(...args),
+      );
     }
-    crashed = await forget('/in').then(() => false, () => true);
+    crashed = await forget('/in').then(
+      () => false,
+      () => true,
+    );
     if (crashed) await (finisher === 'forget' ? forget('/in') : sweep(places, bus));
     else expect(survived).toBeGreaterThanOrEqual(4);
     expect([await notes(), await keysIn(blobs.store), await keysIn(state)]).toEqual([[], [], []]);

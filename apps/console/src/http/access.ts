@@ -84,7 +84,9 @@ export class Access {
 /** These headers need no trust: a false one only makes the sender's own cookie stricter. */
 function isBehindTls({ headers }: IncomingMessage): boolean {
   const { origin = '', forwarded = '', 'x-forwarded-proto': protocol = '' } = headers;
-  return origin.startsWith('https:') || /^https\b/i.test(String(protocol)) || /^[^,]*\bproto="?https\b/i.test(forwarded);
+  return (
+    origin.startsWith('https:') || /^https\b/i.test(String(protocol)) || /^[^,]*\bproto="?https\b/i.test(forwarded)
+  );
 }
 
 function sessionIn(request: IncomingMessage): string {

@@ -26,7 +26,9 @@ export class Sessions {
 
   /** Zero for a value that is no session, or no longer one. */
   secondsLeft(session: string): number {
-    const [offered, expected] = [session, this.#signed(session.split('.', 2).join('.'))].map((text) => Buffer.from(text));
+    const [offered, expected] = [session, this.#signed(session.split('.', 2).join('.'))].map((text) =>
+      Buffer.from(text),
+    );
     const genuine = offered!.length === expected!.length && timingSafeEqual(offered!, expected!);
     return genuine && !this.#ended.has(session) ? Math.max(0, Math.ceil((expiryOf(session) - Date.now()) / 1000)) : 0;
   }

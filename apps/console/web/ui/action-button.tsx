@@ -88,7 +88,9 @@ export function ActionButton({ request, label, subject }: ActionButtonProps): VN
       </button>
       {asks && (
         <dialog ref={dialog} aria-labelledby={heading}>
-          <h2 id={heading}>{label} {subject}?</h2>
+          <h2 id={heading}>
+            {label} {subject}?
+          </h2>
           <p>{warning}</p>
           <div class="actions">
             <button class="button" onClick={() => dialog.current?.close()}>
