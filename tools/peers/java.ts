@@ -25,6 +25,7 @@ export async function maven(goal: string, folder: string, properties: Record<str
 }
 
 export interface JavaServer {
+  signal(signal: NodeJS.Signals): void;
   stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
@@ -42,6 +43,7 @@ export async function startJava(args: string[], logPath: string, isUp: () => Pro
     throw new Error(`java ${args.at(-1)} did not start:\n${readFileSync(logPath, 'utf8').slice(-3000)}`);
   }
   return {
+    signal: (signal) => void child.kill(signal),
     stop: (signal = 'SIGKILL') => {
       child.kill(signal);
       return exited;

@@ -5,7 +5,7 @@ import { freePort, run } from './cache.ts';
 export interface SecureKafka {
   /** The listener that asks for a client certificate. */
   tlsBrokers: string;
-  /** The listener for SASL PLAIN and SCRAM, over TLS. */
+  /** The listener for SASL PLAIN, SCRAM and OAUTHBEARER, over TLS. */
   saslBrokers: string;
   /** One self-signed certificate serves as authority, broker and client. */
   certFile: string;
@@ -50,7 +50,9 @@ export async function secureListeners(folder: string): Promise<SecureListeners> 
       'ssl.truststore.type': 'PEM',
       'ssl.truststore.location': certFile,
       'listener.name.ssl.ssl.client.auth': 'required',
-      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512,OAUTHBEARER',
+      // Takes any token that is well formed, unsigned and not expired.
+      'listener.name.sasl_ssl.oauthbearer.sasl.jaas.config': `${modules}.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";`,
       'listener.name.sasl_ssl.plain.sasl.jaas.config': `${modules}.plain.PlainLoginModule required user_${username}="${password}";`,
       'listener.name.sasl_ssl.scram-sha-256.sasl.jaas.config': scram,
       'listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config': scram,

@@ -31,6 +31,10 @@ export interface KafkaPeer {
   /** Ends the broker and keeps its data. */
   stopBroker(signal?: NodeJS.Signals): Promise<void>;
   startBroker(): Promise<void>;
+  /** SIGSTOP freezes the broker, and SIGCONT thaws it. */
+  signalBroker(signal: NodeJS.Signals): void;
+  /** Starts a second broker, with the id 2. After it was stopped, it starts again with its data. */
+  startSecondBroker(): Promise<JavaServer>;
   /** Ends broker and registry, and removes their data. */
   stop(): Promise<void>;
 }
@@ -57,25 +61,33 @@ export async function fetchKafka(): Promise<string> {
 export async function startKafka(options: KafkaOptions = {}): Promise<KafkaPeer> {
   const java = ['-cp', await fetchKafka(), ...LOGGING];
   const folder = await mkdtemp(join(tmpdir(), 'pagelake-kafka-'));
-  const [config, log] = [join(folder, 'server.properties'), join(folder, 'kafka.log')];
   const brokers = `127.0.0.1:${options.port ?? (await freePort())}`;
   const security = options.secure ? await secureListeners(folder) : undefined;
   const listeners = [`PLAINTEXT://${brokers}`, ...(security?.listeners ?? [])];
-  const properties = { ...propertiesOf(folder, listeners, await freePort()), ...security?.properties };
-  await writeFile(
-    config,
-    Object.entries(properties).map((entry) => `${entry.join('=')}\n`),
-  );
+  const shared = propertiesOf(listeners, await freePort());
+  const cluster = randomBytes(16).toString('base64url').replace(/^-/, 'A');
+  const running = new Map<number, JavaServer>();
 
-  let broker: JavaServer | undefined;
-  const startBroker = async (): Promise<void> => {
+  /** Formats a broker's folder, and returns the way to start it. */
+  async function prepare(id: number, own: object, formatFlags: string[] = []): Promise<() => Promise<JavaServer>> {
+    const [config, log] = [join(folder, `server-${id}.properties`), join(folder, `kafka-${id}.log`)];
+    const properties = { ...shared, ...own, 'node.id': id, 'log.dirs': join(folder, `data-${id}`) };
+    await writeFile(
+      config,
+      Object.entries(properties).map((entry) => `${entry.join('=')}\n`),
+    );
+    const format = ['kafka.tools.StorageTool', 'format', '-t', cluster, '-c', config, ...formatFlags];
+    await run('java', [...JVM_FLAGS, ...java, ...format]);
     const isUp = async (): Promise<boolean> => (await readFile(log, 'utf8')).includes('Kafka Server started');
-    broker = await startJava([...java, 'kafka.Kafka', config], log, isUp);
-  };
-  const format = ['kafka.tools.StorageTool', 'format', '-t', randomBytes(16).toString('base64url').replace(/^-/, 'A')];
+    return async () => running.set(id, await startJava([...java, 'kafka.Kafka', config], log, isUp)).get(id)!;
+  }
+
+  const first = prepare(1, security?.properties ?? {}, security?.formatFlags);
+  let second: typeof first | undefined;
+  const startBroker = async (): Promise<void> => void (await (await first)());
   const [registry] = await Promise.all([
     startRegistry(folder, options.registryPort ?? (await freePort())),
-    run('java', [...JVM_FLAGS, ...java, ...format, '-c', config, ...(security?.formatFlags ?? [])]).then(startBroker),
+    startBroker(),
   ]);
   return {
     brokers,
@@ -83,19 +95,23 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaPeer>
     secure: security?.client,
     flags: ['--brokers', brokers, '--schema-registry', registry.url],
     startBroker,
-    stopBroker: async (signal) => broker?.stop(signal),
+    stopBroker: async (signal) => running.get(1)?.stop(signal),
+    signalBroker: (signal) => running.get(1)?.signal(signal),
+    async startSecondBroker() {
+      const listener = `PLAINTEXT://127.0.0.1:${await freePort()}`;
+      second ??= prepare(2, { 'process.roles': 'broker', listeners: listener, 'advertised.listeners': listener });
+      return (await second)();
+    },
     async stop() {
-      await Promise.all([broker?.stop(), registry.stop()]);
+      await Promise.all([...running.values(), registry].map((server) => server.stop()));
       await rm(folder, { recursive: true, force: true });
     },
   };
 }
 
-function propertiesOf(folder: string, listeners: string[], controllerPort: number): Record<string, string | number> {
+function propertiesOf(listeners: string[], controllerPort: number): Record<string, string | number> {
   return {
     'process.roles': 'broker,controller',
-    'node.id': 1,
-    'log.dirs': join(folder, 'data'),
     listeners: [...listeners, `CONTROLLER://127.0.0.1:${controllerPort}`].join(),
     'advertised.listeners': listeners.join(),
     'listener.security.protocol.map': 'PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL',

@@ -15,6 +15,8 @@ export interface RegistryPeer {
   /** Refuses connections, as in an outage, until `resume`. The schemas are kept. */
   suspend(): Promise<void>;
   resume(): Promise<void>;
+  /** Drops every schema, as when the registry's storage is lost. */
+  empty(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -58,5 +60,11 @@ export async function startRegistry(folder: string, port: number): Promise<Regis
   const resume = async (): Promise<void> => void (await once(front.listen(port, '127.0.0.1'), 'listening'));
   const suspend = (): Promise<void> => new Promise((closed) => front.close(() => closed()).closeAllConnections());
   await resume();
-  return { url: `http://127.0.0.1:${port}`, suspend, resume, stop: () => suspend().then(() => server.stop()) };
+  const empty = async (): Promise<void> => {
+    const { ok } = await fetch(`http://${inner.host}:${inner.port}/apis/registry/v2/groups/default/artifacts`, {
+      method: 'DELETE',
+    });
+    if (!ok) throw new Error('The registry kept its schemas.');
+  };
+  return { url: `http://127.0.0.1:${port}`, suspend, resume, empty, stop: () => suspend().then(() => server.stop()) };
 }

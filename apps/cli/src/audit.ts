@@ -3,7 +3,7 @@ import { hostname, userInfo } from 'node:os';
 import { PDF_AUDIT_LOG, type Lake } from '@pagelake/lake';
 
 export interface AuditEntry {
-  action: 'run' | 'replay' | 'retry' | 'reprocess' | 'cleanup' | 'forget' | 'prune' | 'unredact';
+  action: 'run' | 'replay' | 'retry' | 'discard' | 'reprocess' | 'cleanup' | 'forget' | 'prune' | 'unredact';
   details: Record<string, unknown>;
   fileIds: Iterable<string>;
   /** By default the user and machine that run the command. */

@@ -60,7 +60,11 @@ export class Pipeline implements AsyncDisposable {
       if (!stage) return;
       this.#waiting.delete(name);
       const guarded = this.#redaction.around(withRecipe(stage, settings));
-      const subscription = await runStage(skippingRemoved(guarded, tombstones, lake), host);
+      const subscription = await runStage(skippingRemoved(guarded, tombstones, lake), host).catch((error: unknown) => {
+        // So that another call can start it.
+        this.#waiting.set(name, stage);
+        throw error;
+      });
       subscription.ended.catch((error: unknown) => (this.halted.add(name), onCrash(error)));
       const notice = onKafka(settings) ? announceReplica(name, this.#workspace) : undefined;
       this.#running.set(name, { stage, subscription, withdraw: async () => (await notice)?.() });

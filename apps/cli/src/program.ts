@@ -124,7 +124,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/replay.ts')).replay(settings, command.opts()),
   );
 
-  const dlq = program.command('dlq').description('show dead letters, or send them back');
+  const dlq = program.command('dlq').description('show dead letters, send them back, or discard them');
   const byStage = (): Option => new Option('--stage <name>', "only this stage's").choices(STAGE_NAMES);
   define(
     dlq
@@ -153,6 +153,18 @@ export async function runProgram(argv: string[]): Promise<number> {
     ['forget ./pdfs/cv.pdf', 'forget "./pdfs/2019/**" --dry-run'],
     async (settings, command) =>
       (await import('./commands/forget.ts')).forgetFiles(command.args, settings, command.opts()),
+  );
+  define(
+    dlq
+      .command('discard')
+      .description('remove dead letters for good, and record that in the audit log')
+      .argument('[id...]', 'as dlq list shows them, such as files.discovered/3@17')
+      .addOption(byStage())
+      .option('--all', 'every dead letter'),
+    [],
+    ['dlq discard files.discovered/3@17', 'dlq discard --stage profiler'],
+    async (settings, command) =>
+      (await import('./commands/dlq.ts')).discardDeadLetters(command.args, settings, command.opts()),
   );
   define(
     program.command('maintain').description('compact the tables, and remove files and blobs that nothing refers to'),

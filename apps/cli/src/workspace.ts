@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { openBus, type Bus } from '@pagelake/bus';
+import { openBus, type Bus, type OpenOptions } from '@pagelake/bus';
 import { locationsOf, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { Tombstones } from '@pagelake/forget/tombstones';
@@ -34,7 +34,7 @@ export async function openWorkspace(settings: Settings, { service = false } = {}
 
 export async function connect(
   { settings, blobs, log }: Workspace,
-  options?: { exclusive: boolean },
+  options?: OpenOptions,
 ): Promise<Bus & AsyncDisposable> {
   const bus = await openBus(settings, blobs, log, options);
   return Object.assign(bus, { [Symbol.asyncDispose]: () => bus.close() });

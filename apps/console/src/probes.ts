@@ -48,7 +48,9 @@ export function createProbes({ bus, log }: ConsoleHost, tables: Tables): Map<str
       // Without the bus the console is still of use, most of all to show that the bus is away.
       '/readyz': async () => ((await reaches('lake', measureLake())) ? plain('ready\n') : plain('not ready\n', 503)),
       '/metrics': async () => {
-        await reaches('bus', measureBus());
+        // An unknown figure has no value. The last one, often 0, would say that all is well.
+        if (!(await reaches('bus', measureBus())))
+          for (const gauge of [metrics.lag, metrics.deadLettersWaiting]) gauge.reset();
         await reaches('lake', measureLake());
         return { type: registry.contentType, body: await registry.metrics() };
       },

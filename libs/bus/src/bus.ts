@@ -16,6 +16,11 @@ export interface Entry<T extends Topic = Topic> {
 export interface Delivery<T extends Topic = Topic> extends Entry<T> {
   /** Fires when a rebalance or a stop begins. Work that has not started should give up; started work may finish. */
   draining: AbortSignal;
+  /**
+   * Resolves when the partition is certainly still this consumer's, and throws when it is not. Whatever was stamped
+   * with the time before the call is older than anything that the partition's next owner makes.
+   */
+  owned(): Promise<void>;
 }
 
 export interface ConsumeOptions<T extends Topic> {
@@ -61,7 +66,7 @@ export interface Flow {
 /** A dead letter without the message's bytes. */
 export type DeadLetterNote = Omit<DeadLetter, 'value'>;
 
-/** Kafka or the local log, behind one contract. */
+/** Kafka or the local log, behind one contract. Every call that changes the topics first binds them to the lake. */
 export interface Bus {
   /** Resolves once the messages are durable. Throws an `outage` error when the broker or registry is away. */
   publish(messages: readonly Message[]): Promise<void>;
@@ -71,16 +76,27 @@ export interface Bus {
   tail<T extends Topic>(topic: T, onMessage: (message: Message<T>) => void): Promise<Subscription>;
   /** The messages from a time up to the topic's present end, in order within each partition. */
   read<T extends Topic>(topic: T, from: Since): AsyncIterable<Entry<T>>;
-  /** Messages that each stage has not committed yet. All zero means that at one moment every stage was idle. */
+  /**
+   * Messages that each stage has not committed yet. All zero means that at one moment every stage was idle.
+   * A partition without a leader cannot be measured, and counts as one message.
+   */
   lag(): Promise<Record<StageName, number>>;
   /** `lag` with more detail, at a higher cost. */
   flow(): Promise<Record<StageName, Flow>>;
+  /** The partitions that have no leader now, as `topic/number`. */
+  leaderless(): Promise<string[]>;
+  /** Throws when the schema registry is away. If it has lost the present schemas, they are registered again. */
+  checkSchemas(): Promise<void>;
+  /** The id of the lake that the topics are bound to, or null. Throws a `halt` error when it is not this process's. */
+  checkLake(): Promise<string | null>;
   /** Moves a stage back, never forward. Unless it is a dry run, a stage that is running throws a `halt` error. */
   rewind(stage: StageName, from: Since, options?: { dryRun?: boolean }): Promise<Rewind>;
   /** The dead letters that have not been sent back, oldest first. */
   deadLetters(): Promise<DeadLetterNote[]>;
   /** Sends the chosen dead letters (by default all) back to their topics, and returns them. */
   retryDeadLetters(chosen?: (letter: DeadLetterNote) => boolean): Promise<DeadLetterNote[]>;
+  /** Removes the chosen dead letters for good, and returns them. */
+  discardDeadLetters(chosen: (letter: DeadLetterNote) => boolean): Promise<DeadLetterNote[]>;
   /**
    * Erases the events of the chosen passes from the disk, dead letters included, and counts them. Offsets do not move.
    * Kafka cannot do this, and erases none.

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { kindOf } from '@pagelake/errors';
+import { Lease } from './lease.ts';
 import { OffsetTracker } from './offset-tracker.ts';
 import { nameOf, type Consumer, type Partition, type Position, type StoredRecord } from './transport.ts';
 
@@ -8,9 +9,14 @@ const QUEUED_BYTES = 8 << 20;
 const QUEUED_RECORDS = 5000;
 /** Decoded events take several times their encoded size. */
 const IN_FLIGHT_BYTES = 64 << 20;
-/** Finished offsets are gathered this long for one commit. */
 const COMMIT_DELAY_MS = 50;
 const COMMIT_RETRY_MS = 500;
+
+export interface DispatchOptions {
+  lease?: Lease;
+  /** Finished offsets are gathered this long for one commit. */
+  commitDelayMs?: number;
+}
 
 interface Lane extends Partition {
   queue: StoredRecord[];
@@ -25,6 +31,8 @@ interface Lane extends Partition {
 export class Dispatcher {
   readonly #consumer: Consumer;
   readonly #commit: (positions: Position[]) => Promise<void>;
+  readonly #lease: Lease;
+  readonly #commitDelayMs: number;
   readonly #lanes = new Map<string, Lane>();
   /** Lanes that have records queued, in the order of their turns. */
   readonly #turns = new Set<Lane>();
@@ -39,7 +47,9 @@ export class Dispatcher {
   #crash: { error: unknown } | undefined;
 
   /** An `outage` error from `commit` is tried again; any other is a crash. */
-  constructor(consumer: Consumer, commit: (positions: Position[]) => Promise<void>) {
+  constructor(consumer: Consumer, commit: (positions: Position[]) => Promise<void>, options: DispatchOptions = {}) {
+    this.#lease = options.lease ?? new Lease();
+    this.#commitDelayMs = options.commitDelayMs ?? COMMIT_DELAY_MS;
     this.#consumer = consumer;
     this.#commit = commit;
     setMaxListeners(0, this.draining);
@@ -70,6 +80,7 @@ export class Dispatcher {
   /** Starts nothing more, and tells the handlers. */
   halt(): void {
     this.#draining.abort();
+    this.#lease.wake();
     this.#room?.resolve();
     if (this.#inFlight.records === 0) this.#idle.resolve();
   }
@@ -87,6 +98,7 @@ export class Dispatcher {
     clearTimeout(deadline);
     clearTimeout(this.#commitTimer);
     this.#closed = true;
+    this.#lease.end();
     await this.#flush();
     if (this.#crash) throw this.#crash.error;
   }
@@ -124,9 +136,12 @@ export class Dispatcher {
     count(this.#inFlight, record, 1);
     lane.tracker.start(record.offset);
     try {
-      if ((await this.#consumer.handle(record, this.draining)) && !this.#closed) {
+      if (
+        (await this.#consumer.handle(record, this.draining, () => this.#lease.hold(this.draining))) &&
+        !this.#closed
+      ) {
         lane.tracker.finish(record.offset);
-        this.#commitIn(COMMIT_DELAY_MS);
+        this.#commitIn(this.#commitDelayMs);
       }
     } catch (error) {
       this.crash(error);
@@ -153,7 +168,7 @@ export class Dispatcher {
         await this.#commit(moved.map(({ lane: { topic, partition }, offset }) => ({ topic, partition, offset })));
         for (const { lane, offset } of moved) lane.committed = offset;
       } catch (error) {
-        if (kindOf(error) === 'outage') this.#commitIn(COMMIT_RETRY_MS);
+        if (kindOf(error) === 'outage') this.#commitIn(Math.max(COMMIT_RETRY_MS, this.#commitDelayMs));
         else this.crash(error);
       }
     });

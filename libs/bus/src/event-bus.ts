@@ -1,16 +1,22 @@
+import type { Settings } from '@pagelake/config';
 import { kindOf, messageOf } from '@pagelake/errors';
 import { keyOf, STAGE_INPUTS, STAGE_NAMES, TOPICS } from '@pagelake/events';
-import type { DeadLetter, Message, StageName, Topic } from '@pagelake/events';
+import type { Message, StageName, Topic } from '@pagelake/events';
 import type { Blobs } from '@pagelake/storage';
 import type { Logger } from '@pagelake/telemetry';
 import type { Bus, ConsumeOptions, DeadLetterNote, Entry, Flow, Rewind, Since, Subscription } from './bus.ts';
 import { Codec } from './codec.ts';
+import { DeadLetters } from './dead-letters.ts';
 import { eraseEvents, type ChosenPass } from './erase.ts';
+import { LakeBinding } from './lake-binding.ts';
 import { slotOf } from './slots.ts';
 import { pause } from './subscriptions.ts';
-import { offsetIn, resumeAt, type NewRecord, type Range, type StoredRecord, type Transport } from './transport.ts';
+import { labelOf, offsetIn, resumeAt, wholeRanges } from './transport.ts';
+import type { NewRecord, Range, StoredRecord, Transport } from './transport.ts';
 
 const OUTAGE_PAUSE_MS = 1000;
+/** Kafka keeps the binding as it keeps offsets, and drops it after a week without a new commit. */
+const REBIND_EVERY_MS = 3_600_000;
 
 /** Typed events over either transport. */
 export class EventBus implements Bus {
@@ -18,16 +24,35 @@ export class EventBus implements Bus {
   readonly #codec: Codec;
   readonly #blobs: Blobs;
   readonly #log: Logger;
+  readonly #letters: DeadLetters;
+  readonly #binding: LakeBinding;
+  #bound: Promise<void> | undefined;
+  #rebinding: NodeJS.Timeout | undefined;
 
-  constructor(transport: Transport, blobs: Blobs, log: Logger) {
+  constructor(transport: Transport, settings: Settings, blobs: Blobs, log: Logger) {
     this.#transport = transport;
-    this.#codec = new Codec(transport.schemas, blobs);
+    this.#codec = new Codec(transport.schemas, blobs, log);
+    this.#letters = new DeadLetters(transport, this.#codec);
+    this.#binding = new LakeBinding(transport, settings);
     this.#blobs = blobs;
     this.#log = log;
   }
 
+  /** Binds the topics to this process's lake, once. Throws a `halt` error when they are another lake's. */
+  bind(): Promise<void> {
+    const renew = (): Promise<void> => this.#binding.bind().catch((error: unknown) => this.#log.warn(messageOf(error)));
+    return (this.#bound ??= this.#binding.bind().then(
+      () => void (this.#rebinding = setInterval(renew, REBIND_EVERY_MS).unref()),
+      (error: unknown) => {
+        this.#bound = undefined;
+        throw error;
+      },
+    ));
+  }
+
   async publish(messages: readonly Message[]): Promise<void> {
     if (messages.length === 0) return;
+    await this.bind();
     const encode = async (message: Message): Promise<NewRecord> => ({
       topic: message.topic,
       key: keyOf(message),
@@ -37,10 +62,12 @@ export class EventBus implements Bus {
     await this.#transport.append(await Promise.all(messages.map(encode)));
   }
 
-  consume<T extends Topic>(options: ConsumeOptions<T>): Promise<Subscription> {
+  async consume<T extends Topic>(options: ConsumeOptions<T>): Promise<Subscription> {
+    await this.bind();
     return this.#transport.consume({
       ...options,
-      handle: async (record, draining) => options.handle({ ...this.#entry<T>(record), draining }),
+      admit: () => this.checkLake(),
+      handle: async (record, draining, owned) => options.handle({ ...this.#entry<T>(record), draining, owned }),
     });
   }
 
@@ -59,7 +86,7 @@ export class EventBus implements Bus {
   }
 
   async *read<T extends Topic>(topic: T, from: Since): AsyncIterable<Entry<T>> {
-    const ranges = await this.#since(await this.#transport.ranges([topic]), from);
+    const ranges = await this.#since(await wholeRanges(this.#transport, [topic]), from);
     for await (const record of this.#transport.read(ranges)) yield this.#entry<T>(record);
   }
 
@@ -73,9 +100,22 @@ export class EventBus implements Bus {
     return byStage(async (stage) => ({ ...progress[stage], members: await this.#transport.members(stage) }));
   }
 
+  async leaderless(): Promise<string[]> {
+    return (await this.#transport.ranges(TOPICS)).filter(({ leaderless }) => leaderless).map(labelOf);
+  }
+
+  async checkSchemas(): Promise<void> {
+    await this.#transport.schemas.check?.();
+  }
+
+  checkLake(): Promise<string | null> {
+    return this.#binding.check();
+  }
+
   async rewind(stage: StageName, from: Since, { dryRun = false }: { dryRun?: boolean } = {}): Promise<Rewind> {
+    if (!dryRun) await this.bind();
     const committed = await this.#transport.committed(stage, STAGE_INPUTS[stage]);
-    const ranges = await this.#transport.ranges(STAGE_INPUTS[stage]);
+    const ranges = await wholeRanges(this.#transport, STAGE_INPUTS[stage]);
     const wanted = await this.#since(ranges, from);
     const beyondRetention = from === 'earliest' || from < Date.now() - this.#transport.retentionMs;
     const rewind = { events: 0, waiting: 0, expired: 0 };
@@ -93,26 +133,18 @@ export class EventBus implements Bus {
     return rewind;
   }
 
-  async deadLetters(): Promise<DeadLetterNote[]> {
-    const notes: DeadLetterNote[] = [];
-    for await (const letter of this.#letters(await this.#transport.ranges(['dead-letters'])))
-      notes.push(noteOf(letter));
-    return notes.sort((a, b) => a.failed_at - b.failed_at);
+  deadLetters(): Promise<DeadLetterNote[]> {
+    return this.#letters.list();
   }
 
-  /** The topic holds only pending letters: each is sent back or written again at the end, then the old ones go. */
   async retryDeadLetters(chosen: (letter: DeadLetterNote) => boolean = () => true): Promise<DeadLetterNote[]> {
-    const ranges = (await this.#transport.ranges(['dead-letters'])).filter(({ start, end }) => start < end);
-    const retried: DeadLetterNote[] = [];
-    for await (const letter of this.#letters(ranges)) {
-      const topic = TOPICS.find((known) => known === letter.topic);
-      if (topic && chosen(letter)) {
-        await this.#transport.append([{ topic, key: letter.key, value: letter.value, slot: letter.partition }]);
-        retried.push(noteOf(letter));
-      } else await this.publish([{ topic: 'dead-letters', event: letter }]);
-    }
-    await this.#transport.dropBefore(ranges.map(({ topic, partition, end }) => ({ topic, partition, offset: end })));
-    return retried;
+    await this.bind();
+    return this.#letters.retry(chosen);
+  }
+
+  async discardDeadLetters(chosen: (letter: DeadLetterNote) => boolean): Promise<DeadLetterNote[]> {
+    await this.bind();
+    return this.#letters.discard(chosen);
   }
 
   erase(chosen: ChosenPass): Promise<number> {
@@ -124,6 +156,7 @@ export class EventBus implements Bus {
   }
 
   close(): Promise<void> {
+    clearInterval(this.#rebinding);
     return this.#transport.close();
   }
 
@@ -138,8 +171,13 @@ export class EventBus implements Bus {
     const ranges = await this.#transport.ranges([...new Set(Object.values(STAGE_INPUTS).flat())]);
     return byStage((stage) => {
       const inputs = ranges.filter(({ topic }) => STAGE_INPUTS[stage].some((input) => input === topic));
-      const done = inputs.reduce((sum, range) => sum + resumeAt(committed[stage], range), 0);
-      return { done, lag: inputs.reduce((sum, { end }) => sum + end, 0) - done };
+      const flow = { done: 0, lag: 0 };
+      for (const range of inputs) {
+        const done = range.leaderless ? (offsetIn(committed[stage], range) ?? 0) : resumeAt(committed[stage], range);
+        flow.done += done;
+        flow.lag += range.leaderless ? 1 : range.end - done;
+      }
+      return flow;
     });
   }
 
@@ -147,17 +185,6 @@ export class EventBus implements Bus {
     if (from === 'earliest') return ranges;
     const firsts = await this.#transport.offsetsAt([...new Set(ranges.map(({ topic }) => topic))], Math.max(from, 0));
     return ranges.map((range) => ({ ...range, start: Math.min(offsetIn(firsts, range) ?? range.end, range.end) }));
-  }
-
-  /** Each letter once, although a crash can have written it twice. */
-  async *#letters(ranges: Range[]): AsyncIterable<DeadLetter> {
-    const seen = new Set<string>();
-    for await (const record of this.#transport.read(ranges)) {
-      const message = await this.#decodeOrSkip<'dead-letters'>(record);
-      if (!message || seen.has(keyOf(message))) continue;
-      seen.add(keyOf(message));
-      yield message.event;
-    }
   }
 
   async #decodeOrSkip<T extends Topic>(record: StoredRecord): Promise<Message<T> | undefined> {
@@ -169,10 +196,6 @@ export class EventBus implements Bus {
       return undefined;
     }
   }
-}
-
-function noteOf({ value: _value, ...note }: DeadLetter): DeadLetterNote {
-  return note;
 }
 
 async function byStage<T>(find: (stage: StageName) => T | Promise<T>): Promise<Record<StageName, T>> {

@@ -1,2 +1,2 @@
 export type * from './bus.ts';
-export { openBus } from './open-bus.ts';
+export { openBus, type OpenOptions } from './open-bus.ts';

@@ -188,7 +188,7 @@ describe.skipIf(!started)('a consumer group', () => {
   });
 
   it.each(['gzip', 'snappy', 'lz4', 'zstd'])('reads a topic that the broker compresses with %s', async (value) => {
-    const values = { ...fresh(), topic_prefix: 'compressed.', topic_partitions: 1 };
+    const values = { ...fresh(), topic_partitions: 1 };
     const bus = await rig(values).open();
     const name = `${values.topic_prefix}pages.extracted`;
     const resource = { type: ConfigResourceTypes.TOPIC, name, configEntries: [{ name: 'compression.type', value }] };

@@ -75,7 +75,7 @@ class Runtime<S extends StageName> {
     setMaxListeners(0, draining);
     try {
       const failure = await this.#work(delivery);
-      await this.#patience.run(() => this.#publish(failure), draining);
+      await this.#patience.run(() => this.#publish(failure, delivery), draining);
       return true;
     } catch (error) {
       if (draining.aborted) return false;
@@ -100,7 +100,7 @@ class Runtime<S extends StageName> {
     for (let attempt = 1; ; attempt++) {
       try {
         const outputs = await this.#patience.run(() => this.#attempt(delivery, message, log), draining);
-        await this.#patience.run(() => this.#publish(outputs), draining);
+        await this.#patience.run(() => this.#publish(outputs, delivery), draining);
         metrics.events.inc({ ...this.#label, outcome: 'done' });
         return [];
       } catch (error) {
@@ -139,8 +139,9 @@ class Runtime<S extends StageName> {
 
   #attempt(delivery: Delivery<InputOf<S>>, message: Message<InputOf<S>>, log: Logger): Promise<Message[]> {
     const { draining, partition, offset } = delivery;
-    const publish = (messages: readonly Message[]): Promise<void> => this.#publish(messages);
+    const publish = (messages: readonly Message[]): Promise<void> => this.#publish(messages, delivery);
     const handle = async (): Promise<Message[]> => {
+      await delivery.owned();
       draining.throwIfAborted();
       const stopTimer = metrics.eventSeconds.startTimer(this.#label);
       metrics.inFlight.inc(this.#label);
@@ -157,8 +158,10 @@ class Runtime<S extends StageName> {
     return this.#slots(() => this.#guard.run(delivery, handle));
   }
 
-  async #publish(messages: readonly Message[]): Promise<void> {
+  /** Results are ranked by their times, so one that a replica made after it lost the partition must never get out. */
+  async #publish(messages: readonly Message[], delivery: Delivery): Promise<void> {
     if (messages.length === 0) return;
+    await delivery.owned();
     await this.#host.bus.publish(messages);
     for (const message of messages) {
       if (message.topic === 'pages.extracted') {

@@ -21,7 +21,7 @@ export interface StageContext {
   draining: AbortSignal;
   partition: number;
   offset: number;
-  /** Publishes now, for a handler that must know its events are durable before it goes on. */
+  /** Publishes now, for a handler that must know its events are durable before it goes on. It throws once the partition is lost. */
   publish(messages: readonly Message[]): Promise<void>;
 }
 

@@ -9,12 +9,21 @@ export interface Endpoints {
   close(): void;
 }
 
+export interface Readiness {
+  isReady: boolean;
+  /** Shown under the verdict, one on each line. */
+  problems: string[];
+}
+
 /** Serves `/healthz` (the process answers), `/readyz` (it is at work) and `/metrics`. */
-export async function serveEndpoints(host: string, port: number, isReady: () => boolean): Promise<Endpoints> {
+export async function serveEndpoints(host: string, port: number, readiness: () => Readiness): Promise<Endpoints> {
   collectDefaultMetrics({ register: registry, prefix: 'pagelake_', eventLoopMonitoringPrecision: 1000 });
   const answer = async (path: string | undefined): Promise<[status: number, body: string]> => {
     if (path === '/healthz') return [200, 'ok\n'];
-    if (path === '/readyz') return isReady() ? [200, 'ready\n'] : [503, 'not ready\n'];
+    if (path === '/readyz') {
+      const { isReady, problems } = readiness();
+      return [isReady ? 200 : 503, `${[isReady ? 'ready' : 'not ready', ...problems].join('\n')}\n`];
+    }
     return path === '/metrics' ? [200, await registry.metrics()] : [404, 'not found\n'];
   };
   const server = createServer(async (request, response) => {

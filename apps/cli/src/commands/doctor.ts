@@ -6,6 +6,7 @@ import { checkOcrEngine } from '@pagelake/ocr';
 import { loadProcessors } from '@pagelake/processors';
 import { inputsOf, openSources } from '@pagelake/file-discovery';
 import { openStore } from '@pagelake/storage';
+import { requireLeaders } from '../dependencies.ts';
 import { EXIT } from '../exit-status.ts';
 import { openLake } from '../open-lake.ts';
 import { say } from '../output/terminal.ts';
@@ -34,10 +35,19 @@ const CHECKS: Record<string, Check> = {
   async bus(settings) {
     await using workspace = await openWorkspace(settings);
     await using bus = await connect(workspace);
+    await requireLeaders(bus);
     const waiting = Object.values(await bus.lag()).reduce((sum, events) => sum + events);
     const registry = withoutCredentials(settings.schema_registry ?? '');
     const what = onKafka(settings) ? `broker ${settings.brokers.join(', ')} and registry ${registry}` : 'the local log';
     return `${what}, with ${counted(waiting, 'event')} waiting`;
+  },
+
+  async lake(settings) {
+    await using workspace = await openWorkspace(settings);
+    // A bus that does not open has been reported above.
+    await using bus = await connect(workspace, { glance: true }).catch(() => undefined);
+    const id = await bus?.checkLake();
+    return id ? `the topics belong to this lake, ${id}` : undefined;
   },
 
   async tables(settings) {

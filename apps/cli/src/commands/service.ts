@@ -35,7 +35,8 @@ export async function service(
   using endpoints = await openEndpoints(workspace, stopper.signal);
 
   const patience = new Patience(name, log);
-  await using bus = await patience.run(() => connect(workspace), stopper.signal).catch(stopper.fail);
+  const open = () => connect(workspace, { exclusive: true }).catch(endpoints.cannotConnect);
+  await using bus = await patience.run(open, stopper.signal).catch(stopper.fail);
   if (bus) {
     const work = async (): Promise<void> => {
       await patience.run(() => pipeline.start(bus, { onCrash: stopper.fail }), stopper.signal);

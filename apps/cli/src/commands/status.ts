@@ -1,55 +1,77 @@
+import type { Bus } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
-import { isIdle, type FileStatus } from '@pagelake/events';
-import { PDF_SOURCE, type Row } from '@pagelake/lake';
+import { isIdle } from '@pagelake/events';
+import { busOf, requireLeaders, storesOf } from '../dependencies.ts';
 import { EXIT } from '../exit-status.ts';
-import { freshnessLines, freshnessOf } from '../freshness.ts';
+import { freshnessLines } from '../freshness.ts';
 import { requireTables } from '../open-lake.ts';
 import { tableLines } from '../output/table.ts';
 import { oneLine, say, toJson } from '../output/terminal.ts';
 import { counted, shortPath } from '../output/words.ts';
+import { reportOnFiles, type FilesReport } from '../status/files.ts';
+import { Inquiry } from '../status/inquiry.ts';
 import { connect, onKafka, openWorkspace } from '../workspace.ts';
 
-const RECENT_ERRORS = 10;
-const COLUMNS = ['file_id', 'file_path', 'processing_status', 'last_error', 'updated_at'];
-
+/** Shows what it can. A part whose source does not answer is left out, or null in JSON, and the exit status is 1. */
 export async function status(settings: Settings, options: { json?: boolean }): Promise<number> {
   await using workspace = await openWorkspace(settings);
-  await using bus = await connect(workspace);
-  const [lag, letters] = await Promise.all([bus.lag(), bus.deadLetters()]);
-  if (isIdle(lag) && !onKafka(settings)) await requireTables(workspace.lake, settings);
-
-  const files: Record<FileStatus, number> = { pending: 0, processing: 0, completed: 0, partial: 0, failed: 0 };
-  const flawed: Row[] = [];
-  for await (const row of workspace.lake.read(PDF_SOURCE.name, { columns: COLUMNS })) {
-    files[row.processing_status as FileStatus]++;
-    if (row.last_error) flawed.push(row);
-  }
-  const errors = flawed
-    .sort((a, b) => Number(b.updated_at) - Number(a.updated_at))
-    .slice(0, RECENT_ERRORS)
-    .map((row) => ({
-      at: new Date(Number(row.updated_at)).toISOString(),
-      file_id: row.file_id,
-      file_path: String(row.file_path),
-      status: String(row.processing_status),
-      error: String(row.last_error),
-    }));
-
-  const freshness = await freshnessOf(workspace);
-  if (options.json) {
-    say(toJson({ files, lag, dead_letters: letters.length, recent_errors: errors, ...freshness }, 2));
-    return EXIT.done;
-  }
-  const pairs = (names: [string, string], counts: Record<string, number>): string[] =>
-    tableLines(
-      names,
-      Object.entries(counts).map(([name, count]) => ({ [names[0]]: name, [names[1]]: count })),
+  const inquiry = new Inquiry();
+  const [store] = storesOf(workspace);
+  const opening = connect(workspace, { glance: true });
+  // A bus that is still opening ends with the process.
+  let opened: Bus | undefined;
+  const askBus = <T>(question: (bus: Bus) => Promise<T>): Promise<T | undefined> =>
+    inquiry.ask(
+      busOf(settings).title,
+      opening.then((bus) => question((opened = bus))),
     );
-  say(...pairs(['status', 'files'], files), '', ...pairs(['stage', 'lag'], lag), ...freshnessLines(freshness));
-  if (letters.length > 0) say('', `${counted(letters.length, 'dead letter')}: see pagelake dlq list`);
-  if (errors.length > 0) say('', 'Recent errors:');
-  for (const { at, status, file_path, error } of errors) {
-    say(`  ${at.slice(0, 19)}Z  ${status.padEnd(7)}  ${oneLine(shortPath(file_path))}: ${oneLine(error)}`);
+  await using _ = { [Symbol.asyncDispose]: async () => opened?.close() };
+
+  const [report, lag, letters] = await Promise.all([
+    inquiry.whileAnswering(store, reportOnFiles(workspace)),
+    askBus((bus) => bus.lag()),
+    askBus((bus) => bus.deadLetters()),
+    askBus(requireLeaders),
+    askBus((bus) => bus.checkSchemas()),
+    // Only once the store has answered, so that its silence is not blamed on the bus.
+    inquiry
+      .ask(
+        store.title,
+        store.ask().then(() => true),
+      )
+      .then((isUp) => (isUp ? askBus((bus) => bus.checkLake()) : null)),
+  ]);
+  const { problems } = inquiry;
+  if (report && lag && isIdle(lag) && !onKafka(settings)) await requireTables(workspace.lake, settings);
+
+  if (options.json) {
+    const { files = null, errors = null, freshness } = report ?? {};
+    const dead_letters = letters?.length ?? null;
+    say(toJson({ files, lag: lag ?? null, dead_letters, recent_errors: errors, ...freshness, problems }, 2));
+  } else {
+    const parts = [
+      report ? pairs(['status', 'files'], report.files) : ['Files: unknown'],
+      lag ? pairs(['stage', 'lag'], lag) : ['Lag: unknown'],
+      report ? freshnessLines(report.freshness).slice(1) : [],
+      letters?.length ? [`${counted(letters.length, 'dead letter')}: see pagelake dlq list`] : [],
+      letters ? [] : ['Dead letters: unknown'],
+      errorLines(report?.errors ?? []),
+      problems.map((problem) => `Problem: ${oneLine(problem)}`),
+    ];
+    say(...parts.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines)));
   }
-  return EXIT.done;
+  return problems.length > 0 ? EXIT.stopped : EXIT.done;
+}
+
+function pairs(names: [string, string], counts: Record<string, number>): string[] {
+  const rows = Object.entries(counts).map(([name, count]) => ({ [names[0]]: name, [names[1]]: count }));
+  return tableLines(names, rows);
+}
+
+function errorLines(errors: FilesReport['errors']): string[] {
+  const lines = errors.map(
+    ({ at, status, file_path, error }) =>
+      `  ${at.slice(0, 19)}Z  ${status.padEnd(7)}  ${oneLine(shortPath(file_path))}: ${oneLine(error)}`,
+  );
+  return lines.length > 0 ? ['Recent errors:', ...lines] : [];
 }

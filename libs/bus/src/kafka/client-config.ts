@@ -4,6 +4,8 @@ import type { ConnectionOptions } from 'node:tls';
 import type { SASLOptions } from 'kafkajs';
 import type { Settings } from '@pagelake/config';
 import { messageOf, PagelakeError } from '@pagelake/errors';
+import { trustSystemAuthorities } from './authorities.ts';
+import { mskTokens, oauthTokens } from './bearer-tokens.ts';
 
 export interface ClientConfig {
   brokers: string[];
@@ -14,10 +16,13 @@ export interface ClientConfig {
 }
 
 export function clientConfig(settings: Settings): ClientConfig {
+  const ssl = sslOf(settings);
+  const addresses = [settings.schema_registry, settings.kafka_oauth_token_url];
+  if (ssl || addresses.some((url) => /^https:/i.test(url ?? ''))) trustSystemAuthorities();
   return {
     brokers: settings.brokers.map(addressOf),
     prefix: settings.topic_prefix,
-    ssl: sslOf(settings),
+    ssl,
     sasl: saslOf(settings),
   };
 }
@@ -41,11 +46,16 @@ function sslOf(settings: Settings): ConnectionOptions | undefined {
   const cert = readPem(settings.kafka_ssl_cert_file);
   const key = readPem(settings.kafka_ssl_key_file);
   if (!cert !== !key) throw wrong('Set both kafka_ssl_cert_file and kafka_ssl_key_file, or neither.');
-  return settings.kafka_ssl || ca || cert ? { ca, cert, key } : undefined;
+  // MSK offers IAM over TLS only.
+  return settings.kafka_ssl || ca || cert || settings.kafka_sasl_mechanism === 'aws-msk-iam'
+    ? { ca, cert, key }
+    : undefined;
 }
 
 function saslOf(settings: Settings): SASLOptions | undefined {
   const { kafka_sasl_mechanism: mechanism, kafka_sasl_username: username, kafka_sasl_password: password } = settings;
+  if (mechanism === 'oauthbearer') return { mechanism, oauthBearerProvider: oauthTokens(settings) };
+  if (mechanism === 'aws-msk-iam') return { mechanism: 'oauthbearer', oauthBearerProvider: mskTokens(settings) };
   if (mechanism && username && password) return { mechanism, username, password };
   if (!mechanism && !username && !password) return undefined;
   throw wrong('SASL needs all of kafka_sasl_mechanism, kafka_sasl_username and kafka_sasl_password.');

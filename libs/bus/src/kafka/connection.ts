@@ -2,6 +2,7 @@ import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import kafkajs, { type Cluster, type ISocketFactoryArgs, type Kafka, type TopicOffsets } from 'kafkajs';
 import { TOPICS, type Topic } from '@pagelake/events';
+import { inTime } from '@pagelake/telemetry';
 import { offsetIn, type Partition, type Position, type Range } from '../transport.ts';
 import type { ClientConfig } from './client-config.ts';
 import { clusterOf, type Broker } from './kafkajs.ts';
@@ -10,19 +11,24 @@ const CONNECT_TIMEOUT_MS = 10_000;
 const KEEP_ALIVE_MS = 60_000;
 /** How soon added partitions are noticed. */
 const METADATA_AGE_MS = 30_000;
+/** How soon it is noticed that a partition has a leader again. */
+export const LEADER_CHECK_MS = 1000;
 
 /** Sockets to a cluster, and what is known of it. It tries nothing twice: after an error its `Link` makes a new one. */
 export class Connection {
   readonly kafka: Kafka;
   readonly #cluster: Cluster;
   readonly #prefix: string;
+  readonly #title: string;
   readonly #sockets = new Set<Socket>();
   readonly #coordinators = new Map<string, number>();
   #connected: Promise<void> | undefined;
   #destroyed = false;
+  #leadersCheckedAt = 0;
 
   constructor({ brokers, prefix, ssl, sasl }: ClientConfig) {
     this.#prefix = prefix;
+    this.#title = `Kafka at ${brokers.join(', ')}`;
     this.kafka = new kafkajs.Kafka({
       clientId: 'pagelake',
       brokers,
@@ -38,10 +44,14 @@ export class Connection {
 
   /** Connects if need be, and knows the partitions of all topics afterwards. */
   async ready(): Promise<void> {
-    const names = TOPICS.map((topic) => this.prefixed(topic));
-    await (this.#connected ??= this.#cluster.connect().then(() => this.#cluster.addMultipleTargetTopics(names)));
+    await (this.#connected ??= this.#connect());
     await this.#cluster.refreshMetadataIfNecessary();
+    if (Date.now() - this.#leadersCheckedAt < LEADER_CHECK_MS) return;
+    this.#leadersCheckedAt = Date.now();
+    if (!this.partitions(TOPICS).every(this.hasLeader)) await this.#cluster.refreshMetadata();
   }
+
+  readonly hasLeader = (partition: Partition): boolean => (this.#leaderOf(partition) ?? -1) >= 0;
 
   get destroyed(): boolean {
     return this.#destroyed;
@@ -84,9 +94,7 @@ export class Connection {
     items: readonly T[],
     call: (leader: Broker, share: T[]) => Promise<R>,
   ): Promise<R[]> {
-    const leaderOf = ({ topic, partition }: T): number | undefined =>
-      this.#cluster.findTopicPartitionMetadata(this.prefixed(topic)).find((it) => it.partitionId === partition)?.leader;
-    const shares = [...Map.groupBy(items, leaderOf)];
+    const shares = [...Map.groupBy(items, (item) => this.#leaderOf(item))];
     return Promise.all(shares.map(async ([leader, share]) => call(await this.#broker(leader), share)));
   }
 
@@ -113,15 +121,29 @@ export class Connection {
       partition,
       start: offsetIn(starts, { topic, partition }) ?? 0,
       end: offsetIn(ends, { topic, partition }) ?? 0,
+      leaderless: [starts, ends].some((offsets) => offsetIn(offsets, { topic, partition }) === undefined),
     }));
   }
 
+  /** Partitions without a leader are left out. */
   async listOffsets(
     partitions: readonly Partition[],
     where: { fromBeginning: boolean } | { fromTimestamp: number },
   ): Promise<Position[]> {
-    const topics = this.byTopic(partitions, ({ partition }) => ({ partition }));
+    const topics = this.byTopic(partitions.filter(this.hasLeader), ({ partition }) => ({ partition }));
     return this.#positions(await this.#cluster.fetchTopicsOffset(topics.map((topic) => ({ ...topic, ...where }))));
+  }
+
+  /** A frozen broker's machine still accepts connections, so the first answer has a deadline too. */
+  #connect(): Promise<void> {
+    const names = TOPICS.map((topic) => this.prefixed(topic));
+    const known = this.#cluster.connect().then(() => this.#cluster.addMultipleTargetTopics(names));
+    return inTime(this.#title, CONNECT_TIMEOUT_MS / 1000, known);
+  }
+
+  #leaderOf({ topic, partition }: Partition): number | undefined {
+    const all = this.#cluster.findTopicPartitionMetadata(this.prefixed(topic));
+    return all.find(({ partitionId }) => partitionId === partition)?.leader;
   }
 
   /** Kafka says -1 for "none". */

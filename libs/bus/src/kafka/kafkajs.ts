@@ -3,6 +3,8 @@
 import { createRequire } from 'node:module';
 import type { Broker as TypedBroker, Cluster, GroupDescriptions, Kafka } from 'kafkajs';
 
+const require = createRequire(import.meta.url);
+
 interface Member {
   groupId: string;
   memberId: string;
@@ -76,8 +78,23 @@ interface RequestQueue {
 
 // With nothing pending, each connection's request queue sets a timer of negative length that sets itself again:
 // a thousand wake-ups a second, and a warning from Node.
-const queue = createRequire(import.meta.url)('kafkajs/src/network/requestQueue').prototype as RequestQueue;
+const queue = require('kafkajs/src/network/requestQueue').prototype as RequestQueue;
 const { scheduleCheckPendingRequests } = queue;
 queue.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0) scheduleCheckPendingRequests.call(this);
+};
+
+interface Metadata {
+  topicMetadata: { partitionMetadata: unknown[] }[];
+}
+
+// One partition without a leader makes kafkajs throw away the metadata of all. Every version of the response takes
+// its `parse` from the first when it is loaded, which is on first use.
+const metadata = require('kafkajs/src/protocol/requests/metadata/v0/response') as {
+  parse: (data: Metadata) => Promise<Metadata>;
+};
+const { parse: parseMetadata } = metadata;
+metadata.parse = async (data) => {
+  await parseMetadata({ topicMetadata: data.topicMetadata.map((topic) => ({ ...topic, partitionMetadata: [] })) });
+  return data;
 };

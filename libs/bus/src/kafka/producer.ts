@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { kindOf } from '@pagelake/errors';
-import { nameOf, type NewRecord, type Partition } from '../transport.ts';
+import type { Topic } from '@pagelake/events';
+import { nameOf, noLeader, type NewRecord, type Partition } from '../transport.ts';
 import type { Connection } from './connection.ts';
 import type { Link } from './link.ts';
 
@@ -46,8 +47,12 @@ export class Producer {
       const batch = this.#nextBatch();
       const records = batch.map(({ record }) => record);
       try {
-        await this.#link.use(PATIENCE_MS, (connection) => produce(connection, records));
-        for (const { call } of batch) if (--call.unsent === 0) call.resolve();
+        const stranded = await this.#link.use(PATIENCE_MS, (connection) => produce(connection, records));
+        for (const { record, call } of batch) {
+          const partitions = stranded.get(record.topic);
+          if (partitions) call.reject(noLeader(partitions));
+          else if (--call.unsent === 0) call.resolve();
+        }
       } catch (error) {
         // Only an oversized event, which travels alone, is its own caller's fault. Anything else would hit them all.
         const failed = new Set([...batch, ...(kindOf(error) === 'input' ? [] : this.#queue)].map(({ call }) => call));
@@ -67,13 +72,21 @@ export class Producer {
   }
 }
 
-async function produce(connection: Connection, records: readonly NewRecord[]): Promise<void> {
+/**
+ * A record whose partition has no leader goes to another, as no result depends on the order of events or on which
+ * replica gets them. Returns the topics that have no leader at all, whose records were not sent.
+ */
+async function produce(connection: Connection, records: readonly NewRecord[]): Promise<Map<Topic, Partition[]>> {
+  const stranded = new Map<Topic, Partition[]>();
   const batches = new Map<string, Partition & { messages: NewRecord[] }>();
   for (const [topic, messages] of Map.groupBy(records, (record) => record.topic)) {
-    const partitions = connection.partitions([topic]).length;
-    for (const message of messages) {
+    const all = connection.partitions([topic]);
+    const led = all.filter(connection.hasLeader);
+    if (led.length === 0) stranded.set(topic, all);
+    for (const message of led.length > 0 ? messages : []) {
       // CRC-32 is librdkafka's choice too, so kcat and confluent-kafka place a key where pagelake does.
-      const partition = (message.slot ?? crc32(message.key ?? '')) % partitions;
+      const slot = message.slot ?? crc32(message.key ?? '');
+      const { partition } = led.find((some) => some.partition === slot % all.length) ?? led[slot % led.length]!;
       const batch = batches.get(nameOf({ topic, partition })) ?? { topic, partition, messages: [] };
       batch.messages.push(message);
       batches.set(nameOf(batch), batch);
@@ -85,4 +98,5 @@ async function produce(connection: Connection, records: readonly NewRecord[]): P
       topicData: connection.byTopic(share, ({ partition, messages }) => ({ partition, messages })),
     }),
   );
+  return stranded;
 }

@@ -5,6 +5,7 @@ import type { Settings } from '@pagelake/config';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import { TOPICS, type Topic } from '@pagelake/events';
 import { proxyEnv } from '@pagelake/proxy';
+import type { Logger } from '@pagelake/telemetry';
 import { schemaText } from '../avro-types.ts';
 import type { SchemaDirectory } from '../transport.ts';
 import { readPem } from './client-config.ts';
@@ -12,7 +13,6 @@ import { readPem } from './client-config.ts';
 const { COMPATIBILITY, SchemaRegistry, SchemaType } = confluent;
 type Compatibility = (typeof COMPATIBILITY)[keyof typeof COMPATIBILITY];
 
-const REQUEST_TIMEOUT_MS = 15_000;
 /** Replicas that start together race to create a subject, and a registry may turn the losers away. */
 const REGISTER_TRIES = 4;
 const REGISTER_PAUSE_MS = 300;
@@ -22,9 +22,13 @@ export class Registry implements SchemaDirectory {
   readonly #client: InstanceType<typeof SchemaRegistry>;
   readonly #address: string;
   readonly #prefix: string;
-  readonly #ids = new Map<Topic, number>();
+  readonly #log: Logger;
+  readonly #ids = new Map<Topic, Promise<number>>();
+  #checks = 0;
+  #hasWarnedOfLevel = false;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, log: Logger, timeout: number) {
+    this.#log = log;
     const url = urlOf(settings.schema_registry);
     const username = settings.schema_registry_username ?? decodeURIComponent(url.username);
     const password = settings.schema_registry_password ?? decodeURIComponent(url.password);
@@ -36,9 +40,7 @@ export class Registry implements SchemaDirectory {
       auth: username ? { username, password } : undefined,
       agent: ca && new Agent({ ca, proxyEnv: proxyEnv() }),
       retry: { retries: 0 },
-      middlewares: [
-        () => ({ prepareRequest: async (next) => (await next()).enhance({ timeout: REQUEST_TIMEOUT_MS }) }),
-      ],
+      middlewares: [() => ({ prepareRequest: async (next) => (await next()).enhance({ timeout }) })],
     });
   }
 
@@ -47,25 +49,52 @@ export class Registry implements SchemaDirectory {
     for (const topic of TOPICS) await this.idOf(topic);
   }
 
-  async idOf(topic: Topic): Promise<number> {
-    try {
-      const id = this.#ids.get(topic) ?? (await this.#lookUp(topic)) ?? (await this.#register(topic));
-      this.#ids.set(topic, id);
-      return id;
-    } catch (error) {
-      throw this.#classify(error, topic);
-    }
+  /** Callers share one look-up, and a failed one is forgotten. */
+  idOf(topic: Topic): Promise<number> {
+    const known = this.#ids.get(topic);
+    if (known) return known;
+    const found = this.#resolve(topic);
+    this.#ids.set(topic, found);
+    found.catch(() => this.#ids.delete(topic));
+    return found;
   }
 
   async schemaOf(id: number, topic: Topic): Promise<string | null> {
-    if (id === this.#ids.get(topic)) return schemaText(topic);
+    if (id === (await this.#ids.get(topic)?.catch(() => undefined))) return schemaText(topic);
     try {
+      // The client would answer from its cache, which may be from before the registry was lost.
+      this.#client.cache.clear();
       return id > 0 ? JSON.stringify(await this.#client.getSchema(id)) : null;
     } catch (error) {
       // Without a status, the registry answered with a schema that the client cannot compile.
-      const unknown = statusOf(error) === 404 || statusOf(error) === undefined;
+      if (statusOf(error) !== 404 && statusOf(error) !== undefined) throw this.#classify(error, topic);
       // A proxy before a registry that is down may say 404 too, so the answer counts only if a known schema is found.
-      if (unknown && (await this.#lookUp(topic).catch(() => undefined)) !== undefined) return null;
+      await this.#resolve(topic);
+      return null;
+    }
+  }
+
+  /** Each call asks about the next subject. */
+  async check(): Promise<void> {
+    const topic = TOPICS[this.#checks++ % TOPICS.length]!;
+    const [before, now] = await Promise.all([this.#ids.get(topic), this.#lookUp(topic)]).catch((error: unknown) => {
+      throw this.#classify(error, topic);
+    });
+    if (before === undefined || before === now) return;
+    this.#log.warn(
+      { code: 'registry_reset' },
+      `The schema registry at ${this.#address} has lost pagelake's schemas or their ids. They are registered again.`,
+    );
+    // The old ids stay in use until all new ones are known, so that work goes on and a failed try is repeated.
+    const ids = new Map<Topic, number>();
+    for (const each of TOPICS) ids.set(each, await this.#resolve(each));
+    for (const [each, id] of ids) this.#ids.set(each, Promise.resolve(id));
+  }
+
+  async #resolve(topic: Topic): Promise<number> {
+    try {
+      return (await this.#lookUp(topic)) ?? (await this.#register(topic));
+    } catch (error) {
       throw this.#classify(error, topic);
     }
   }
@@ -94,9 +123,21 @@ export class Registry implements SchemaDirectory {
         if (chosen) compatibility = chosen as Compatibility;
         else await sleep(REGISTER_PAUSE_MS * tries * Math.random());
         const id = await this.#lookUp(topic);
-        if (id !== undefined) return id;
+        if (id === undefined) continue;
+        if (isAboutLevel(error)) this.#warnOfLevel(topic, error);
+        return id;
       }
     }
+  }
+
+  #warnOfLevel(topic: Topic, error: unknown): void {
+    if (this.#hasWarnedOfLevel) return;
+    this.#hasWarnedOfLevel = true;
+    this.#log.warn(
+      { code: 'compatibility_not_set' },
+      `The schema registry refused PUT /config/${this.#subject(topic)} with status ${statusOf(error)}. The schemas are ` +
+        `registered, but keep the registry's default compatibility. Set FULL_TRANSITIVE on the subjects ${this.#prefix}*.`,
+    );
   }
 
   #subject(topic: Topic): string {
@@ -104,6 +145,7 @@ export class Registry implements SchemaDirectory {
   }
 
   #classify(cause: unknown, topic: Topic): PagelakeError {
+    if (cause instanceof PagelakeError) return cause;
     const status = statusOf(cause);
     const said = messageOf(cause)
       .replace(/^Confluent_Schema_Registry - (Error, status 400: )?/, '')
@@ -133,6 +175,11 @@ function urlOf(address: string | undefined): URL {
 
 function avro(topic: Topic): { type: typeof SchemaType.AVRO; schema: string } {
   return { type: SchemaType.AVRO, schema: schemaText(topic) };
+}
+
+/** The client sets a new subject's level after it has registered the schema. */
+function isAboutLevel(error: unknown): boolean {
+  return error instanceof Error && 'url' in error && /^put .*\/config\//i.test(String(error.url));
 }
 
 function statusOf(error: unknown): number | undefined {

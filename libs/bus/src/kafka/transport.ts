@@ -9,7 +9,7 @@ import type { StoredRecord, Transport } from '../transport.ts';
 import { clientConfig } from './client-config.ts';
 import type { Connection } from './connection.ts';
 import { tolerate } from './errors.ts';
-import { fetchOnce, stream } from './fetch.ts';
+import { readRange, stream } from './fetch.ts';
 import { Link } from './link.ts';
 import { Member } from './member.ts';
 import { Producer } from './producer.ts';
@@ -18,6 +18,12 @@ import { ensureTopics } from './topics.ts';
 
 /** On a new cluster, the first question about a group waits for the topic of offsets to be created. */
 const ADMIN_PATIENCE_MS = 15_000;
+const REGISTRY_TIMEOUT_MS = { work: 15_000, glance: 3000 };
+/**
+ * The binding is the metadata of an offset, in a group that never has members. So it needs no topic and no right of
+ * its own, and it goes when the topics are deleted.
+ */
+const BINDING = { group: 'lake', at: { topic: 'files.discovered', partition: 0, offset: 0 } } as const;
 
 export class KafkaTransport implements Transport {
   readonly schemas: Registry;
@@ -29,19 +35,22 @@ export class KafkaTransport implements Transport {
   readonly #producer: Producer;
   readonly #subscriptions = new Subscriptions();
 
-  static async open(settings: Settings, log: Logger): Promise<KafkaTransport> {
-    const transport = new KafkaTransport(settings, log);
-    const steps = await Promise.allSettled([ensureTopics(transport.#admin, settings), transport.schemas.registerAll()]);
+  static async open(settings: Settings, log: Logger, { glance }: { glance: boolean }): Promise<KafkaTransport> {
+    const transport = new KafkaTransport(settings, log, REGISTRY_TIMEOUT_MS[glance ? 'glance' : 'work']);
+    const steps = await Promise.allSettled([
+      ensureTopics(transport.#admin, settings),
+      glance ? Promise.resolve() : transport.schemas.registerAll(),
+    ]);
     const failed = steps.find((step) => step.status === 'rejected');
     if (!failed) return transport;
     await transport.close();
     throw failed.reason;
   }
 
-  private constructor(settings: Settings, log: Logger) {
+  private constructor(settings: Settings, log: Logger, registryTimeoutMs: number) {
     const config = clientConfig(settings);
-    this.schemas = new Registry(settings);
-    this.retentionMs = retentionOf(settings);
+    this.schemas = new Registry(settings, log, registryTimeoutMs);
+    this.retentionMs = retentionOf(settings.topic_retention_days);
     this.#settings = settings;
     this.#log = log;
     this.#newLink = () => new Link(config, log);
@@ -62,14 +71,18 @@ export class KafkaTransport implements Transport {
   }
 
   async follow(topic: Topic, onRecord: Parameters<Transport['follow']>[1]): Promise<Subscription> {
-    const cursors = (await this.ranges([topic])).map(({ partition, end }) => ({ topic, partition, offset: end }));
+    const [since, ranges] = [Date.now(), await this.ranges([topic])];
+    const cursors = ranges.map(({ partition, end }) => ({ topic, partition, offset: end }));
+    // The end of a partition without a leader is not known, so there the time tells what is new.
+    const isNew = ({ partition, timestamp }: StoredRecord): boolean =>
+      !ranges[partition]?.leaderless || timestamp >= since;
     return this.#subscriptions.start(async (stopping) => {
       using link = this.#newLink();
       using _ = onAbort(stopping, () => link.close());
       let taken = Promise.resolve();
       await stream(link, cursors, (records) => {
         taken = taken.then(async () => {
-          for (const record of records ?? []) await onRecord(record, stopping);
+          for (const record of records?.filter(isNew) ?? []) await onRecord(record, stopping);
         });
         return taken.catch(() => link.close());
       });
@@ -79,16 +92,7 @@ export class KafkaTransport implements Transport {
 
   async *read(ranges: readonly Range[]): AsyncIterable<StoredRecord> {
     using link = this.#newLink();
-    for (const { topic, partition, start, end } of ranges) {
-      const cursor = { topic, partition, offset: start };
-      for (let before = -1; before < cursor.offset && cursor.offset < end;) {
-        before = cursor.offset;
-        const [records] = await link.use(ADMIN_PATIENCE_MS, (connection) =>
-          connection.atLeaders([cursor], (leader, share) => fetchOnce(connection, leader, share, 0)),
-        );
-        yield* records?.filter(({ offset }) => offset < end) ?? [];
-      }
-    }
+    for (const range of ranges) yield* readRange(link, range, ADMIN_PATIENCE_MS);
   }
 
   ranges(topics: readonly Topic[]): Promise<Range[]> {
@@ -131,6 +135,22 @@ export class KafkaTransport implements Transport {
     await this.#ask((connection) =>
       connection.atLeaders(positions, (leader, share) => leader.deleteRecords({ topics: connection.offsets(share) })),
     );
+  }
+
+  binding(): Promise<string | null> {
+    return this.#ask(async (connection) => {
+      const request = { groupId: connection.prefixed(BINDING.group), topics: connection.offsets([BINDING.at]) };
+      const { responses } = await (await connection.coordinator(BINDING.group)).offsetFetch(request);
+      return (responses[0]?.partitions[0] as { metadata?: string } | undefined)?.metadata || null;
+    });
+  }
+
+  async setBinding(metadata: string): Promise<void> {
+    await this.#ask(async (connection) => {
+      const outsider = { groupId: connection.prefixed(BINDING.group), groupGenerationId: -1, memberId: '' };
+      const topics = connection.byTopic([BINDING.at], ({ partition }) => ({ partition, offset: '0', metadata }));
+      await (await connection.coordinator(BINDING.group)).offsetCommit({ ...outsider, topics });
+    });
   }
 
   async prune(): Promise<number> {

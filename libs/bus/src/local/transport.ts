@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { locationsOf, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { STAGE_INPUTS, STAGE_NAMES, TOPICS, type Topic } from '@pagelake/events';
+import { FolderStore } from '@pagelake/storage';
 import { schemaText } from '../avro-types.ts';
 import type { Subscription } from '../bus.ts';
 import { Dispatcher } from '../dispatcher.ts';
@@ -15,6 +16,8 @@ import { isErased, LogFile } from './log-file.ts';
 
 /** How soon readers notice what another process has appended. */
 const POLL_MS = 250;
+/** Beside the log. */
+const BINDING_KEY = 'bound-lake.json';
 
 /** Topics in one SQLite file. Any process may read and append; one at a time may consume. */
 export class LocalTransport implements Transport {
@@ -26,13 +29,18 @@ export class LocalTransport implements Transport {
   readonly #groups = new Set<string>();
   /** Readers that have reached the end, and the topics that each waits for. */
   readonly #waiting = new Map<() => void, readonly Topic[]>();
+  readonly #schemaIds = new Map<Topic, number>();
   #opened: LogFile | undefined;
   #claim: Disposable | undefined;
   #batch: { records: (readonly NewRecord[])[]; written: Promise<void> } | undefined;
   #closed = false;
 
   readonly schemas: SchemaDirectory = {
-    idOf: async (topic) => this.#file.schemaId(schemaText(topic)),
+    idOf: async (topic) => {
+      const id = this.#schemaIds.get(topic) ?? this.#file.schemaId(schemaText(topic));
+      this.#schemaIds.set(topic, id);
+      return id;
+    },
     schemaOf: async (id) => this.#file.schema(id) ?? null,
   };
 
@@ -40,7 +48,7 @@ export class LocalTransport implements Transport {
     this.#folder = locationsOf(settings).checkpoints;
     this.#path = join(this.#folder, 'log.db');
     this.#drainMs = settings.drain_timeout_seconds * 1000;
-    this.retentionMs = retentionOf(settings);
+    this.retentionMs = retentionOf(settings.topic_retention_days);
     if (exclusive) this.#claim = claim(this.#folder);
   }
 
@@ -56,8 +64,8 @@ export class LocalTransport implements Transport {
     this.#claimGroup(group);
     const next = new Map(topics.map((topic) => [topic, this.#file.committed(group, topic) ?? 0]));
     this.#groups.add(group);
-    const handle: Consumer['handle'] = async (record, draining) =>
-      isErased(record) || consumer.handle(record, draining);
+    const handle: Consumer['handle'] = async (record, draining, owned) =>
+      isErased(record) || consumer.handle(record, draining, owned);
     const dispatcher = new Dispatcher({ ...consumer, handle }, async (positions) =>
       this.#file.commit(group, positions),
     );
@@ -117,6 +125,14 @@ export class LocalTransport implements Transport {
 
   async erase(positions: readonly Position[]): Promise<void> {
     if (this.#exists) this.#file.erase(positions);
+  }
+
+  async binding(): Promise<string | null> {
+    return (await new FolderStore(this.#folder).get(BINDING_KEY))?.toString() ?? null;
+  }
+
+  async setBinding(text: string): Promise<void> {
+    if (text !== (await this.binding())) await new FolderStore(this.#folder).put(BINDING_KEY, Buffer.from(text));
   }
 
   async prune(): Promise<number> {

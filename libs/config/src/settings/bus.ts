@@ -17,7 +17,7 @@ export const busSettings = {
   kafka_ssl_ca_file: location().optional(),
   kafka_ssl_cert_file: location().optional(),
   kafka_ssl_key_file: location().optional(),
-  kafka_sasl_mechanism: choice('plain', 'scram-sha-256', 'scram-sha-512').optional(),
+  kafka_sasl_mechanism: choice('plain', 'scram-sha-256', 'scram-sha-512', 'oauthbearer', 'aws-msk-iam').optional(),
   kafka_sasl_username: text().optional(),
   kafka_sasl_password: text().optional(),
   kafka_oauth_token_url: text().optional(),
