@@ -8,6 +8,7 @@ import { startClaudeMock } from './support/claude-mock.ts';
 import { query } from './harness/cli.ts';
 import { Fleet, SERVICES, until, type Member } from './harness/fleet.ts';
 import { differences, lastingRows } from './harness/lasting-rows.ts';
+import { tracesOf } from './harness/traces.ts';
 import { needs } from './support/needs.ts';
 import { SAMPLES_FOLDER, scannedPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
@@ -119,6 +120,22 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     expect(after.pdf_sections.length).toBeGreaterThan(0);
     expect(after.pdf_ocr_results).toEqual(before.pdf_ocr_results);
     expect(services['claude-ocr'].logged('handled')).toBe(1);
+  });
+
+  it('keep a forgotten file out of a replay, and show replicas that disagree', async () => {
+    const letters = (await bus.deadLetters()).length;
+    expect((await fleet.run('forget', join(inbox, 'long.txt'))).stdout).toContain('Kafka keeps the events');
+    await services['section-parser'].stop();
+    await fleet.run('replay', '--stage', 'section-parser');
+    const replicas = await Promise.all([7, 8].map((n) => fleet.service('section-parser', { min_paragraph_length: n })));
+    services['section-parser'] = replicas[0];
+    await until('the replay is stored', bus.isIdle);
+    expect((await fleet.run('status')).stdout).toMatch(/replicas of section-parser disagree on min_paragraph_length/);
+    await replicas[1].stop();
+
+    expect(await query(out, "SELECT file_id FROM pdf_documents WHERE attachment_name = 'long.txt'")).toEqual([]);
+    expect(await bus.deadLetters()).toHaveLength(letters);
+    for (const folder of ['blobs', 'state']) expect(await tracesOf('goes on and', join(out, folder))).toEqual([]);
   });
 
   it("read a page that outlasts the group's session timeout once, with no rebalance", async () => {

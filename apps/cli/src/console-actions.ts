@@ -49,7 +49,7 @@ export function consoleActions(workspace: Workspace, bus: Bus, closing: AbortSig
     retry: (fileIds, actor) => submit('retry', fileIds, actor),
     reprocess: (fileIds, actor) => submit('reprocess', fileIds, actor),
     async forget(fileIds, actor) {
-      const documents = await select(fileIds, workspace);
+      const documents = await select(fileIds, workspace, bus);
       const erasure = await forgetAudited(documents, workspace, bus, actor);
       return [`Forgot ${counted(documents.length, 'file')}.`, ...remainsOf(erasure, settings)].join('\n');
     },

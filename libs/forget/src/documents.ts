@@ -11,6 +11,9 @@ export interface Document extends Pick<
   parent_file_id: string | null;
 }
 
+/** Voids also a pass whose submitter looked for the tombstone just before it was written, or whose clock is ahead. */
+const AHEAD_MS = 5000;
+
 const COLUMNS = [
   'file_id',
   'parent_file_id',
@@ -42,8 +45,7 @@ export async function withAttachments(lake: Lake, documents: readonly Document[]
 
 export function tombstoneOf(document: Document, reason: Tombstone['reason']): Tombstone {
   const { file_id, sha256, size, modified_at, etag } = document;
-  // Also above a pass that has been submitted and has no row yet.
-  const generation = Math.max(Date.now(), document.generation + 1);
+  const generation = Math.max(Date.now() + (reason === 'forgotten' ? AHEAD_MS : 0), document.generation + 1);
   return {
     file_id,
     reason,

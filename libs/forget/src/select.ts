@@ -1,9 +1,12 @@
+import type { Bus } from '@pagelake/bus';
 import { absolute, withoutCredentials } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
+import { isIdle } from '@pagelake/events';
 import { sha256 } from '@pagelake/storage';
 import picomatch from 'picomatch';
 import { documentsIn, withAttachments, type Document } from './documents.ts';
 import type { Places } from './places.ts';
+import { eventsOf } from './survey.ts';
 import type { Tombstone } from './tombstones.ts';
 
 interface Request {
@@ -22,7 +25,7 @@ interface Request {
  * The documents that these ids, paths, folders and globs name, with their attachments. The names are compared with
  * what the lake has recorded, so the files need not exist any more. One that matches nothing is a `usage` error.
  */
-export async function select(names: readonly string[], { lake, tombstones }: Places): Promise<Document[]> {
+export async function select(names: readonly string[], { lake, tombstones }: Places, bus: Bus): Promise<Document[]> {
   const requests = names.map(requestOf);
   const offer = (document: Document): void => {
     for (const request of requests) {
@@ -36,6 +39,10 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
     removed.delete(document.file_id);
   }
   for (const tombstone of removed.values()) offer(documentOf(tombstone));
+  // A pass that is under way, or that a killed run left, may have no row yet.
+  if (!isIdle(await bus.lag())) {
+    for await (const { job } of eventsOf(bus, 'files.discovered')) offer({ parent_file_id: null, ...job });
+  }
 
   const chosen = requests.flatMap(({ name, literal, globbed }) => {
     // A name that exists is taken as it is, whatever brackets it holds.
@@ -46,7 +53,11 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
   // A file that was moved has left its events under its old name.
   const contents = new Set(chosen.map((document) => document.sha256).filter(Boolean));
   const former = [...removed.values()].filter((found) => found.reason === 'pruned' && contents.has(found.sha256));
-  return withAttachments(lake, [...chosen, ...former.map(documentOf)]);
+  // Where a file is listed twice, its later pass counts.
+  return withAttachments(
+    lake,
+    [...chosen, ...former.map(documentOf)].sort((a, b) => a.generation - b.generation),
+  );
 }
 
 function requestOf(name: string): Request {

@@ -31,7 +31,7 @@ export async function surveyLog(bus: Bus, chosen: (pass: Pass) => boolean): Prom
 type EventIn<T extends Topic> = Awaited<ReturnType<Entry<T>['decode']>>['event'];
 
 /** A topic's events, without those that cannot be decoded. */
-async function* eventsOf<T extends Topic>(bus: Bus, topic: T): AsyncIterable<EventIn<T>> {
+export async function* eventsOf<T extends Topic>(bus: Bus, topic: T): AsyncIterable<EventIn<T>> {
   for await (const entry of bus.read(topic, 'earliest')) {
     try {
       yield (await entry.decode()).event;

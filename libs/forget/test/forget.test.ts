@@ -6,10 +6,10 @@ import { keysIn, NOTES, scene } from './scene.ts';
 const BYTES = Buffer.from('x');
 
 it('finds files by id, path, folder and glob, and refuses a name that matches none', async () => {
-  const { add, places } = await scene();
+  const { add, places, bus } = await scene();
   for (const path of ['/in/a.pdf', '/in/[a].pdf', '/in/sub/b.pdf', '/inbox/c.pdf', 's3://bucket/d.pdf'])
     await add(path);
-  const paths = async (...names) => (await select(names, places)).map(({ path }) => path).sort();
+  const paths = async (...names) => (await select(names, places, bus)).map(({ path }) => path).sort();
 
   expect(await paths(sha256('/in/a.pdf').toUpperCase(), '/in/sub/../a.pdf')).toEqual(['/in/a.pdf']);
   expect(await paths('/in/[a].pdf')).toEqual(['/in/[a].pdf']);
@@ -37,6 +37,27 @@ it('takes attachments at any depth, own objects of any kind, and shared ones wit
   expect(await keysIn(cache)).toEqual([expect.stringContaining(other), 'vectors/shared']);
   await forget(other);
   expect(await keysIn(cache)).toEqual([]);
+});
+
+it('erases a file that a killed run submitted and never stored', async () => {
+  const { forget, bus, blobs } = await scene();
+  const path = '/in/a.pdf';
+  const file = { file_id: sha256(path), path, name: 'a.pdf', relative_path: 'a.pdf', size: 1, modified_at: 1 };
+  const options = { profile_only: false, bypass_cache: false, keep_good_pages: false };
+  const job = { ...file, sha256: sha256(BYTES), generation: 1, run_id: 'run', attempt: 1, options };
+  await blobs.put('files', BYTES);
+  await bus.publish([{ topic: 'files.discovered', event: { job } }]);
+
+  expect((await forget('/in')).events).toBe(1);
+  expect([await keysIn(blobs.store), await Array.fromAsync(bus.read('files.discovered', 'earliest'))]).toEqual([
+    [],
+    [],
+  ]);
+  // Its offset is still there to be committed.
+  const handle = vi.fn();
+  await bus.consume({ group: 'profiler', topics: ['files.discovered'], maxInFlight: 1, handle });
+  await expect.poll(async () => (await bus.lag()).profiler, { timeout: 30_000 }).toBe(0);
+  expect(handle).not.toHaveBeenCalled();
 });
 
 it.each(['forget', 'maintain'])('is finished by %s after a crash at any of its deletions', async (finisher) => {

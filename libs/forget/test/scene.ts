@@ -41,7 +41,7 @@ export async function scene() {
     cache: new FolderStore(at.cache),
     add,
     notes: async () => (await Array.fromAsync(lake.read(NOTES.name), (row) => row.text)).sort(),
-    forget: async (...names: string[]) => forget(await select(names, places), places, bus, async () => undefined),
+    forget: async (...names: string[]) => forget(await select(names, places, bus), places, bus, async () => undefined),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Bus } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
+import { isIdle } from '@pagelake/events';
 import { forget, select, type Document, type Erasure } from '@pagelake/forget';
 import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
@@ -17,8 +18,9 @@ export async function forgetFiles(
   options: { dryRun?: boolean; json?: boolean },
 ): Promise<number> {
   await using workspace = await openWorkspace(settings);
-  await requireTables(workspace.lake, settings);
-  const documents = await select(names, workspace);
+  await using bus = await connect(workspace);
+  if (isIdle(await bus.lag())) await requireTables(workspace.lake, settings);
+  const documents = await select(names, workspace, bus);
   const files = documents.map(({ file_id, path }) => ({ file_id, file_path: path || null }));
   const lines = files
     .map(({ file_id, file_path }) => `  ${file_path ? oneLine(shortPath(file_path)) : file_id}`)
@@ -29,7 +31,6 @@ export async function forgetFiles(
     return EXIT.done;
   }
 
-  await using bus = await connect(workspace);
   const erasure = await forgetAudited(documents, workspace, bus);
   const { blobs, cache, events } = erasure;
   const remains = remainsOf(erasure, settings);

@@ -1,9 +1,9 @@
 import type { Bus } from '@pagelake/bus';
-import type { Settings } from '@pagelake/config';
+import { locationsOf, type Settings } from '@pagelake/config';
 import { isIdle } from '@pagelake/events';
 import { recall } from '@pagelake/file-discovery';
 import { sweep } from '@pagelake/forget';
-import { blobKey, holdingsIn, type BlobKind, type StoredObject } from '@pagelake/storage';
+import { abandonedDrafts, blobKey, holdingsIn, openStore, type BlobKind, type StoredObject } from '@pagelake/storage';
 import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
 import { requireTables } from '../open-lake.ts';
@@ -24,6 +24,7 @@ export async function maintain(settings: Settings): Promise<number> {
   await sweep(workspace, bus);
   const tables = await lake.maintain(settings.vacuum_retention_hours);
   const blobs = await removeBlobs(workspace, bus);
+  await removeCacheDrafts(settings);
   const events = await bus.prune();
   const details = { retention_hours: settings.vacuum_retention_hours, tables, blobs, events };
   await audit(lake, { action: 'cleanup', details, fileIds: [] });
@@ -37,6 +38,13 @@ export async function maintain(settings: Settings): Promise<number> {
   say(...tableLines(['table', 'compacted', 'removed', 'freed'], rows), '');
   say(`Removed ${counted(blobs.count, 'blob')} (${megabytes(blobs.bytes)}) and ${counted(events, 'old event')}.`);
   return EXIT.done;
+}
+
+/** A half-written entry can hold a page's text, and nothing says whose, so `forget` cannot find it. */
+async function removeCacheDrafts(settings: Settings): Promise<void> {
+  const cache = await openStore(locationsOf(settings).cache, settings);
+  const shards = cache.localPath ? (await cache.folders('v1/')).map((shard) => `v1/${shard}/`) : [];
+  for (const { key } of await abandonedDrafts(cache, shards)) await cache.delete(key);
 }
 
 /** Removes old blobs that neither a row of pdf_source nor an unfinished event can need. */

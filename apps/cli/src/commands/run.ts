@@ -25,7 +25,7 @@ export interface RunOptions {
 }
 
 /** Settings that act where the stages run, and cannot travel with a file. */
-const SERVICES_OWN: SettingKey[] = ['engine', 'lang', 'password', 'text_encoding', 'max_cost'];
+const SERVICES_OWN: SettingKey[] = ['engine', 'lang', 'password', 'text_encoding', 'max_cost', 'allow_unredacted'];
 
 /** A shell's glob can give thousands. The files themselves are all recorded. */
 const INPUTS_AUDITED = 100;
