@@ -11,7 +11,7 @@ export interface Picture {
 /** A page's geometry, and the evidence on which it is routed. */
 export interface PageContent {
   geometry: PageGeometry;
-  /** Words that are clipped away or covered, which are not in the geometry. */
+  /** Words that are clipped away, covered, switched off or a watermark, which are not in the geometry. */
   unseen: TextRun[];
   /**
    * Counts of characters other than white space. Of those without a Unicode mapping, some are `guessed` from their

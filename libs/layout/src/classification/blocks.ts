@@ -1,6 +1,7 @@
 import { type Block, type Box, measure } from '@pagelake/document';
 import { afterBullet } from '../text/cues.ts';
 import { joinLinesNotingBreaks } from '../text/hyphens.ts';
+import { STRUCK } from '../page/line.ts';
 import { linksOf } from '../page/links.ts';
 import type { Passage } from '../page/passage.ts';
 import { widthOf } from '../geometry/rect.ts';
@@ -25,10 +26,18 @@ function codeOf({ lines, left }: Passage): string {
     .join('\n');
 }
 
+/** A strike that runs over several lines is marked once, which also lets a word split at a line's end be mended. */
+function withStrikesCarriedOn(lines: string[]): string[] {
+  const goesOn = (at: number): boolean => !!lines[at]?.endsWith(STRUCK) && !!lines[at + 1]?.startsWith(STRUCK);
+  return lines.map((line, at) =>
+    line.slice(goesOn(at - 1) ? STRUCK.length : 0, goesOn(at) ? -STRUCK.length : undefined),
+  );
+}
+
 function textOf(passage: Passage): { text: string; breaks: number[] } {
   if (passage.text !== undefined) return { text: passage.text, breaks: [] };
   if (passage.flags.includes('code')) return { text: codeOf(passage), breaks: [] };
-  const lines = passage.lines.map((line) => line.text);
+  const lines = withStrikesCarriedOn(passage.lines.map((line) => line.text));
   if (passage.flags.includes('bullet')) lines[0] = afterBullet(`${lines[0]} x`)?.slice(0, -1) ?? lines[0] ?? '';
   return joinLinesNotingBreaks(
     passage.flags.includes('contents') ? lines.map((line) => line.replace(/ ?(?:[.·…] ?){4,}/, ' … ')) : lines,

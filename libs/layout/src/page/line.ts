@@ -2,7 +2,7 @@ import type { TextRun } from '@pagelake/document';
 import { mainSize, median, sortedBy, splitWhere } from '../statistics.ts';
 import { isClauseNumber } from '../text/cues.ts';
 import { isPlain, normalise, superscripted } from '../text/normalise.ts';
-import { hasRightToLeft, inLogicalOrder } from './bidi.ts';
+import { hasRightToLeft, logicalLine } from './bidi.ts';
 import { boundsOf, byLeft, overlapX, type Rect } from '../geometry/rect.ts';
 
 /** Text with a place, a size and a baseline. Distances in the layout code are in ems: multiples of `size`. */
@@ -59,6 +59,12 @@ const NUDGE = 1.5 * SPACE;
 const STACKED = 0.3;
 /** In characters: what is no longer than this may be a variable, and a letter raised after it a power. */
 const LONGEST_VARIABLE = 2;
+/** In ems: a note's mark follows this closely. One in type of full size is raised by this much; a numerator is higher. */
+const MARK = { gap: 0.35, leastRise: 0.25, mostRise: 0.55 };
+const FIGURE_END = /\d[.,;:%)\]”’"]*$/;
+const STOPS = /^[.,;:%)\]”’"]+$/;
+/** Markdown's mark on either side of text that is crossed out. */
+export const STRUCK = '~~';
 /** Text that hangs directly from one of these has no place of its own in the structure tree. */
 const CONTAINERS = new Set(['Document', 'Part', 'Art', 'Sect', 'Div']);
 
@@ -73,7 +79,7 @@ export function onSameRow(a: Placed, b: Placed): boolean {
 function isLetterSpaced(words: readonly Word[]): boolean {
   return (
     words.length >= LETTER_SPACED.fewest &&
-    words.every(({ text, run }) => text.length === 1 && !run.italic && /\p{Lu}|\p{Ll}/u.test(text))
+    words.every(({ text, run }) => text.length === 1 && !run.italic && !run.struck && /\p{Lu}|\p{Ll}/u.test(text))
   );
 }
 
@@ -88,7 +94,18 @@ const isRaised = (word: Word, previous: Word): boolean =>
   word.size < SCRIPT_SIZE * previous.size && word.base < previous.base - RAISED * previous.size;
 
 /** A power or a note's mark after a figure, which as plain text would make 10³ a hundred and three. */
-const isPower = (word: Word, previous: Word): boolean => isRaised(word, previous) && /\d$/.test(previous.text);
+function isPower(word: Word, figure: Word, previous: Word): boolean {
+  const gap = -overlapX(previous, word) / figure.size;
+  if (gap > MARK.gap) return false;
+  const rise = (figure.base - word.base) / figure.size;
+  return (
+    isRaised(word, figure) ||
+    (word.size <= figure.size && Math.abs(gap) < LEVEL && rise > MARK.leastRise && rise < MARK.mostRise)
+  );
+}
+
+/** Whether a word ends in a digit, or in a digit and the stops that may stand between a figure and its note's mark. */
+const endsFigure = (text: string): boolean => FIGURE_END.test(text);
 
 /** A letter that points from a word to an affiliation or a note, and would otherwise be read as the word's last. */
 const isLetterMark = (word: Word, previous: Word): boolean =>
@@ -120,33 +137,55 @@ function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): bool
   const isLevel = Math.abs(word.base - previous.base) < LEVEL * word.size;
   if (trustSource && word.run.spaceBefore && word.order === previous.order + 1 && (isLevel || gap < -STACKED))
     return true;
-  const turns = !trustSource && /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text);
-  return (
-    turns ||
-    isLetterMark(word, previous) ||
-    followsIndex(word, previous) ||
-    (gap > SPACE && !/^[),.;:]/.test(word.text))
-  );
+  const turns = /[a-z]$/i.test(previous.text) && hasRightToLeft(word.text[0]!) && /^\p{L}/u.test(word.text);
+  // Right-to-left words are met in either order, so a stop at a word's start says nothing there.
+  if (!trustSource) return gap > SPACE || turns;
+  return isLetterMark(word, previous) || followsIndex(word, previous) || (gap > SPACE && !/^[),.;:]/.test(word.text));
 }
 
 /** `mark` is a note's mark at the start of the line, which a space must follow. */
-function joinWords(words: readonly Word[], mark: Word | undefined, trustSource: boolean): string {
+function joinWords(words: readonly Word[], mark: Word | undefined): string {
   let text = '';
   let previous: Word | undefined;
+  /** The last word of a figure, while only its marks have come since. */
+  let figure: Word | undefined;
   for (const word of words) {
-    if (!previous) text = word.text;
-    else if (previous === mark || hasSpaceBetween(previous, word, trustSource)) text = `${text} ${word.text}`;
-    else text += isPower(word, previous) ? superscripted(word.text) : word.text;
+    const isMark = !!figure && !!previous && isPower(word, figure, previous);
+    const own = isMark ? superscripted(word.text) : word.text;
+    const isSpaced = !!previous && (previous === mark || hasSpaceBetween(previous, word, true));
+    if (previous?.run.struck && !word.run.struck) text += STRUCK;
+    if (isSpaced) text += ' ';
+    if (word.run.struck && !previous?.run.struck) text += STRUCK;
+    text += own;
+    if (!isMark)
+      figure =
+        endsFigure(word.text) || (figure?.size === word.size && !isSpaced && STOPS.test(word.text)) ? word : undefined;
     previous = word;
   }
-  return text;
+  return previous?.run.struck ? text + STRUCK : text;
+}
+
+/** For a line with right-to-left words, or on a page of them. */
+function joinBothWays(words: readonly Word[], mark: Word | undefined, mirrored: boolean): string {
+  const inOrder = words.map((word, at) => {
+    const previous = words[at - 1];
+    const isMark = !!previous && /\d/.test(previous.text) && isPower(word, previous, previous);
+    const text = isMark ? superscripted(word.text) : word.text;
+    const spaced = !!previous && (previous === mark || hasSpaceBetween(previous, word, false));
+    return { text: word.run.struck ? STRUCK + text + STRUCK : text, spaced };
+  });
+  const standing = mirrored
+    ? inOrder.map(({ text }, at) => ({ text, spaced: inOrder[at + 1]?.spaced ?? false })).reverse()
+    : inOrder;
+  return logicalLine(standing, mirrored).replace(/~~( ?)~~/g, '$1');
 }
 
 function textOf(words: readonly Word[], mirrored: boolean, raised: boolean): string {
   const mark = raised ? words[0] : undefined;
-  const text = isLetterSpaced(words) ? withoutLetterSpacing(words) : joinWords(words, mark, !mirrored);
-  if (!mirrored && isPlain(text)) return text;
-  return normalise(mirrored || hasRightToLeft(text) ? joinWords(inLogicalOrder(words, mirrored), mark, false) : text);
+  if (mirrored) return normalise(joinBothWays(words, mark, true));
+  const text = isLetterSpaced(words) ? withoutLetterSpacing(words) : joinWords(words, mark);
+  if (isPlain(text)) return text;
+  return normalise(hasRightToLeft(text) ? joinBothWays(words, mark, false) : text);
 }
 
 /** A line of the words, which are in the order in which they stand. */

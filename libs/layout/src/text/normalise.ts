@@ -51,7 +51,8 @@ export function normalise(text: string): string {
     .trim();
 }
 
-/** A whole number in superscript characters. Other text stays as it is. */
+/** A whole number, or a list or range of them, in superscript characters. Other text stays as it is. */
 export function superscripted(text: string): string {
-  return /^[-−–]?\d[\d,]*$/.test(text) ? text.replace(/[^,]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻') : text;
+  if (!/^[-−–(,]?\d[\d,–−-]*\)?$/.test(text)) return text;
+  return text.replace(/[^,]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾'['0123456789()'.indexOf(sign)] ?? '⁻');
 }

@@ -37,9 +37,9 @@ export function echoesOf(visible: TextRun[], invisible: TextRun[]): TextRun[] {
 }
 
 /** Drops each word that is drawn again on the same spot. */
-export function withoutDoubles(runs: TextRun[]): TextRun[] {
+export function withoutDoubles<T extends { run: TextRun }>(words: T[]): T[] {
   const seen = new Map<string, TextRun[]>();
-  return runs.filter((run) => {
+  return words.filter(({ run }) => {
     const earlier = seen.get(run.text);
     if (!earlier) return seen.set(run.text, [run]);
     const reach = COPY_SHIFT * run.size;

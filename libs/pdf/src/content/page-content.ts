@@ -1,7 +1,10 @@
+import type { Box } from '@pagelake/document';
 import type { PageContent } from '../engine.ts';
+import type { Zone } from './annotated.ts';
 import { fieldRuns, type Field } from './fields.ts';
 import { GraphicsCollector } from './graphics.ts';
 import { intersect } from './matrix.ts';
+import { readShown } from './shown.ts';
 import { WordCollector } from './words.ts';
 
 /** What an engine fills as it walks a page. */
@@ -9,6 +12,9 @@ export class ContentCollector {
   readonly words: WordCollector;
   readonly graphics: GraphicsCollector;
   readonly fields: Field[] = [];
+  readonly zones: Zone[] = [];
+  /** The straight lines that annotations draw. They may cross text out, but rule no table. */
+  readonly drawnLines: Box[] = [];
   readonly #width: number;
   readonly #height: number;
 
@@ -25,14 +31,15 @@ export class ContentCollector {
     const textUnderPicture = coveredOperators > textOperators / 2;
     const fields = this.fields.filter((field) => intersect(field.box, [0, 0, width, height]));
     fields.sort((a, b) => a.box[1] - b.box[1] || a.box[0] - b.box[0]);
-    const { seen, unseen } = this.words.finish(covers);
-    const runs = seen.concat(fields.flatMap(fieldRuns));
+    const around = { width, height, covers, lines: rules.concat(this.drawnLines), zones: this.zones };
+    const { runs: shown, aside: unseen, strikes } = readShown(this.words.finish(), around);
+    const runs = shown.concat(fields.flatMap(fieldRuns));
     const geometry = {
       source: 'text_layer' as const,
       width,
       height,
       runs,
-      rules,
+      rules: strikes.size > 0 ? rules.filter((rule) => !strikes.has(rule)) : rules,
       marks,
       figures: this.graphics.figures(),
     };

@@ -1,3 +1,6 @@
+import { turnedRound } from '@pagelake/layout/bidi';
+import type { DrawnWord } from './drawn-word.ts';
+
 export interface PlacedGlyph {
   text: string;
   start: number;
@@ -5,10 +8,7 @@ export interface PlacedGlyph {
 }
 
 const RIGHT_TO_LEFT = /[\u0590-\u065f\u066d-\u06ef\u06fa-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
-const LEFT_TO_RIGHT = /[\p{L}\p{N}]/u;
 const MARK = /^\p{M}+$/u;
-/** These join the digits or Latin letters on both sides of them into one left-to-right stretch. */
-const JOINER = /^[.,:/\-+@_\u066b\u066c]$/;
 
 export function isRightToLeft(text: string): boolean {
   return text.charCodeAt(0) >= 0x590 && RIGHT_TO_LEFT.test(text);
@@ -28,16 +28,31 @@ export function logicalText(glyphs: PlacedGlyph[], ascending: boolean): string {
   }
   const fromRight = letters.sort((a, b) => (middle(b) - middle(a)) * (ascending ? 1 : -1)).map((glyph) => glyph.text);
 
-  const forwards = (text = ''): boolean => LEFT_TO_RIGHT.test(text) && !RIGHT_TO_LEFT.test(text);
   let result = '';
   let stretch = '';
-  fromRight.forEach((text, index) => {
-    if (forwards(text) || (stretch && JOINER.test(text) && forwards(fromRight[index + 1]))) {
-      stretch = text + stretch;
-    } else {
-      result += stretch + text;
+  for (const text of fromRight) {
+    if (RIGHT_TO_LEFT.test(text)) {
+      result += turnedRound(stretch) + text;
       stretch = '';
-    }
-  });
-  return result + stretch;
+    } else stretch = text + stretch;
+  }
+  return result + turnedRound(stretch);
+}
+
+/** The characters of a text with their `edges`. A surrogate pair is one. */
+export function glyphsOf(text: string, edges: readonly number[]): PlacedGlyph[] {
+  return [...text.matchAll(/[^]/gu)].map(({ 0: text, index }) => ({
+    text,
+    start: edges[2 * index]!,
+    end: edges[2 * index + 1]!,
+  }));
+}
+
+/** Puts the characters of a left-to-right word in the order in which they stand. */
+export function sortByPlace(word: DrawnWord): void {
+  const { run, edges, style } = word;
+  if (!edges || style.oblique || /[\p{M}\p{Sk}]/u.test(run.text)) return;
+  const glyphs = glyphsOf(run.text, edges).sort((a, b) => (a.start - b.start) * (run.angle < 180 ? 1 : -1));
+  run.text = glyphs.map(({ text }) => text).join('');
+  word.edges = glyphs.flatMap(({ text, start, end }) => text.split('').flatMap(() => [start, end]));
 }

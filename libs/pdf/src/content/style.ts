@@ -2,6 +2,7 @@ import type { TextRun } from '@pagelake/document';
 import type { Matrix } from './matrix.ts';
 import { ARTIFACT } from './tags.ts';
 import type { Drawing } from './unseen.ts';
+import { WATERMARK_POINTS } from './watermarks.ts';
 
 export interface Face extends Pick<TextRun, 'bold' | 'italic' | 'mono' | 'font'> {
   /** Its glyphs hang down from their origin, as TeX's large brackets and operators do. */
@@ -13,6 +14,8 @@ export interface Style extends Face, Pick<TextRun, 'size' | 'angle' | 'tag' | 'c
   invisible: boolean;
   /** The baseline is not level with any edge of the page. */
   oblique: boolean;
+  /** Degrees clockwise from `angle`. */
+  slant: number;
   drawing: Drawing;
 }
 
@@ -40,8 +43,6 @@ const NO_INK = 3;
 /** The cosine of a slant of 8 degrees, past which an upright font is posing as an italic. */
 const FAKE_ITALIC_SHEAR = 0.14;
 const OBLIQUE_DEGREES = 10;
-/** Large text that runs across the page at a slant is a watermark. */
-const WATERMARK_POINTS = 24;
 
 /** `matrix` maps text space to the viewer's, and `mode` is the PDF's text rendering mode. */
 export function styleOf(
@@ -71,6 +72,7 @@ export function styleOf(
     tag: oblique && size >= WATERMARK_POINTS ? ARTIFACT : tag,
     invisible: mode === NO_INK,
     oblique,
+    slant: degrees - turns * 90,
     drawing,
   };
 }

@@ -1,11 +1,12 @@
 import type { Box, TextRun } from '@pagelake/document';
 import type { PageContent } from '../engine.ts';
-import { echoesOf, withoutDoubles } from './doubles.ts';
+import { axisOf, type DrawnWord } from './drawn-word.ts';
 import { union } from './matrix.ts';
-import { isRightToLeft, logicalText, type PlacedGlyph } from './right-to-left.ts';
+import { isSameClip } from './overflow.ts';
+import { glyphsOf, isRightToLeft, logicalText, sortByPlace, type PlacedGlyph } from './right-to-left.ts';
+import type { Replacement } from './replacements.ts';
 import type { Style } from './style.ts';
 import { isOverlay, withOverlaysPlaced } from './symbols.ts';
-import { unseenRuns, type Cover, type Drawing } from './unseen.ts';
 
 // Fonts state wild ascents and descents (mathematical ones most of all), so every run gets the same, in ems.
 export const ASCENT = 0.8;
@@ -20,16 +21,21 @@ const NUMBER_WIDTH = 4;
 const BASELINE_SHIFT = 0.12;
 /** In ems: how far the baseline of its line lies under the origin of a hanging glyph of the usual size. */
 const HANG = 0.85;
+const SOFT_HYPHEN = '\u00ad';
+/** In ems. A glyph that sticks out of its clip by less is only set tight. */
+const CLIP_SLACK = 0.1;
+/** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
+const STACKING_SCRIPT = /[\u0900-\u109f\u1780-\u17ff]/;
 
 /** Gathers glyphs into runs of one word each. Both engines feed it, so they agree on what a word is. */
 export class WordCollector {
   readonly glyphs: PageContent['glyphs'] = { total: 0, guessed: 0, lost: 0, invisible: 0 };
   readonly #width: number;
   readonly #height: number;
-  readonly #runs: TextRun[] = [];
-  /** One for each run. */
-  readonly #drawings: Drawing[] = [];
-  readonly #invisible = new Set<TextRun>();
+  readonly #words: DrawnWord[] = [];
+  #hasRightToLeft = false;
+  #edges: number[] = [];
+  #cut: Box | null = null;
   #style: Style | null = null;
   #text = '';
   #start = 0;
@@ -37,6 +43,9 @@ export class WordCollector {
   #baseline = 0;
   #spaceBefore = true;
   #spacePending = false;
+  #spaceGuessed = false;
+  /** The last glyph was a blank that says nothing, so what the engine inferred from its place is wrong. */
+  #guessesAreVoid = false;
   #hasOverlay = false;
   #obliqueBox: Box | null = null;
   /** Kept only once a word has a right-to-left letter, as its glyphs may come in either order. */
@@ -49,6 +58,27 @@ export class WordCollector {
 
   space(): void {
     this.#spacePending = true;
+  }
+
+  /** A space that is not in the file, and that the engine infers from where glyphs stand. */
+  guessSpace(): void {
+    this.#spaceGuessed = true;
+  }
+
+  /** Takes a glyph under a replacement text, with what it maps to by itself. The first glyph stands for the whole. */
+  replace(replacement: Replacement, glyph: string, box: Box, origin: number, style: Style, tracking = 0): void {
+    const { text, given } = replacement;
+    replacement.given = true;
+    if (text === SOFT_HYPHEN) {
+      // It is drawn at the end of a line, and is a blank without width elsewhere.
+      if (glyph.trim()) this.add('-', box, origin, style, tracking);
+      else this.#guessesAreVoid = true;
+    } else if (!given) {
+      if (text.startsWith(' ')) this.space();
+      if (text !== ' ') this.add(text.trim(), box, origin, style, tracking);
+      if (text.endsWith(' ')) this.space();
+    } else if (glyph === ' ') this.space();
+    else if (!text.endsWith(' ')) this.#extend(box[axisOf(style)], box[axisOf(style) + 2]!, origin);
   }
 
   /** Notes a glyph that stands for no known character. */
@@ -71,7 +101,9 @@ export class WordCollector {
     const start = level ? box[0] : box[1];
     const end = level ? box[2] : box[3];
     const rightToLeft = isRightToLeft(text);
-    if (this.#style) this.#breakBefore(start, end, baseline, style, tracking, rightToLeft);
+    if (this.#spaceGuessed && !this.#guessesAreVoid)
+      this.#spacePending ||= text < '\u0900' || !STACKING_SCRIPT.test(text);
+    if (this.#style) this.#breakBefore(text, start, end, baseline, style, tracking);
     if (!this.#style) {
       this.#style = style;
       this.#start = start;
@@ -79,35 +111,61 @@ export class WordCollector {
       this.#baseline = baseline;
       this.#spaceBefore ||= this.#spacePending;
     }
-    if (rightToLeft) this.#placed ??= this.#text ? [{ text: this.#text, start: this.#start, end: this.#end }] : [];
+    if (rightToLeft) this.#placed ??= glyphsOf(this.#text, this.#edges);
     this.#placed?.push({ text, start, end });
     if (style.oblique) this.#obliqueBox = union(this.#obliqueBox ?? box, box);
-    this.#spacePending = false;
+    this.#spacePending = this.#spaceGuessed = this.#guessesAreVoid = false;
+    this.#hasRightToLeft ||= rightToLeft;
+    const { clip } = style.drawing;
+    const slack = CLIP_SLACK * style.size;
+    if (clip && !style.oblique && (start + slack < clip[level ? 0 : 1] || end - slack > clip[level ? 2 : 3]))
+      this.#cut = clip;
     // InDesign gives a bullet a replacement text that spells it twice.
     if (text === '•' && this.#text === '•' && end - this.#start < style.size) return;
     this.#hasOverlay ||= isOverlay(text);
     this.#text += text;
+    for (let left = text.length; left > 0; left--) this.#edges.push(start, end);
     if (start < this.#start) this.#start = start;
     if (end > this.#end) this.#end = end;
   }
 
-  finish(covers: Cover[]): { seen: TextRun[]; unseen: TextRun[] } {
+  finish(): DrawnWord[] {
     this.#flush();
-    const hidden = unseenRuns(this.#runs, this.#drawings, covers);
-    const isMixed = this.#invisible.size > 0 && this.#invisible.size < this.#runs.length;
-    if (hidden.size === 0 && !isMixed) return { seen: withoutDoubles(this.#runs), unseen: [] };
-    const visible = this.#runs.filter((run) => !this.#invisible.has(run) && !hidden.has(run));
-    const echoes = new Set(echoesOf(visible, [...this.#invisible]));
-    const runs = this.#runs.filter((run) => !echoes.has(run));
-    // Of a word that is covered and drawn again, the later one counts.
-    const all = withoutDoubles(runs.sort((a, b) => Number(hidden.has(a)) - Number(hidden.has(b))));
-    return { seen: all.filter((run) => !hidden.has(run)), unseen: all.filter((run) => hidden.has(run)) };
+    // PDFium shuffles the parts of a number or a Latin code that stands in right-to-left text.
+    if (this.#hasRightToLeft) this.#words.forEach(sortByPlace);
+    return this.#words;
   }
 
-  #breakBefore(start: number, end: number, baseline: number, style: Style, tracking: number, rtl: boolean): void {
+  /** Lets the open word reach over a glyph that adds no text. */
+  #extend(start: number, end: number, baseline: number): void {
+    const size = this.#style?.size;
+    if (!size || Math.abs(baseline - this.#baseline) > ASCENT * size) return;
+    this.#spacePending = this.#spaceGuessed = false;
+    const last = this.#placed?.at(-1);
+    if (last) [last.start, last.end] = [Math.min(last.start, start), Math.max(last.end, end)];
+    this.#edges[this.#edges.length - 1] = Math.max(this.#edges.at(-1)!, end);
+    this.#start = Math.min(this.#start, start);
+    this.#end = Math.max(this.#end, end);
+  }
+
+  /** Whether the open word and a glyph only touch because one of them has run out of its cell. */
+  #isOtherCell(start: number, end: number, style: Style): boolean {
+    const { clip } = style.drawing;
+    if (!this.#cut && !clip) return false;
+    const axis = axisOf(style);
+    const isOutside = (box: Box, from: number, to: number): boolean => from >= box[axis + 2]! || to <= box[axis];
+    if (this.#cut) return !isSameClip(this.#cut, clip) && (!!clip || isOutside(this.#cut, start, end));
+    return isOutside(clip!, this.#start, this.#end);
+  }
+
+  #breakBefore(text: string, start: number, end: number, baseline: number, style: Style, tracking: number): void {
+    const rtl = isRightToLeft(text);
     const current = this.#style!;
     const size = Math.max(current.size, style.size);
     const gap = Math.max(start - this.#end, this.#start - end) - tracking;
+    const isMark = text >= '\u0900' && STACKING_SCRIPT.test(text) && /^\p{M}/u.test(text);
+    if (isMark && gap < WORD_GAP * size && Math.abs(baseline - this.#baseline) < ASCENT * size && !this.#spacePending)
+      return;
     const shift = style.oblique ? 0 : Math.abs(baseline - this.#baseline);
     const stepBack = style.angle < 180 ? this.#end - end : start - this.#start;
     const apart =
@@ -115,6 +173,9 @@ export class WordCollector {
       style.angle !== current.angle ||
       gap > (this.#placed && !rtl && style === current && tracking > 0 ? NUMBER_WIDTH : WORD_GAP) * size ||
       shift > size * ASCENT ||
+      (style !== current && this.#isOtherCell(start, end, style)) ||
+      style.drawing.switchedOff !== current.drawing.switchedOff ||
+      style.oblique !== current.oblique ||
       (stepBack > BACK_STEP * size && !rtl && !this.#placed);
     if (!apart && shift <= BASELINE_SHIFT * size && sameLooks(current, style)) return;
     this.#flush();
@@ -123,14 +184,15 @@ export class WordCollector {
 
   #flush(): void {
     if (!this.#style) return;
-    const { size, bold, italic, mono, font, colour, angle, tag, drawing } = this.#style;
+    const { size, bold, italic, mono, font, colour, angle, tag } = this.#style;
     if (this.#hasOverlay) this.#text = withOverlaysPlaced(this.#text);
     const text = this.#placed ? logicalText(this.#placed, angle < 180) : this.#text;
     const box = this.#obliqueBox ?? emBox(this.#start, this.#end, this.#baseline, size, angle);
-    this.#runs.push({ text, box, size, bold, italic, mono, font, colour, angle, spaceBefore: this.#spaceBefore, tag });
-    this.#drawings.push(drawing);
-    if (this.#style.invisible) this.#invisible.add(this.#runs.at(-1)!);
-    this.#style = this.#placed = this.#obliqueBox = null;
+    const run = { text, box, size, bold, italic, mono, font, colour, angle, spaceBefore: this.#spaceBefore, tag };
+    const edges = this.#placed || this.#hasOverlay ? null : this.#edges;
+    this.#words.push({ run, style: this.#style, baseline: this.#baseline, cut: this.#cut, edges });
+    this.#style = this.#placed = this.#obliqueBox = this.#cut = null;
+    this.#edges = [];
     this.#text = '';
     this.#hasOverlay = false;
   }

@@ -1,10 +1,15 @@
+import { linkTarget, type Box } from '@pagelake/document';
+import { areasOf, type Zone } from '../content/annotated.ts';
 import { TICKED, type Field } from '../content/fields.ts';
 import { mapBox, type Matrix } from '../content/matrix.ts';
 import type { ContentCollector } from '../content/page-content.ts';
 import type { Pdfium } from './library.ts';
 
 // FPDF_ANNOT_*
+const LINK = 2;
 const FREE_TEXT = 3;
+const LINE = 4;
+const STRIKE_OUT = 12;
 const STAMP = 13;
 const INK = 15;
 const WIDGET = 20;
@@ -15,9 +20,10 @@ const TEXT_FIELD = 6;
 const WITH_TEXT = new Set([4, 5, TEXT_FIELD]);
 const PASSWORD_FLAG = 1 << 13;
 
-/** Adds form values and typed notes to a page's content. `form` starts the form environment, which is costly. */
+/** Adds form values, typed notes, links and strikes to a page's content. `form` starts the form environment, which is costly. */
 export function readAnnotations(
   pdfium: Pdfium,
+  document: number,
   page: number,
   view: Matrix,
   form: () => number,
@@ -28,7 +34,13 @@ export function readAnnotations(
     const annotation = api.FPDFPage_GetAnnot(page, index);
     const type = api.FPDFAnnot_GetSubtype(annotation);
     if (type === STAMP || type === INK) content.graphics.drawn = true;
-    if ((type === WIDGET || type === FREE_TEXT) && !(api.FPDFAnnot_GetFlags(annotation) & HIDDEN_OR_NO_VIEW)) {
+    const isShown = !(api.FPDFAnnot_GetFlags(annotation) & HIDDEN_OR_NO_VIEW);
+    const marks = isShown ? marksOf(pdfium, document, annotation, type) : null;
+    if (marks) {
+      for (const area of areasIn(pdfium, annotation)) content.zones.push({ box: mapBox(view, ...area), marks });
+    } else if (isShown && type === LINE && api.FPDFAnnot_GetLine(annotation, out, out + 8)) {
+      content.drawnLines.push(mapBox(view, pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3)));
+    } else if (isShown && (type === WIDGET || type === FREE_TEXT)) {
       const value = type === WIDGET ? readWidget(pdfium, form(), annotation) : readNote(pdfium, annotation);
       if (value && api.FPDFAnnot_GetRect(annotation, out)) {
         const box = mapBox(view, pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3));
@@ -37,6 +49,26 @@ export function readAnnotations(
     }
     api.FPDFPage_CloseAnnot(annotation);
   }
+}
+
+function marksOf(pdfium: Pdfium, document: number, annotation: number, type: number): Zone['marks'] | null {
+  const { api } = pdfium;
+  if (type === STRIKE_OUT) return { struck: true };
+  const action = type === LINK ? api.FPDFLink_GetAction(api.FPDFAnnot_GetLink(annotation)) : 0;
+  if (!action) return null;
+  const bytes = pdfium.text((buffer, size) => api.FPDFAction_GetURIPath(document, action, buffer, size), 'latin1');
+  const link = linkTarget(Buffer.from(bytes, 'latin1').toString());
+  return link ? { link } : null;
+}
+
+function areasIn(pdfium: Pdfium, annotation: number): Box[] {
+  const { api, out } = pdfium;
+  const points: number[] = [];
+  for (let quad = 0; api.FPDFAnnot_GetAttachmentPoints(annotation, quad, out); quad++) {
+    for (let at = 0; at < 8; at++) points.push(pdfium.float(at));
+  }
+  if (!api.FPDFAnnot_GetRect(annotation, out)) return [];
+  return areasOf(points, [pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3)]);
 }
 
 type Value = Omit<Field, 'box'>;

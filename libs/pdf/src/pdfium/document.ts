@@ -8,8 +8,10 @@ import type { OpenDocument, OpenOptions, OpenPage, PageContent, Raster } from '.
 import { passwordNeeded } from '../failures.ts';
 import type { FileBytes } from '../file-bytes.ts';
 import { readAnnotations } from './annotations.ts';
-import { readGraphics } from './graphics.ts';
+import { readGraphics, type PageObjects } from './graphics.ts';
+import { layersOff } from './layers.ts';
 import { loadPdfium, type Pdfium } from './library.ts';
+import { MarkReader } from './marks.ts';
 import { readTags } from './tags.ts';
 import { TextReader } from './text.ts';
 
@@ -123,14 +125,22 @@ export class PdfiumDocument implements OpenDocument {
     api.FPDF_GetPageBoundingBox(page, pdfium.out);
     const turns = api.FPDFPage_GetRotation(page);
     const view = viewMatrix(pdfium.float(0), pdfium.float(3), pdfium.float(2), pdfium.float(1), turns);
-    const content = new ContentCollector(api.FPDF_GetPageWidthF(page), api.FPDF_GetPageHeightF(page));
-    const { images, texts } = readGraphics(pdfium, page, view, content.graphics);
+    const marks = new MarkReader(pdfium);
+    const walk = (off?: Set<string>): PageObjects & { content: ContentCollector } => {
+      const content = new ContentCollector(api.FPDF_GetPageWidthF(page), api.FPDF_GetPageHeightF(page));
+      return { content, ...readGraphics(pdfium, page, view, content.graphics, marks, off) };
+    };
+    const whole = walk();
+    const off = layersOff(pdfium, this.#handle, page, whole.all, whole.layered);
+    const { content, images, texts, overflows } = off.size > 0 ? walk(off) : whole;
     const hasText = content.graphics.textOperators > 0;
-    if (hasText)
-      new TextReader(pdfium, page, view, texts).readInto(content.words, readTags(pdfium, page, this.#tagged));
+    if (hasText) {
+      const reader = marks.withGlyphsOnly(this.#handle, () => new TextReader(pdfium, page, view, texts));
+      reader.readInto(content.words, readTags(pdfium, page, this.#tagged, marks), overflows);
+    }
     // Glyphs of which PDFium makes no character still leave ink.
     if (hasText && content.words.glyphs.total === 0) content.graphics.drawn = true;
-    readAnnotations(pdfium, page, view, () => this.#formHandle(), content);
+    readAnnotations(pdfium, this.#handle, page, view, () => this.#formHandle(), content);
     return { content: content.finish(), images };
   }
 

@@ -1,8 +1,11 @@
 import type { Box } from '@pagelake/document';
 import type { GraphicsCollector, PathPoint } from '../content/graphics.ts';
 import { clipWith, concat, mapBox, union, type Matrix } from '../content/matrix.ts';
+import type { Replacement } from '../content/replacements.ts';
 import type { Drawing } from '../content/unseen.ts';
+import type { LayeredText } from './layers.ts';
 import type { Pdfium } from './library.ts';
+import type { MarkReader } from './marks.ts';
 
 // FPDF_PAGEOBJ_*
 const TEXT = 1;
@@ -19,13 +22,35 @@ const TWIN_SHIFT = 1;
 export interface PageObjects {
   images: number[];
   texts: Map<number, Drawing>;
+  /** Every object, those in forms too. */
+  all: number[];
+  layered: LayeredText[];
+  /** Whether some text runs out of the side of its clip. */
+  overflows: boolean;
 }
 
-/** Feeds a page's paths and images to `graphics`, and returns its image and text objects. */
-export function readGraphics(pdfium: Pdfium, page: number, view: Matrix, graphics: GraphicsCollector): PageObjects {
+/** Where an object stands among a page's forms. */
+interface Nesting extends Omit<LayeredText, 'object'> {
+  outer: Matrix;
+  clip: Box | null;
+  replacement?: Replacement;
+}
+
+/** Feeds a page's paths and images to `graphics`, but for those in layers that are `off`, and returns its objects. */
+export function readGraphics(
+  pdfium: Pdfium,
+  page: number,
+  view: Matrix,
+  graphics: GraphicsCollector,
+  marks: MarkReader,
+  off?: ReadonlySet<string>,
+): PageObjects {
   const { api, out } = pdfium;
   const images: number[] = [];
   const texts = new Map<number, Drawing>();
+  const all: number[] = [];
+  const layered: LayeredText[] = [];
+  let overflows = false;
   const clipOf = clipReader(pdfium);
 
   const placed = (object: number, outer: Matrix): Matrix => {
@@ -35,12 +60,17 @@ export function readGraphics(pdfium: Pdfium, page: number, view: Matrix, graphic
 
   // PDFium reads only the first of two like objects in one place, so that one must stand for both.
   const recent: { left: number; top: number; right: number; drawing: Drawing }[] = [];
-  const addText = (object: number, drawing: Drawing): void => {
+  const addText = (object: number, drawing: Drawing, outer: Matrix): void => {
     texts.set(object, drawing);
     api.FPDFPageObj_GetBounds(object, out, out + 4, out + 8, out + 12);
     const left = pdfium.float(0);
     const top = pdfium.float(3);
     const right = pdfium.float(2);
+    if (drawing.clip && !overflows) {
+      const box = mapBox(outer, left, pdfium.float(1), right, top);
+      const { clip } = drawing;
+      overflows = box[1] < clip[3] && box[3] > clip[1] && (box[0] > clip[2] || box[2] < clip[0]);
+    }
     for (const other of recent) {
       if (Math.abs(other.left - left) + Math.abs(other.top - top) + Math.abs(other.right - right) > TWIN_SHIFT)
         continue;
@@ -50,10 +80,20 @@ export function readGraphics(pdfium: Pdfium, page: number, view: Matrix, graphic
     recent[drawing.operator % TWIN_REACH] = { left, top, right, drawing };
   };
 
-  const visit = (object: number, outer: Matrix, clip: Box | null): void => {
+  const visit = (object: number, nesting: Nesting): void => {
+    const { outer, clip, forms } = nesting;
     const type = api.FPDFPageObj_GetType(object);
-    if (type === TEXT) addText(object, { operator: graphics.textOperators++, clip: clipOf(object, outer, clip) });
-    else if (type === PATH) {
+    const own = type === TEXT || type === FORM || off ? marks.of(object) : undefined;
+    const layers = own?.layers ? [...nesting.layers, ...own.layers] : nesting.layers;
+    const replacement = nesting.replacement ?? own?.replacement;
+    const switchedOff = !!off && layers.some((layer) => off.has(layer));
+    all.push(object);
+    if (switchedOff && type !== TEXT && type !== FORM) return;
+    if (type === TEXT) {
+      if (layers.length > 0) layered.push({ object, layers, forms });
+      const operator = graphics.textOperators++;
+      addText(object, { operator, clip: clipOf(object, outer, clip), switchedOff, replacement }, outer);
+    } else if (type === PATH) {
       api.FPDFPath_GetDrawMode(object, out, out + 4);
       const stroked = pdfium.int(1) !== 0;
       const white = !stroked && isWhite(pdfium, object);
@@ -71,18 +111,24 @@ export function readGraphics(pdfium: Pdfium, page: number, view: Matrix, graphic
       const pixels = pdfium.int(0) * pdfium.int(1);
       graphics.addPicture(placed(object, outer), pixels, clipOf(object, outer, clip));
     } else if (type === FORM) {
-      const inner = placed(object, outer);
-      const innerClip = clipOf(object, outer, clip);
+      const inner: Nesting = {
+        outer: placed(object, outer),
+        clip: clipOf(object, outer, clip),
+        layers: [...layers, `form ${object}`],
+        forms: [...forms, object],
+        replacement,
+      };
       for (let index = 0, count = api.FPDFFormObj_CountObjects(object); index < count; index++) {
-        visit(api.FPDFFormObj_GetObject(object, index), inner, innerClip);
+        visit(api.FPDFFormObj_GetObject(object, index), inner);
       }
     } else graphics.drawn = true;
   };
 
+  const top: Nesting = { outer: view, clip: null, layers: [], forms: [] };
   for (let index = 0, count = api.FPDFPage_CountObjects(page); index < count; index++) {
-    visit(api.FPDFPage_GetObject(page, index), view, null);
+    visit(api.FPDFPage_GetObject(page, index), top);
   }
-  return { images, texts };
+  return { images, texts, all, layered, overflows };
 }
 
 function isWhite(pdfium: Pdfium, object: number): boolean {

@@ -32,6 +32,7 @@ export class Pdfium {
   readonly files = new Map<number, FileBytes>();
   readonly readCallback: number;
   readonly #memory: Instance['exports']['memory'];
+  readonly #constants = new Map<string, number>();
   #view: DataView;
 
   constructor({ exports }: Instance, addFunction: (callback: Api['free'], signature: string) => number) {
@@ -103,13 +104,25 @@ export class Pdfium {
     return bytes;
   }
 
+  /** The address of a string that is never freed, for keys that are asked for often. */
+  constant(text: string): number {
+    let address = this.#constants.get(text);
+    if (address === undefined) this.#constants.set(text, (address = this.#copy(text)));
+    return address;
+  }
+
   withString<T>(text: string, use: (address: number) => T): T {
-    const bytes = Buffer.from(`${text}\0`);
-    const address = this.api.malloc(bytes.length);
-    this.bytes(address, bytes.length).set(bytes);
+    const address = this.#copy(text);
     const result = use(address);
     this.api.free(address);
     return result;
+  }
+
+  #copy(text: string): number {
+    const bytes = Buffer.from(`${text}\0`);
+    const address = this.api.malloc(bytes.length);
+    this.bytes(address, bytes.length).set(bytes);
+    return address;
   }
 }
 

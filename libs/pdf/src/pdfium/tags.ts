@@ -1,12 +1,13 @@
 import type { TextRun } from '@pagelake/document';
 import { ARTIFACT, joinsParent, MAX_TAG_DEPTH } from '../content/tags.ts';
 import type { Pdfium } from './library.ts';
+import type { MarkReader } from './marks.ts';
 
 export type TagOf = (textObject: number) => TextRun['tag'];
 
 /** Reads a page's part of the structure tree, and gives the means to look a text object up in it. */
-export function readTags(pdfium: Pdfium, page: number, tagged: boolean): TagOf {
-  const { api, out } = pdfium;
+export function readTags(pdfium: Pdfium, page: number, tagged: boolean, marks: MarkReader): TagOf {
+  const { api } = pdfium;
   const tags = new Map<number, TextRun['tag']>();
   let order = 0;
 
@@ -29,17 +30,8 @@ export function readTags(pdfium: Pdfium, page: number, tagged: boolean): TagOf {
     api.FPDF_StructTree_Close(tree);
   }
 
-  const markName = (mark: number): string =>
-    pdfium.text((buffer, size) => {
-      const length = out + size - 4;
-      const found = api.FPDFPageObjMark_GetName(mark, buffer, size - 4, length);
-      return found ? Math.min(pdfium.int(size / 4 - 1), size - 4) : 0;
-    });
-
   return (object) => {
-    const marks = api.FPDFPageObj_CountMarks(object);
-    if (marks <= 0) return undefined;
-    const tag = tags.get(api.FPDFPageObj_GetMarkedContentID(object));
-    return tag ?? (markName(api.FPDFPageObj_GetMark(object, 0)) === 'Artifact' ? ARTIFACT : undefined);
+    const tag = tags.size > 0 ? tags.get(api.FPDFPageObj_GetMarkedContentID(object)) : undefined;
+    return tag ?? (marks.of(object).artifact ? ARTIFACT : undefined);
   };
 }

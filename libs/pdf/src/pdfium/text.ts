@@ -1,6 +1,7 @@
 import type { Box } from '@pagelake/document';
 import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
+import type { Replacement } from '../content/replacements.ts';
 import { isRightToLeft } from '../content/right-to-left.ts';
 import { faceOf, styleOf, type Face, type Style } from '../content/style.ts';
 import { isPictureFont, SYMBOL_AREA, symbolOf } from '../content/symbols.ts';
@@ -8,6 +9,7 @@ import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, type WordCollector } from '../content/words.ts';
 import type { Api, Pdfium } from './library.ts';
+import { inDrawingOrder } from './order.ts';
 import type { TagOf } from './tags.ts';
 
 /** PDFium's stand-in for a hyphen at the end of a line. */
@@ -53,8 +55,8 @@ export class TextReader {
     this.#count = this.#api.FPDFText_CountChars(this.#text);
   }
 
-  /** Feeds the characters to `words`, and frees them. */
-  readInto(words: WordCollector, tagOf: TagOf): void {
+  /** Feeds the characters to `words`, and frees them. `overflows` says that text runs out of a cell. */
+  readInto(words: WordCollector, tagOf: TagOf, overflows: boolean): void {
     const { FPDFText_GetUnicode, FPDFText_GetTextObject, FPDFText_HasUnicodeMapError } = this.#api;
     const text = this.#text;
     let object = 0;
@@ -62,14 +64,20 @@ export class TextReader {
     let style: Style | undefined;
     let baseline: number | null = null;
 
-    for (let index = 0; index < this.#count; index++) {
-      const first = index;
+    const order = overflows ? inDrawingOrder(this.#pdfium, text, this.#count, this.#drawings) : null;
+    const hasReplacements = this.#drawings.values().some((drawing) => drawing.replacement);
+
+    for (let at = 0, count = order?.length ?? this.#count; at < count; at++) {
+      const first = order ? order[at]! : at;
+      let index = first;
       const code = FPDFText_GetUnicode(text, index);
       const guessed = code !== SPACE && FPDFText_HasUnicodeMapError(text, index) === 1;
       const isUnusual = guessed || code >= SYMBOL_AREA || isUnprintable(code);
       let glyph = isUnusual ? this.#unusual(index, code, guessed) : undefined;
-      if (!glyph && isSpace(code)) {
-        words.space();
+      const replacement = hasReplacements ? this.#replacementAt(first) : undefined;
+      if (!glyph && !replacement && isSpace(code)) {
+        if (this.#api.FPDFText_IsGenerated(text, index)) words.guessSpace();
+        else words.space();
         baseline = null;
         continue;
       }
@@ -77,11 +85,11 @@ export class TextReader {
         const pair = String.fromCharCode(code, FPDFText_GetUnicode(text, index + 1));
         if (pair.isWellFormed()) [glyph, index] = [pair, index + 1];
       }
-      if (!glyph && (isUnprintable(code) || (guessed && !this.#isGoodGuess(index, code)))) {
+      if (!glyph && !replacement && (isUnprintable(code) || (guessed && !this.#isGoodGuess(index, code)))) {
         words.lose();
         continue;
       }
-      if (guessed) words.glyphs.guessed++;
+      if (guessed && !replacement) words.glyphs.guessed++;
 
       const owner = FPDFText_GetTextObject(text, first);
       const tracking = owner === object ? TRACKING_WITHIN_OBJECT : TRACKING_BETWEEN_OBJECTS;
@@ -92,7 +100,7 @@ export class TextReader {
         baseline = null;
       }
       if (!isUnusual && (font.pictures || font.type3)) glyph = this.#unusual(index, code, guessed);
-      glyph ??= String.fromCodePoint(code);
+      glyph ??= isUnprintable(code) ? '' : String.fromCodePoint(code);
       const box = this.#boxAt(first);
       if (baseline === null && code >= FIRST_CJK && this.#runsDown(index, object, font, box, style)) {
         style = { ...style, angle: 90 };
@@ -103,9 +111,16 @@ export class TextReader {
       while (isRightToLeft(glyph) && this.#continuesGlyph(index + 1, box)) {
         glyph = String.fromCharCode(FPDFText_GetUnicode(text, ++index)) + glyph;
       }
-      words.add(glyph, box, baseline, style, tracking * style.size);
+      at += index - first;
+      if (replacement) words.replace(replacement, glyph, box, baseline, style, tracking * style.size);
+      else words.add(glyph, box, baseline, style, tracking * style.size);
     }
     this.#api.FPDFText_ClosePage(text);
+  }
+
+  #replacementAt(index: number): Replacement | undefined {
+    if (this.#api.FPDFText_IsGenerated(this.#text, index)) return undefined;
+    return this.#drawings.get(this.#api.FPDFText_GetTextObject(this.#text, index))?.replacement;
   }
 
   /** The text of a glyph whose code is not its character. */
@@ -170,7 +185,7 @@ export class TextReader {
   #styleAt(index: number, object: number, font: Font, tagOf: TagOf): Style {
     const size = this.#api.FPDFText_GetFontSize(this.#text, index) * font.sizeFactor;
     const mode = this.#api.FPDFTextObj_GetTextRenderMode(object);
-    const drawing = this.#drawings.get(object) ?? { operator: Infinity, clip: null };
+    const drawing = this.#drawings.get(object) ?? { operator: Infinity, clip: null, switchedOff: false };
     return styleOf(font, size, this.#matrixAt(index), mode, tagOf(object), drawing, this.#colourOf(object));
   }
 

@@ -5,7 +5,8 @@ import { cleanText } from '../content/characters.ts';
 import { MAX_OUTLINE_ENTRIES, type OpenDocument, type OpenOptions } from '../engine.ts';
 import { passwordNeeded } from '../failures.ts';
 import type { FileBytes } from '../file-bytes.ts';
-import { readContent, renderPage } from './page.ts';
+import type { ActualTexts } from './actual-text.ts';
+import { readContent, renderPage, type Whole } from './page.ts';
 
 /** pdf.js wants a path that ends in a forward slash, also on Windows. */
 function folder(name: string): string {
@@ -32,18 +33,28 @@ export async function openWithPdfjs(file: FileBytes, options: OpenOptions): Prom
     untried = undefined;
   };
   try {
-    return await describe(await Promise.race([task.promise, refused.promise]));
+    return await describe(await Promise.race([task.promise, refused.promise]), file);
   } catch (error) {
     await task.destroy();
     throw error;
   }
 }
 
-async function describe(document: PDFDocumentProxy): Promise<OpenDocument> {
+async function describe(document: PDFDocumentProxy, file: FileBytes): Promise<OpenDocument> {
   const { info } = await document.getMetadata();
   const marks: unknown = await document.getMarkInfo();
   const field = (key: string): unknown => entryOf(info, key);
   const labels = await document.getPageLabels();
+  const layers = await document.getOptionalContentConfig();
+  let actualTexts: Promise<ActualTexts> | undefined;
+  const whole: Whole = {
+    tagged: entryOf(marks, 'Marked') === true,
+    isVisible: (group) => !group || layers.isVisible(group) !== false,
+    actualTexts: () =>
+      (actualTexts ??= import('./actual-text.ts').then(({ openActualTexts }) =>
+        openActualTexts(file.read(0, file.size)),
+      )),
+  };
   return {
     format: 'pdf',
     pages: document.numPages,
@@ -58,7 +69,7 @@ async function describe(document: PDFDocumentProxy): Promise<OpenDocument> {
     }),
     async page(number) {
       const page = await document.getPage(number);
-      const content = await readContent(page, entryOf(marks, 'Marked') === true);
+      const content = await readContent(page, whole);
       return {
         label: cleanText(labels?.[number - 1]),
         content,

@@ -3,14 +3,35 @@ import { OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import type { PathPoint } from '../content/graphics.ts';
 import { clipWith, concat, IDENTITY, mapBox, type Matrix } from '../content/matrix.ts';
 import type { ContentCollector } from '../content/page-content.ts';
+import type { Replacement } from '../content/replacements.ts';
 import { ARTIFACT } from '../content/tags.ts';
 import { fontOf, showText, type Font, type FontData, type Glyph, type TextState } from './text.ts';
 
-type OperatorList = Awaited<ReturnType<PDFPageProxy['getOperatorList']>>;
+export type OperatorList = Awaited<ReturnType<PDFPageProxy['getOperatorList']>>;
 
 interface State extends TextState {
   toView: Matrix;
   clip: Box | null;
+}
+
+/** What a page's marked content refers to. */
+export interface MarkSources {
+  tags: Map<number, TextRun['tag']>;
+  /** One for each operator that passes `hasProperties`. */
+  replacements: (Replacement | undefined)[];
+  isVisible(optionalContent: unknown): boolean;
+}
+
+interface Mark {
+  tag: TextRun['tag'];
+  switchedOff: boolean;
+  replacement: Replacement | undefined;
+}
+
+const UNMARKED: Mark = { tag: undefined, switchedOff: false, replacement: undefined };
+
+export function hasProperties(operator: number | undefined, [name]: unknown[]): boolean {
+  return operator === OPS.beginMarkedContentProps && name !== 'OC';
 }
 
 interface Bitmap {
@@ -33,13 +54,15 @@ export function readOperators(
   { fnArray, argsArray }: OperatorList,
   view: Matrix,
   fonts: Map<string, FontData>,
-  tags: Map<number, TextRun['tag']>,
+  { tags, replacements, isVisible }: MarkSources,
   { words, graphics }: ContentCollector,
 ): void {
   const spacing = { charSpacing: 0, wordSpacing: 0, horizontalScale: 1, leading: 0, rise: 0 };
   let state: State = { toView: view, clip: null, colour: 0, font: fontOf({}), fontSize: 0, mode: 0, ...spacing };
   const saved: State[] = [];
-  const marks: TextRun['tag'][] = [];
+  const marks: Mark[] = [];
+  const marked = (): Mark => marks.at(-1) ?? UNMARKED;
+  const unused = replacements.values();
   const known = new Map<string, Font>([...fonts].map(([id, data]) => [id, fontOf(data)]));
   let line = IDENTITY;
   let pen = IDENTITY;
@@ -51,13 +74,20 @@ export function readOperators(
   const moveText = (x: number, y: number): unknown => (pen = line = concat([1, 0, 0, 1, x, y], line));
   const setFont = (id: string, fontSize: number): unknown =>
     Object.assign(state, { font: known.get(id) ?? state.font, fontSize });
-  const picture = (pixels: number, matrix = IDENTITY): void =>
-    graphics.addPicture(concat(matrix, state.toView), pixels, state.clip);
-  const bitmap = ({ width, height }: Bitmap): void => picture(width * height);
-  const mark = (name: string | { name: string }, id?: number): unknown => {
-    const isArtifact = (typeof name === 'string' ? name : name.name) === 'Artifact';
-    return marks.push(tags.get(id ?? -1) ?? (isArtifact ? ARTIFACT : marks.at(-1)));
+  const picture = (pixels: number, matrix = IDENTITY): void => {
+    if (!marked().switchedOff) graphics.addPicture(concat(matrix, state.toView), pixels, state.clip);
   };
+  const bitmap = ({ width, height }: Bitmap): void => picture(width * height);
+  const mark = (name: string | { name: string }, id?: number, replacement?: Replacement): unknown => {
+    const outer = marked();
+    const isArtifact = (typeof name === 'string' ? name : name.name) === 'Artifact';
+    const tag = tags.get(id ?? -1) ?? (isArtifact ? ARTIFACT : outer.tag);
+    return marks.push({ ...outer, tag, replacement: outer.replacement ?? replacement });
+  };
+  const markWithProperties = (name: string, properties: unknown): unknown =>
+    name === 'OC'
+      ? marks.push({ ...marked(), switchedOff: marked().switchedOff || !isVisible(properties) })
+      : mark(name, properties as number | undefined, unused.next().value);
 
   const path = (
     paint: number,
@@ -69,7 +99,7 @@ export function readOperators(
     const box = mapBox(toView, ...bounds);
     if (clipping) state.clip = clipWith(state.clip, box);
     clipping = false;
-    if (paint === OPS.endPath) return;
+    if (paint === OPS.endPath || marked().switchedOff) return;
     const points = pointsOf(data, toView);
     graphics.addPath({
       box,
@@ -102,7 +132,7 @@ export function readOperators(
     [OPS.paintInlineImageXObject]: bitmap,
     [OPS.paintSolidColorImageMask]: () => picture(1),
     [OPS.beginMarkedContent]: mark,
-    [OPS.beginMarkedContentProps]: mark,
+    [OPS.beginMarkedContentProps]: markWithProperties,
     [OPS.endMarkedContent]: () => marks.pop(),
     [OPS.beginText]: () => (pen = line = IDENTITY),
     [OPS.setFont]: setFont,
@@ -119,9 +149,9 @@ export function readOperators(
     [OPS.setLeadingMoveText]: (x: number, y: number) => moveText(x, -(state.leading = -y)),
     [OPS.nextLine]: () => moveText(0, -state.leading),
     [OPS.showText]: (items: (Glyph | number)[]) => {
-      const drawing = { operator: graphics.textOperators++, clip: state.clip };
-      if (state.fontSize)
-        pen = concat(showText(items, state, concat(pen, state.toView), marks.at(-1), drawing, words), pen);
+      const { tag, switchedOff, replacement } = marked();
+      const drawing = { operator: graphics.textOperators++, clip: state.clip, switchedOff, replacement };
+      if (state.fontSize) pen = concat(showText(items, state, concat(pen, state.toView), tag, drawing, words), pen);
     },
   };
   fnArray.forEach((operator, index) => handlers[operator]?.(...((argsArray[index] ?? []) as never[])));

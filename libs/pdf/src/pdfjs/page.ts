@@ -1,15 +1,36 @@
 import { createCanvas } from '@napi-rs/canvas';
-import type { TextRun } from '@pagelake/document';
+import { linkTarget, type Box, type TextRun } from '@pagelake/document';
 import { AnnotationMode, OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
+import { areasOf } from '../content/annotated.ts';
 import { TICKED } from '../content/fields.ts';
 import { mapBox, type Matrix } from '../content/matrix.ts';
 import { ContentCollector } from '../content/page-content.ts';
 import { joinsParent } from '../content/tags.ts';
 import type { PageContent, Raster } from '../engine.ts';
-import { readOperators } from './operators.ts';
+import type { ActualTexts } from './actual-text.ts';
+import { hasProperties, readOperators, type MarkSources, type OperatorList } from './operators.ts';
 import type { FontData } from './text.ts';
 
-export async function readContent(page: PDFPageProxy, tagged: boolean): Promise<PageContent> {
+/** What a page needs to know of its document. */
+export interface Whole extends Pick<MarkSources, 'isVisible'> {
+  tagged: boolean;
+  /** Costly at the first call, which parses the file again. */
+  actualTexts(): Promise<ActualTexts>;
+}
+
+async function readReplacements(
+  page: PDFPageProxy,
+  { fnArray, argsArray }: OperatorList,
+  whole: Whole,
+): Promise<MarkSources['replacements']> {
+  const marks = (argsArray as unknown[][]).filter((values, at) => hasProperties(fnArray[at], values ?? []));
+  // Producers put replacement texts in spans, and most of a tagged file's spans only carry a number.
+  if (!marks.some(([name, id]) => name === 'Span' && typeof id !== 'number')) return [];
+  const replacements = (await whole.actualTexts())(page.pageNumber);
+  return replacements.length === marks.length ? replacements : [];
+}
+
+export async function readContent(page: PDFPageProxy, whole: Whole): Promise<PageContent> {
   const { width, height, transform } = page.getViewport({ scale: 1 });
   const view = transform as unknown as Matrix;
   const content = new ContentCollector(width, height);
@@ -22,7 +43,9 @@ export async function readContent(page: PDFPageProxy, tagged: boolean): Promise<
       fonts.set(id, await new Promise<FontData>((resolve) => page.commonObjs.get(id, resolve)));
     }
   }
-  readOperators(operators, view, fonts, tagged ? await readTags(page) : new Map(), content);
+  const tags = whole.tagged ? await readTags(page) : new Map();
+  const replacements = await readReplacements(page, operators, whole);
+  readOperators(operators, view, fonts, { tags, replacements, isVisible: whole.isVisible }, content);
   for (const annotation of (await page.getAnnotations()) as Annotation[]) addAnnotation(annotation, view, content);
   return content.finish();
 }
@@ -73,6 +96,10 @@ interface Annotation {
   subtype: string;
   rect: [number, number, number, number];
   hidden?: boolean;
+  url?: string;
+  unsafeUrl?: string;
+  quadPoints?: Float32Array | null;
+  lineCoordinates?: Box;
   password?: boolean;
   fieldType?: string;
   fieldValue?: string | string[] | null;
@@ -85,6 +112,13 @@ interface Annotation {
 
 function addAnnotation(annotation: Annotation, view: Matrix, content: ContentCollector): void {
   if (annotation.subtype === 'Stamp' || annotation.subtype === 'Ink') content.graphics.drawn = true;
+  const { subtype, quadPoints, rect, lineCoordinates } = annotation;
+  const link = subtype === 'Link' ? linkTarget(annotation.unsafeUrl ?? annotation.url ?? '') : null;
+  if (link || subtype === 'StrikeOut') {
+    const marks = link ? { link } : { struck: true };
+    for (const area of areasOf(quadPoints ?? [], rect)) content.zones.push({ box: mapBox(view, ...area), marks });
+  }
+  if (lineCoordinates) content.drawnLines.push(mapBox(view, ...lineCoordinates));
   const text = annotation.hidden || annotation.password ? '' : textOf(annotation);
   const fontSize = annotation.defaultAppearanceData?.fontSize ?? 0;
   if (text) content.fields.push({ text, fontSize, box: mapBox(view, ...annotation.rect) });

@@ -98,11 +98,13 @@ export function showText(
     const advance = font.vertical ? fontSize : item.width * font.unit * fontSize;
     const text = textOf(item, font);
     const box = mapBox(matrix, x, 0, x + advance, style.oblique ? ASCENT * fontSize : 0);
-    if (text === null) words.lose();
+    const origin = matrix[axis] * x + matrix[axis + 4]!;
+    if (drawing.replacement) words.replace(drawing.replacement, text ?? '', box, origin, style, tracking);
+    else if (text === null) words.lose();
     // One glyph can stand for several words.
-    for (const [index, part] of text?.split(' ').entries() ?? []) {
+    for (const [index, part] of (drawing.replacement ? null : text)?.split(' ').entries() ?? []) {
       if (index > 0) words.space();
-      if (part) words.add(part, box, matrix[axis] * x + matrix[axis + 4]!, style, tracking);
+      if (part) words.add(part, box, origin, style, tracking);
     }
     x += advance + direction * (charSpacing + (item.isSpace ? state.wordSpacing : 0));
   }

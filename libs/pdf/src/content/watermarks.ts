@@ -1,0 +1,61 @@
+import type { Box } from '@pagelake/document';
+import type { DrawnWord } from './drawn-word.ts';
+import { union } from './matrix.ts';
+
+/** In degrees. A scanned page or a hand-set line tilts by less. */
+const LEAST_SLANT = 4;
+/** In points. Slanted labels of charts and tables are smaller. */
+export const WATERMARK_POINTS = 24;
+/** A label may brush against one word; a watermark runs through more. */
+const FEWEST_CROSSED = 2;
+/** A tiled watermark says a few words at least this often, over this share of the page's width and height. */
+const TILED = { repeats: 3, mostWords: 40, spread: 0.3 };
+/** Where along a slanted word it is tried against the level ones. */
+const STOPS = [0.15, 0.3, 0.5, 0.7, 0.85];
+/** Bounds the work on maps, which have thousands of slanted labels. */
+const MOST_TRIED = 200;
+
+function crossesText(group: readonly DrawnWord[], level: readonly DrawnWord[]): boolean {
+  const crossed = new Set<DrawnWord>();
+  for (const { run, style } of group.slice(0, MOST_TRIED)) {
+    const [left, top, right, bottom] = run.box;
+    const falls = (run.angle % 180 === 0) === style.slant > 0;
+    for (const stop of STOPS) {
+      const x = left + stop * (right - left);
+      const y = top + (falls ? stop : 1 - stop) * (bottom - top);
+      const under = level.find(({ run: { box } }) => box[0] < x && x < box[2] && box[1] < y && y < box[3]);
+      if (under && crossed.add(under).size >= FEWEST_CROSSED) return true;
+    }
+  }
+  return false;
+}
+
+function isTiled(group: readonly DrawnWord[], width: number, height: number): boolean {
+  const different = new Set(group.map(({ run }) => run.text)).size;
+  if (different > TILED.mostWords || group.length < TILED.repeats * different) return false;
+  const [left, top, right, bottom] = group.map(({ run }): Box => run.box).reduce(union);
+  return right - left > TILED.spread * width && bottom - top > TILED.spread * height;
+}
+
+/**
+ * The slanted words that are no part of what the page says: those that are large, run through other text, are tiled or
+ * are tagged as artifacts. Words of one slant and size share their fate. The slanted labels of a chart stay.
+ */
+export function watermarksOf(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
+  const isSlanted = ({ style }: DrawnWord): boolean => Math.abs(style.slant) >= LEAST_SLANT && !style.invisible;
+  const slanted = words.filter(isSlanted);
+  if (slanted.length === 0 || slanted.length === words.length) return [];
+  const level = words.filter((word) => !isSlanted(word));
+  const groups = Map.groupBy(
+    slanted,
+    ({ run, style }) => `${Math.round(run.angle + style.slant)} ${Math.round(run.size)}`,
+  );
+  return [...groups.values()]
+    .filter((group) => {
+      const { run, style } = group[0]!;
+      // Large type with a slight tilt is a poster's title.
+      const isPlain = style.oblique && (run.size >= WATERMARK_POINTS || run.tag?.role === 'Artifact');
+      return isPlain || isTiled(group, width, height) || (groups.size <= MOST_TRIED && crossesText(group, level));
+    })
+    .flat();
+}
