@@ -5,7 +5,7 @@ import { metadataOf } from './metadata/index.ts';
 import { bodySizeOf } from './page/body-size.ts';
 import { reviewHyphens, unmendedText } from './paragraphs/index.ts';
 import { draftSections, writeText } from './sections/index.ts';
-import { gridsOf } from './tables/across-pages.ts';
+import { joinTables } from './tables/across-pages.ts';
 import { type Vocabulary, vocabularyOf } from './text/hyphens.ts';
 
 /** The document's words, gathered at the first question: many documents split no word, and never ask. */
@@ -26,9 +26,9 @@ export function parsePages(unordered: readonly Page[], { minParagraphLength, inf
   const pages = reviewHeadings(withRunningMatter, bodySize, info?.outline ?? []);
 
   const { lineOf, ...written } = writeText(pages);
-  const drafts = draftSections(pages, lineOf, vocabulary);
+  const { drafts, grids } = joinTables(draftSections(pages, lineOf, vocabulary), pages, lineOf);
   const sections = numberSections(drafts, minParagraphLength);
   // Metadata is read from the drafts, since a short paragraph that is no section may be a label or a name.
   const metadata = metadataOf(drafts, info);
-  return { ...written, sections, grids: gridsOf(pages, lineOf), metadata };
+  return { ...written, sections, grids, metadata };
 }

@@ -1,6 +1,6 @@
 /** Makes the lines of a table's row match its cells: some are parts of one cell, and some hold several. */
 import { boundsOf, centreX, type Rect } from '../geometry/rect.ts';
-import { type Line, lineOf, mergeLines, type Word } from '../page/line.ts';
+import { type Line, lineOf, mergeLines } from '../page/line.ts';
 import { splitWhere } from '../statistics.ts';
 import { afterBullet, isAmount } from '../text/cues.ts';
 import { type Column, spanOf } from './columns.ts';
@@ -25,9 +25,9 @@ const WORD_SPACE = 0.28;
 /** Cells lie clearly further apart than the words within them. */
 const CELL_GAP_IN_SPACES = 1.4;
 
-/** So many parts that each line up with a column, to within this many ems, do not do so by chance. */
-const FEWEST_ALIGNED = 2;
-const ALIGNMENT = 0.25;
+/** In ems: parts that all line up with their columns this exactly, and in the same way, do not do so by chance. */
+const ALIGNMENT = { two: 0.12, more: 0.3 };
+const EDGES = [(rect: Rect) => rect.left, (rect: Rect) => rect.right, centreX];
 
 /** Parts a line that is really several cells with little room between them. */
 export function cellsIn(line: Line, columns: readonly Column[]): Line[] {
@@ -40,13 +40,12 @@ export function cellsIn(line: Line, columns: readonly Column[]): Line[] {
   const areFigures =
     parts.length > last - first && parts.every((words) => words.length === 1 && /^\W?\d/.test(words[0]?.text ?? ''));
   const areApart = areFigures || gapsIn(parts.map(boundsOf)).every((gap) => gap > CELL_GAP_IN_SPACES * space);
-  const linesUp = (words: Word[]): boolean => {
-    const part = boundsOf(words);
-    const [from, to] = spanOf(part, columns);
-    const column = { ...part, ...columns[from] };
-    const offsets = [part.left - column.left, part.right - column.right, centreX(part) - centreX(column)];
-    return from === to && offsets.some((offset) => Math.abs(offset) < ALIGNMENT * line.size);
-  };
-  const areAligned = parts.length >= FEWEST_ALIGNED && parts.every(linesUp);
+  const slack = (parts.length > 2 ? ALIGNMENT.more : ALIGNMENT.two) * line.size;
+  const areAligned = EDGES.some((edge) =>
+    parts.map(boundsOf).every((part) => {
+      const [from, to] = spanOf(part, columns);
+      return from === to && Math.abs(edge(part) - edge({ ...part, ...columns[from] })) < slack;
+    }),
+  );
   return parts.length > 1 && (areApart || areAligned) ? parts.map((words) => lineOf(words, line.mirrored)) : [line];
 }

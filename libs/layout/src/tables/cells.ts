@@ -1,4 +1,4 @@
-import { boundsOf } from '../geometry/rect.ts';
+import { boundsOf, centreX } from '../geometry/rect.ts';
 import type { Line, Row } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
@@ -17,8 +17,25 @@ export interface AlignedTable extends Table {
 /** In lines. A longer first row is no header, and sorting out its spans would be slow. */
 const LARGEST_HEADER = 150;
 
+/** In ems. */
+const CENTRED = 3;
+
+const parted = (row: Row, columns: readonly Column[]): Row => ({
+  ...row,
+  lines: row.lines.flatMap((line) => cellsIn(line, columns)),
+});
+
 function rowOf(record: readonly Line[], columns: readonly Column[]): Cell[] {
   const row = Array.from({ length: Math.max(1, columns.length) }, (): Cell => []);
+  const [only] = record;
+  const [first, last] = only && record.length === 1 ? spanOf(only, columns) : [0, 0];
+  if (only && first > 0 && last > first) {
+    // A subheading over the figures stands for all their columns if it is centred on them.
+    const middle = ((columns[1]?.left ?? 0) + (columns.at(-1)?.right ?? 0)) / 2;
+    return Math.abs(centreX(only) - middle) < CENTRED * only.size
+      ? row.fill([only], 1)
+      : row.fill([only], first, last + 1);
+  }
   for (const line of record) row[Math.max(0, spanOf(line, columns)[0])]?.push(line);
   return row;
 }
@@ -27,7 +44,7 @@ function rowOf(record: readonly Line[], columns: readonly Column[]): Cell[] {
 export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const whole = given.map((row) => ({ ...row, lines: withSignsJoined(row.lines) }));
   const columns = columnsOf(whole, sheet.rules);
-  const rows = whole.map((row) => ({ ...row, lines: row.lines.flatMap((line) => cellsIn(line, columns)) }));
+  const rows = whole.map((row) => parted(row, columns));
   const all = recordsOf(rows, columns, sheet);
   const first = new Set(all[0]);
   const firstRecord = countOf(rows, (row) => row.lines.some((line) => first.has(line)));
@@ -37,7 +54,11 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const records =
     entriesOf(rows.slice(depth), columns) ??
     all.map((record) => record.filter((line) => !inHeader.has(line))).filter((record) => record.length > 0);
-  const header = headerOf(rows.slice(0, depth), columns, boundsOf(rows), sheet);
+  // Heads that span columns blur their edges, so the body's own columns are the better measure.
+  const below = depth > 1 ? columnsOf(rows.slice(depth), sheet.rules) : columns;
+  const exact = below.length === columns.length ? below : columns;
+  const heads = whole.slice(0, depth).map((row) => parted(row, exact));
+  const header = headerOf(heads, exact, boundsOf(rows), sheet);
   const body = records.map((record) => rowOf(record, columns));
   return { ...tableFrom([...header, ...withRowSpans(body, records, columns, sheet.rules)], header.length), columns };
 }

@@ -42,6 +42,19 @@ function ticksAmong(lines: readonly Line[]): Line[] {
   return longest.length >= FEWEST_TICKS ? longest : [];
 }
 
+/** In ems: the ticks of an axis stand this close to the plot. */
+const AXIS_REACH = 4;
+/** The share of the plot's height that they cover. */
+const FULL_AXIS = 0.7;
+
+/** Whether an axis stands just outside a grid, which is then the plot of a chart. */
+export function hasAxis(grid: Rect, lines: readonly Line[]): boolean {
+  const isBeside = (line: Line): boolean =>
+    !holdsCentre(grid, line) && holdsCentre(grown(grid, AXIS_REACH * line.size, line.size), line);
+  const ticks = ticksAmong(lines.filter(isBeside));
+  return ticks.length > 0 && heightOf(boundsOf(ticks)) > FULL_AXIS * heightOf(grid);
+}
+
 /** So many bars of one thickness and unlike lengths make a chart. */
 const FEWEST_BARS = 3;
 /** Bounds the work on maps and graph paper. */

@@ -16,7 +16,7 @@ const MOST_RULES = 80;
 const FEWEST_RULES = 3;
 
 /** The long rules of a page, in sets that start and end together. */
-function likeRules({ rules, body }: Sheet): Rect[][] {
+export function likeRules({ rules, body }: Sheet, fewest: number): Rect[][] {
   const sets: Rect[][] = [];
   const long = rules.horizontal.filter((rule) => widthOf(rule) > NARROWEST * body.size);
   for (const rule of long.length > MOST_RULES ? [] : long.sort(byTop)) {
@@ -26,7 +26,7 @@ function likeRules({ rules, body }: Sheet): Rect[][] {
     if (set) set.push(rule);
     else sets.push([rule]);
   }
-  return sets.filter((set) => set.length >= FEWEST_RULES);
+  return sets.filter((set) => set.length >= fewest);
 }
 
 /** The row of a header that names most columns, or none if these rows are no header. */
@@ -67,7 +67,7 @@ const PADDING_BELOW = 2;
 /** The rows of each table that has a rule above its header, one below it and one at its foot, however they line up. */
 export function framedTables(lines: readonly Line[], sheet: Sheet): Row[][] {
   const tables: Row[][] = [];
-  for (const set of likeRules(sheet)) {
+  for (const set of likeRules(sheet, FEWEST_RULES)) {
     const frame = boundsOf(set);
     let open: { header: Row; rows: Row[]; bands: number } | undefined;
     for (const [at, rule] of set.slice(1).entries()) {

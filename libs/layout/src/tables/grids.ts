@@ -23,6 +23,9 @@ const FEWEST_HIDDEN_ROWS = 3;
 /** In a table of more rows than this, the rules are those of rows, and a cell with many lines is just that. */
 const MOST_BANDS = 4;
 
+/** In ems: a gap this tall in every cell of a row, at one height, starts another row. */
+const FREE_LINE = 0.8;
+
 function hidesRows(row: readonly Cell[], rows: number): boolean {
   const cells = filledCellsOf(row);
   const starts = (cell: Cell): Line[] =>
@@ -34,9 +37,14 @@ function hidesRows(row: readonly Cell[], rows: number): boolean {
       cell,
       starts(cell).filter((line) => isFigure(line.text)),
     ).length > 1;
-  const [labels = []] = cells;
+  const afterGaps = (cell: Cell): Line[] =>
+    cell.filter((line, at) => line.top - (cell[at - 1]?.bottom ?? Infinity) > FREE_LINE * line.size);
+  const [labels = [], ...others] = cells;
+  const opensRow = (label: Line): boolean =>
+    others.length > 0 && others.every((other) => afterGaps(other).some((line) => onSameRow(line, label)));
   return (
     cells.some(stacksFigures) ||
+    afterGaps(labels).some(opensRow) ||
     (rows <= MOST_BANDS && labels.length > 0 && level(labels, starts(labels)).length >= FEWEST_HIDDEN_ROWS)
   );
 }
@@ -88,8 +96,6 @@ export function gridTable(grid: Grid, lines: readonly Line[], sheet: Sheet): Tab
   const hasCaption = others.length === 0 && opensCaption(first?.[0]?.text ?? '');
   const places = hasCaption ? all.filter((row) => !row.includes(first!)) : all;
   const table = tableFrom(places, headerRowsOf(places));
-  const isOwn = (row: Cell[], at: number): Cell[] =>
-    row.filter((cell, column) => places[at - 1]?.[column] !== cell && places[at + 1]?.[column] !== cell);
-  const hasHiddenRows = places.some((row, at) => at >= table.headerRows && hidesRows(isOwn(row, at), places.length));
+  const hasHiddenRows = places.some((row, at) => at >= table.headerRows && hidesRows(row, places.length));
   return !hasHiddenRows && !hidesColumns(filledCellsOf(places.flat())) && isTabular(table, grid, sheet) ? table : null;
 }

@@ -104,14 +104,15 @@ function isRectangle(region: readonly Tile[]): boolean {
 /** In ems: an empty row or column that is narrower is a spacer, not a place to write in. */
 const SMALLEST_EMPTY = { row: 1, column: 2 };
 
-/** Leaves out the rows in which no cell starts, and the spacers. Given columns in place of rows, it does the same. */
+/** Leaves out the rows in which no text starts, but for blank ones with room to write in. Given columns in place of rows, it does the same. */
 function withoutSpacers(rows: readonly Cell[][], borders: readonly Border[], smallest: number): Cell[][] {
   const kept: Cell[][] = [];
   rows.forEach((row, at) => {
     const own = row.filter((cell, column) => kept.at(-1)?.[column] !== cell);
     const ends = own.filter((cell) => !rows[at + 1]?.includes(cell));
     const isRoomy = (borders[at + 1]?.from ?? 0) - (borders[at]?.to ?? 0) >= smallest;
-    if (isRoomy ? own.length > 0 : ends.some((cell) => cell.length > 0)) kept.push(row);
+    const isBlank = row.every((cell) => cell.length === 0);
+    if ((isRoomy && isBlank) || (isRoomy ? own : ends).some((cell) => cell.length > 0)) kept.push(row);
   });
   return kept;
 }

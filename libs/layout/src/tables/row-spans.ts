@@ -39,7 +39,8 @@ export function withRowSpans(
     );
     for (const span of spans) {
       const [cell, another] = span.map(({ row }) => row[at]).filter((own) => own?.length);
-      if (cell && !another) for (const { row } of span) row[at] = cell;
+      if (cell && !another && !span.some(({ row }) => row[at - 1] === cell || row[at + 1] === cell))
+        for (const { row } of span) row[at] = cell;
     }
   });
   return filled.map(({ row }) => row);

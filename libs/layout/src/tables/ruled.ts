@@ -8,7 +8,7 @@ import type { Sheet } from '../page/page-style.ts';
 import { median, quantile, splitWhere } from '../statistics.ts';
 import { isAmount, opensCaption } from '../text/cues.ts';
 import { tableOf } from './cells.ts';
-import { isChart } from './charts.ts';
+import { hasAxis, isChart } from './charts.ts';
 import { bordersIn } from './columns.ts';
 import { gridTable } from './grids.ts';
 import { type Grid, gridFrom } from './lattice.ts';
@@ -139,7 +139,7 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
     const crossRules = sheet.rules
       .horizontalIn(text)
       .filter((rule) => widthOf(rule) > SHORTEST_CROSS_RULE * widthOf(text));
-    if (inside.length < FEWEST_LINES) continue;
+    if (inside.length < FEWEST_LINES || hasAxis(grid, lines)) continue;
     const isDivided = crossRules.length > 0 && bordersIn(text, sheet.rules).length > 0;
     const near = index
       .touching(grown(grid, 0, ADJOINING * sheet.body.size))

@@ -8,6 +8,7 @@ import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
 import { isTable, readsAsLines } from './look-alikes.ts';
+import { sparseTables } from './sparse.ts';
 import { passageOfTable } from './table.ts';
 
 /** In ems: how far above and below its rows a table's rules may lie. */
@@ -42,12 +43,27 @@ function withFramedTables(found: Passage[], lines: readonly Line[], sheet: Sheet
   return tables;
 }
 
+/** Adds the tables that only their rules show, in place of any smaller pieces that were found within them. */
+function withSparseTables(found: Passage[], lines: readonly Line[], sheet: Sheet): Passage[] {
+  let tables = found;
+  for (const { own, rows } of sparseTables(lines, sheet)) {
+    const inside = new Set(own);
+    const pieces = tables.filter((table) => table.lines.some((line) => inside.has(line)));
+    if (pieces.some((piece) => piece.lines.length >= own.length || !piece.lines.every((line) => inside.has(line))))
+      continue;
+    const table = tableOf(rows, sheet);
+    if (table.columns.length < 2 || table.cells.length < 2 || isChart(own, table, sheet)) continue;
+    tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(own, table)];
+  }
+  return tables;
+}
+
 /** Takes out tables that have no grid. Rows that merely look like one are made single lines. */
 export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
   const found: Passage[] = [];
   const plainRows: Row[] = [];
-  if (rowsOf(lines).length > lines.length - 2) return take([], lines);
-  for (const region of lanesOf(lines, sheet).flatMap((lane) => regionsIn(rowsOf(lane), sheet))) {
+  const lanes = rowsOf(lines).length > lines.length - 2 ? [] : lanesOf(lines, sheet);
+  for (const region of lanes.flatMap((lane) => regionsIn(rowsOf(lane), sheet))) {
     const ruled = isRuled(region, sheet);
     if (readsAsLines(region, ruled, sheet)) {
       for (const row of region) plainRows.push(row);
@@ -57,7 +73,7 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
     const own = region.flatMap((row) => row.lines);
     if (isTable(region, table, ruled, sheet) && !isChart(own, table, sheet)) found.push(passageOfTable(own, table));
   }
-  const { passages, rest } = take(withFramedTables(found, lines, sheet), lines);
+  const { passages, rest } = take(withSparseTables(withFramedTables(found, lines, sheet), lines, sheet), lines);
   if (plainRows.length === 0) return { passages, rest };
   const free = new Set(rest);
   const rows = plainRows.filter((row) => row.lines.every((line) => free.has(line)));
