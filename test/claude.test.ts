@@ -84,10 +84,10 @@ it('loses no page when three replies in ten are 429 or 529', async () => {
 it('keeps the good pages of a partial file, and redoes only the others until max_retries', async () => {
   const { mock, run, statuses, rows } = await withClaude({ 'a.pdf': await scanOf(4) }, ({ imageNumber, attempt }) => {
     if (imageNumber === 2) return { status: 400, message: 'Could not process image' };
-    return imageNumber === 3 && attempt === 1 ? { stop_reason: 'refusal' } : {};
+    return imageNumber === 3 && attempt === 1 ? { text: '' } : {};
   });
   expect(await run()).toMatchObject({ code: 3, files: { partial: 1 } });
-  expect((await statuses()).sort()).toEqual(['failed', 'failed', 'success', 'success']);
+  expect((await statuses()).sort()).toEqual(['failed', 'partial', 'success', 'success']);
 
   // Without the cache, only the kept pages can explain the calls that are not made.
   await run(['--no-cache']);
@@ -142,7 +142,7 @@ it.each(['env', 'oauthEnv'] as const)('writes no secret anywhere, though the ser
     return (
       [
         { status: 500, message: echo },
-        { status: 400, message: echo },
+        { status: 413, message: echo },
       ][number - 1] ?? { text: echo }
     );
   });

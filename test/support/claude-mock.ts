@@ -5,35 +5,53 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { z } from 'zod';
+import { BATCHES, mockBatches } from './claude-batches.ts';
+import { fail, messageOf, send, stream, type Answer, type Route } from './claude-wire.ts';
 
-// A loopback stand-in for the Messages API, at Anthropic's path and at that of a Databricks workspace, written from
+export { USAGE, type Answer } from './claude-wire.ts';
+
+// A loopback stand-in for the Messages API, at the paths of Anthropic, Databricks, Bedrock and Vertex, written from
 // their documentation. It refuses what they refuse, and cannot read: its reply names the image's hash.
 
 export const API_KEY = 'sk-ant-mock-4f9c1e7ab2d84c06';
 export const DATABRICKS_TOKEN = 'dapi-mock-83be5d10c7a94f22';
 export const CLIENT_SECRET = 'dose-mock-5a7720e1bc3d4968';
 export const ENDPOINT = 'databricks-claude-sonnet-5-5';
-export const USAGE = { input_tokens: 2000, output_tokens: 500 };
 
 const CLIENT_ID = 'mock-service-principal';
-const PATHS: Record<string, SeenRequest['route']> = {
-  '/v1/messages': 'anthropic',
-  '/serving-endpoints/anthropic/v1/messages': 'databricks',
+const AWS_KEY_ID = 'AKIAMOCK';
+const GOOGLE_TOKEN = 'ya29.mock-6d1b0c84';
+const PATHS: Record<Route, RegExp> = {
+  anthropic: /^\/v1\/messages$/,
+  databricks: /^\/serving-endpoints\/anthropic\/v1\/messages$/,
+  gateway: /^\/ai-gateway\/anthropic\/v1\/messages$/,
+  bedrock: /^\/model\/(.+)\/invoke-with-response-stream$/,
+  vertex: /^\/v1\/projects\/mock-project\/locations\/[\w-]+\/publishers\/anthropic\/models\/(.+):streamRawPredict$/,
 };
-const ERROR_TYPES: Record<number, string> = {
-  400: 'invalid_request_error',
-  401: 'authentication_error',
-  402: 'billing_error',
-  403: 'permission_error',
-  404: 'not_found_error',
-  413: 'request_too_large',
-  429: 'rate_limit_error',
-  504: 'timeout_error',
-  529: 'overloaded_error',
+const MODELS: Record<Route, RegExp> = {
+  anthropic: /^claude-(sonnet|opus|haiku|fable)-\d/,
+  databricks: /^databricks-claude-sonnet-5-5$/,
+  gateway: /^\w+\.\w+\.[\w-]+$/,
+  bedrock: /^(global|eu)\.anthropic\.claude-/,
+  vertex: /^claude-(sonnet|opus|haiku|fable)-\d/,
 };
-const VERSIONS = ['2023-06-01', '2026-10-21'];
-/** And only in the first version. */
-const TAKES_TEMPERATURE = /-4-[56]/;
+const MAX_BYTES: Record<Route, number> = {
+  anthropic: 32e6,
+  databricks: 4e6,
+  gateway: 4e6,
+  bedrock: 20e6,
+  vertex: 30e6,
+};
+const LATEST_VERSION = '2026-10-21';
+const EARLIER_VERSIONS: Record<Route, string> = {
+  anthropic: '2023-06-01',
+  databricks: '2023-06-01',
+  gateway: '2023-06-01',
+  bedrock: 'bedrock-2023-05-31',
+  vertex: 'vertex-2023-10-16',
+};
+/** These take a temperature, and only in the earlier version. */
+const OLDER_MODEL = /-4-[56]/;
 
 const imageBlock = z.strictObject({
   type: z.literal('image'),
@@ -49,36 +67,30 @@ const requestBody = z.strictObject({
   max_tokens: z.int().min(1).max(128_000),
   system: z.string().optional(),
   temperature: z.number().min(0).max(1).optional(),
-  output_config: z.strictObject({ effort: z.enum(['low', 'medium', 'high', 'xhigh', 'max']) }).optional(),
-  messages: z.tuple([z.strictObject({ role: z.literal('user'), content: z.tuple([imageBlock, textBlock]) })]),
+  stream: z.boolean().optional(),
+  inference_geo: z.enum(['global', 'us']).optional(),
+  output_config: z
+    .strictObject({
+      effort: z.enum(['low', 'medium', 'high', 'xhigh', 'max']).optional(),
+      format: z.strictObject({ type: z.literal('json_schema'), schema: z.looseObject({}) }).optional(),
+    })
+    .optional(),
+  messages: z.tuple([
+    z.strictObject({ role: z.literal('user'), content: z.array(z.union([imageBlock, textBlock])).min(1) }),
+  ]),
 });
 
 export interface SeenRequest {
-  route: 'anthropic' | 'databricks';
+  route: Route;
   headers: IncomingMessage['headers'];
   body: z.infer<typeof requestBody>;
+  /** For a request that begins with text, that text's hash and no size. */
   image: { hash: string; width: number; height: number };
   /** Counted from 1: among all requests, among the distinct images, and among the requests for this image. */
   number: number;
   imageNumber: number;
   attempt: number;
   at: number;
-}
-
-/** What to answer. Anything left out is as in a good reply. */
-export interface Answer {
-  text?: string;
-  stop_reason?: string;
-  /** Opens the reply with a thinking block. */
-  thinking?: boolean;
-  usage?: typeof USAGE;
-  status?: number;
-  message?: string;
-  error_code?: string;
-  headers?: Record<string, string>;
-  delayMs?: number;
-  /** Breaks the connection before or in the middle of the reply, never answers, or answers with a web page. */
-  fault?: 'reset' | 'cut' | 'hang' | 'html';
 }
 
 export type Script = (request: SeenRequest) => Answer | undefined;
@@ -97,16 +109,41 @@ export async function startClaudeMock(options: { delayMs?: number; script?: Scri
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const workspace = { DATABRICKS_HOST: url, CLAUDE_ENDPOINT_NAME: ENDPOINT };
 
+  const batches = mockBatches(
+    url,
+    (params, headers) => answerTo(params, 'anthropic', headers),
+    () => mock.paid++,
+  );
+
   const mock = {
     url,
     /** The variables that lead pagelake here, by each way in. */
     env: { ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: API_KEY },
     databricksEnv: { ...workspace, DATABRICKS_TOKEN },
     oauthEnv: { ...workspace, DATABRICKS_CLIENT_ID: CLIENT_ID, DATABRICKS_CLIENT_SECRET: CLIENT_SECRET },
+    gatewayEnv: { ...workspace, DATABRICKS_TOKEN, CLAUDE_ENDPOINT_NAME: 'system.ai.claude-sonnet-5-5' },
+    /** With these credentials neither cloud's SDK looks for its own. They go with `claude_provider`. */
+    bedrockEnv: {
+      ANTHROPIC_BEDROCK_BASE_URL: url,
+      AWS_REGION: 'eu-west-1',
+      AWS_ACCESS_KEY_ID: AWS_KEY_ID,
+      AWS_SECRET_ACCESS_KEY: 'mock-secret-7e41a9',
+      AWS_EC2_METADATA_DISABLED: 'true',
+    },
+    vertexEnv: {
+      ANTHROPIC_VERTEX_BASE_URL: `${url}/v1`,
+      ANTHROPIC_VERTEX_PROJECT_ID: 'mock-project',
+      GOOGLE_OAUTH_ACCESS_TOKEN: GOOGLE_TOKEN,
+    },
     script: options.script,
-    /** Every call, also those refused for their credentials or shape. */
+    batches,
+    /** As a new Databricks workspace does. */
+    enforcesGateway: false,
+    /** Set for a key that belongs to no single workspace. */
+    workspaceId: '',
+    /** Every single call, also those refused for their credentials or shape. */
     calls: 0,
-    /** The calls that were in order. */
+    /** The requests that were in order, those in batches too. */
     requests: [] as SeenRequest[],
     /** The replies that would be billed. */
     paid: 0,
@@ -120,45 +157,76 @@ export async function startClaudeMock(options: { delayMs?: number; script?: Scri
   };
 
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const at = performance.now();
     const raw = await text(request);
-    if (request.url === '/oidc/v1/token') return signIn(request, new URLSearchParams(raw), response);
+    const path = decodeURIComponent(request.url ?? '');
+    if (path === '/oidc/v1/token') return signIn(request, new URLSearchParams(raw), response);
+    if (path.startsWith(BATCHES)) {
+      const refusal = checkHeaders(request, 'anthropic');
+      return refusal ? fail(response, 'anthropic', refusal) : batches.serve(request, raw, response);
+    }
     mock.calls++;
-    const route = request.method === 'POST' ? PATHS[request.url ?? ''] : undefined;
-    if (!route) return fail(response, route, { status: 404, message: 'Not found' });
-    const refusal = checkHeaders(request, route);
+    const [route, pattern] =
+      (Object.entries(PATHS).find(([, each]) => each.test(path)) as [Route, RegExp] | undefined) ?? [];
+    if (!route || request.method !== 'POST') return fail(response, route, { status: 404, message: 'Not found' });
+    const refusal = checkHeaders(request, route) ?? (raw.length > MAX_BYTES[route] ? { status: 413 } : undefined);
     if (refusal) return fail(response, route, refusal);
-    const body = requestBody.parse(JSON.parse(raw));
-    const unfit = checkModel(body, route, request.headers['anthropic-version'] === VERSIONS[0]);
-    if (unfit) return fail(response, route, unfit);
 
-    const image = await checkImage(body.messages[0].content[0].source);
-    const count = attempts.get(image.hash) ?? { imageNumber: attempts.size + 1, attempt: 0 };
-    attempts.set(image.hash, count);
-    count.attempt++;
-    const seen = { route, headers: request.headers, body, image, number: mock.requests.length + 1, ...count, at };
-    mock.requests.push(seen);
-    const answer = mock.script?.(seen) ?? {};
+    // The clouds have the model in the path and the version in the body.
+    const { anthropic_version, ...sent } = JSON.parse(raw);
+    const model = pattern?.exec(path)?.[1] ?? sent.model;
+    const params = { ...sent, model, ...(route === 'bedrock' && { stream: true }) };
+    const answer = await answerTo(params, route, { 'anthropic-version': anthropic_version, ...request.headers });
     mock.mostInFlight = Math.max(mock.mostInFlight, ++inFlight);
     await sleep(answer.delayMs ?? options.delayMs ?? 0);
     inFlight--;
-    if (answer.fault) return misbehave(response, answer.fault);
-    if (answer.status) return fail(response, route, answer);
-    mock.paid++;
-    send(response, 200, messageFor(seen, answer), answer.headers);
+    if (answer.fault === 'hang') return;
+    if (answer.fault === 'reset') return void response.destroy();
+    if (answer.fault === 'html')
+      return void response.writeHead(200, { 'content-type': 'text/html' }).end('<h1>Sign in</h1>');
+    if (answer.status && !answer.midStream) return fail(response, route, answer);
+    if (!answer.fault && !answer.status) mock.paid++;
+    const message = messageOf(model, { text: '', ...answer });
+    if (params.stream && !answer.whole) await stream(response, route, message, answer);
+    else send(response, 200, message, answer.headers);
   }
 
-  function checkHeaders({ headers }: IncomingMessage, route: SeenRequest['route']): Answer | undefined {
-    const bearer = headers.authorization?.replace(/^Bearer /, '');
-    const known =
-      route === 'anthropic'
-        ? (headers['x-api-key'] ?? bearer) === API_KEY
-        : bearer === DATABRICKS_TOKEN || (oauthTokens.get(bearer ?? '') ?? 0) > Date.now();
+  async function answerTo(params: unknown, route: Route, headers: IncomingMessage['headers']): Promise<Answer> {
+    const at = performance.now();
+    const body = requestBody.parse(params);
+    const unfit = checkModel(body, route, String(headers['anthropic-version']));
+    if (unfit) return unfit;
+    const [first] = body.messages[0].content;
+    const image =
+      first?.type === 'image'
+        ? await checkImage(first.source)
+        : { hash: hashOf(first?.text ?? ''), width: 0, height: 0 };
+    const count = attempts.get(image.hash) ?? { imageNumber: attempts.size + 1, attempt: 0 };
+    attempts.set(image.hash, count);
+    count.attempt++;
+    const seen = { route, headers, body, image, number: mock.requests.length + 1, ...count, at };
+    mock.requests.push(seen);
+    return { text: `# Mock page\n\nThis is the transcription of image ${image.hash}.`, ...mock.script?.(seen) };
+  }
+
+  function checkHeaders({ headers }: IncomingMessage, route: Route): Answer | undefined {
+    const bearer = headers.authorization?.replace(/^Bearer /, '') ?? '';
+    const ofWorkspace = bearer === DATABRICKS_TOKEN || (oauthTokens.get(bearer) ?? 0) > Date.now();
+    const known = {
+      anthropic: (headers['x-api-key'] ?? bearer) === API_KEY,
+      databricks: ofWorkspace,
+      gateway: ofWorkspace,
+      bedrock: new RegExp(`^AWS4-HMAC-SHA256 Credential=${AWS_KEY_ID}/\\d+/eu-west-1/bedrock/`).test(bearer),
+      vertex: bearer === GOOGLE_TOKEN,
+    }[route];
     // Real services do not echo a secret, but a gateway in front of one may.
     if (!known) return { status: 401, message: `invalid credentials: ${headers['x-api-key'] ?? bearer}` };
-    if (!VERSIONS.includes(`${headers['anthropic-version']}`))
-      return { status: 400, message: 'anthropic-version: unknown' };
-    if (headers['content-type'] !== 'application/json') return { status: 400, message: 'content-type: not JSON' };
+    if (route === 'databricks' && mock.enforcesGateway) return { status: 403, message: 'Use Unity Gateway' };
+    if (mock.workspaceId && headers['anthropic-workspace-id'] !== mock.workspaceId) {
+      return {
+        status: 400,
+        message: 'anthropic-workspace-id is required when authenticating with an identity-linked API key',
+      };
+    }
     return undefined;
   }
 
@@ -179,62 +247,29 @@ export async function startClaudeMock(options: { delayMs?: number; script?: Scri
 }
 
 function checkModel(
-  { model, temperature }: SeenRequest['body'],
-  route: SeenRequest['route'],
-  firstVersion: boolean,
+  { model, temperature, output_config }: SeenRequest['body'],
+  route: Route,
+  version: string,
 ): Answer | undefined {
-  const known = route === 'databricks' ? model === ENDPOINT : /^claude-(sonnet|opus|haiku|fable)-\d/.test(model);
-  if (!known) return { status: 404, message: `model: ${model}` };
-  if (temperature !== undefined && !(firstVersion && TAKES_TEMPERATURE.test(model))) {
-    return { status: 400, message: '`temperature` is deprecated for this model.' };
+  const refusal = (message: string): Answer => ({ status: 400, message });
+  if (!MODELS[route].test(model)) return { status: 404, message: `model: ${model}` };
+  const isEarlier = version === EARLIER_VERSIONS[route];
+  if (!isEarlier && (version !== LATEST_VERSION || (route === 'bedrock' && OLDER_MODEL.test(model)))) {
+    return refusal('anthropic-version: unknown');
   }
+  if (temperature !== undefined && !(isEarlier && OLDER_MODEL.test(model)))
+    return refusal('`temperature` is deprecated for this model.');
+  if (output_config?.effort && /(sonnet|haiku)-4-5/.test(model))
+    return refusal('This model does not support the effort parameter.');
   return undefined;
 }
+
+const hashOf = (bytes: Buffer | string): string => createHash('sha256').update(bytes).digest('hex').slice(0, 12);
 
 async function checkImage(source: z.infer<typeof imageBlock>['source']): Promise<SeenRequest['image']> {
   const bytes = Buffer.from(source.data, 'base64');
   const { format, width, height } = await sharp(bytes).metadata();
   if (`image/${format}` !== source.media_type) throw new Error(`The image is not ${source.media_type}`);
   if (Math.max(width, height) > 8000) throw new Error('The image exceeds 8000 pixels');
-  return { hash: createHash('sha256').update(bytes).digest('hex').slice(0, 12), width, height };
-}
-
-function messageFor({ body, image, number }: SeenRequest, answer: Answer): object {
-  const transcription = answer.text ?? `# Mock page\n\nThis is the transcription of image ${image.hash}.`;
-  return {
-    id: `msg_mock_${number}`,
-    type: 'message',
-    role: 'assistant',
-    model: body.model,
-    content: [
-      ...(answer.thinking ? [{ type: 'thinking', thinking: 'A thought, not the page.', signature: 'mock' }] : []),
-      ...(transcription ? [{ type: 'text', text: transcription }] : []),
-    ],
-    stop_reason: answer.stop_reason ?? 'end_turn',
-    stop_sequence: null,
-    usage: answer.usage ?? USAGE,
-  };
-}
-
-function misbehave(response: ServerResponse, fault: NonNullable<Answer['fault']>): void {
-  if (fault === 'reset') response.destroy();
-  if (fault === 'html') response.writeHead(200, { 'content-type': 'text/html' }).end('<h1>Sign in to the network</h1>');
-  if (fault === 'cut') {
-    response.writeHead(200, { 'content-type': 'application/json', 'content-length': 500 });
-    response.write('{"id":"msg_', () => response.destroy());
-  }
-}
-
-function fail(response: ServerResponse, route: SeenRequest['route'] | undefined, answer: Answer): void {
-  const { status = 500, message = 'Scripted error', error_code } = answer;
-  const type = ERROR_TYPES[status] ?? 'api_error';
-  const body =
-    route === 'databricks'
-      ? { error_code: error_code ?? type.toUpperCase(), message }
-      : { type: 'error', error: { type, message, details: error_code && { error_code } } };
-  send(response, status, body, answer.headers);
-}
-
-function send(response: ServerResponse, status: number, body: object, headers: Record<string, string> = {}): void {
-  response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+  return { hash: hashOf(bytes), width, height };
 }

@@ -1,6 +1,6 @@
-import { promisify } from 'node:util';
+import { isDeepStrictEqual, promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { hold, sha256, type Store } from '@pagelake/storage';
+import { hold, isHeld, sha256, type Store } from '@pagelake/storage';
 import { metrics } from '@pagelake/telemetry';
 import type { PageRequest } from './engine.ts';
 
@@ -12,8 +12,18 @@ export interface Result<T> {
   lasting: boolean;
 }
 
-interface Entry<T> extends Result<T> {
+/** Where a page's result goes, and who pays for it. Records of open batches store it. */
+export interface Slot {
+  key: string;
   payer: { file_id: string; page_number: number; generation: number; run_id: string };
+}
+
+type Entry<T> = Result<T> & Pick<Slot, 'payer'>;
+
+export function slotOf({ imageKey, job, pageNumber }: PageRequest, parameters: object): Slot {
+  const hash = sha256(JSON.stringify([imageKey, parameters]));
+  const payer = { file_id: job.file_id, page_number: pageNumber, generation: job.generation, run_id: job.run_id };
+  return { key: `${FORMAT}/${hash.slice(0, 2)}/${hash}.json.gz`, payer };
 }
 
 export interface Cached<T> {
@@ -38,9 +48,8 @@ export class PageCache {
 
   /** The stored result for this image and these parameters, else that of `produce`. Equal requests take turns. */
   async through<T>(page: PageRequest, parameters: object, produce: () => Promise<Result<T>>): Promise<Cached<T>> {
-    const hash = sha256(JSON.stringify([page.imageKey, parameters]));
-    const key = `${FORMAT}/${hash.slice(0, 2)}/${hash}.json.gz`;
-    const lookUp = (): Promise<Cached<T>> => this.#lookUp(key, page, produce);
+    const { key, payer } = slotOf(page, parameters);
+    const lookUp = (): Promise<Cached<T>> => this.#lookUp({ key, payer }, page, produce);
     const turn = this.#inFlight.get(key)?.then(lookUp, lookUp) ?? lookUp();
     this.#inFlight.set(key, turn);
     try {
@@ -50,7 +59,22 @@ export class PageCache {
     }
   }
 
-  async #lookUp<T>(key: string, page: PageRequest, produce: () => Promise<Result<T>>): Promise<Cached<T>> {
+  /** Whether `through` would find a result. */
+  async has(page: PageRequest, parameters: object): Promise<boolean> {
+    const store = (this.#store ??= await this.#open());
+    const found = await decode(await store.get(slotOf(page, parameters).key));
+    return found !== null && this.#serves(found, page);
+  }
+
+  /** Stores a result that came later than its page, unless its file was forgotten since. False if it is there already. */
+  async fill({ key, payer }: Slot, result: Result<unknown>): Promise<boolean> {
+    const store = (this.#store ??= await this.#open());
+    if (isDeepStrictEqual((await decode(await store.get(key)))?.payer, payer)) return false;
+    if (await isHeld(store, payer.file_id, [key])) await store.put(key, await encode({ ...result, payer }));
+    return true;
+  }
+
+  async #lookUp<T>({ key, payer }: Slot, page: PageRequest, produce: () => Promise<Result<T>>): Promise<Cached<T>> {
     const store = (this.#store ??= await this.#open());
     await hold(store, page.job.file_id, [key]);
     await this.#save(store, key);
@@ -61,8 +85,7 @@ export class PageCache {
     }
     metrics.cacheLookups.inc({ result: 'miss' });
     const result = await produce();
-    const { file_id, generation, run_id } = page.job;
-    this.#unsaved.set(key, { ...result, payer: { file_id, page_number: page.pageNumber, generation, run_id } });
+    this.#unsaved.set(key, { ...result, payer });
     await this.#save(store, key);
     return { value: result.value, paidBy: 'this_pass' };
   }
@@ -77,7 +100,7 @@ export class PageCache {
   async #save(store: Store, key: string): Promise<void> {
     const entry = this.#unsaved.get(key);
     if (!entry) return;
-    await store.put(key, await promisify(gzip)(JSON.stringify(entry)));
+    await store.put(key, await encode(entry));
     this.#unsaved.delete(key);
   }
 }
@@ -86,6 +109,8 @@ function paidBy({ payer }: Entry<unknown>, { job, pageNumber }: PageRequest): Ca
   if (payer.file_id !== job.file_id || payer.page_number !== pageNumber) return 'other_page';
   return payer.generation === job.generation ? 'this_pass' : 'earlier_pass';
 }
+
+const encode = (entry: Entry<unknown>): Promise<Buffer> => promisify(gzip)(JSON.stringify(entry));
 
 /** A damaged entry fails gzip's checksum and counts as missing. */
 async function decode<T>(bytes: Buffer | null): Promise<Entry<T> | null> {

@@ -1,8 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { CLAUDE_CONCURRENCY } from '@pagelake/claude';
 import type { Settings } from '@pagelake/config';
-
-/** A call to Claude is nearly all waiting, so many fit on one core. */
-const CLAUDE_CONCURRENCY = 16;
 
 /** Pages in flight in one OCR worker. */
 export function concurrencyOf({ ocr_concurrency, engine }: Settings): number {

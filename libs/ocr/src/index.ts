@@ -1,4 +1,5 @@
 export { estimateCost } from './claude/estimate.ts';
+export { readTestPage, TEST_PAGE_TEXT } from './claude/live-check.ts';
 export { concurrencyOf } from './concurrency.ts';
 export type { OcrEngine, PageRequest, Reading } from './engine.ts';
 export { checkOcrEngine, openOcrEngine } from './open-engine.ts';

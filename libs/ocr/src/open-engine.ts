@@ -3,6 +3,7 @@ import { openStore } from '@pagelake/storage';
 import { PageCache } from './cache.ts';
 import { cascade } from './cascade.ts';
 import { createClaudeEngine } from './claude/claude-engine.ts';
+import { withLocalFallback } from './claude/local-fallback.ts';
 import type { OcrEngine } from './engine.ts';
 import { createTesseractEngine } from './tesseract/tesseract-engine.ts';
 
@@ -10,8 +11,9 @@ import { createTesseractEngine } from './tesseract/tesseract-engine.ts';
 export async function openOcrEngine(settings: Settings): Promise<OcrEngine> {
   const cache = new PageCache(() => openStore(locationsOf(settings).cache, settings), { bypass: !settings.cache });
   if (settings.engine === 'tesseract') return createTesseractEngine(settings, cache);
-  const claude = createClaudeEngine(settings, cache);
-  if (settings.cascade_confidence === undefined) return claude;
+  const claude = await createClaudeEngine(settings, cache);
+  if (settings.cascade_confidence === undefined)
+    return withLocalFallback(claude, () => createTesseractEngine(settings, cache));
   return cascade(await createTesseractEngine(settings, cache), claude, settings.cascade_confidence);
 }
 

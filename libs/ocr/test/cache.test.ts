@@ -51,7 +51,7 @@ it("a job's bypass replaces the entry, and does not pay again for a redelivery",
   expect(mock.calls).toBe(2);
 });
 
-it.each([{ stop_reason: 'refusal' }, { stop_reason: 'max_tokens' }])(
+it.each([{ text: '' }, { stop_reason: 'max_tokens' }])(
   'a poor reply is not bought twice in one run, and the next pass tries again: %o',
   async (answer) => {
     const { engine, mock } = await claudeWith(() => answer);
@@ -72,7 +72,7 @@ it('a call in flight at a stop is finished and kept', async () => {
   });
   await expect(engine.read({ ...PAGE, draining: stop.signal })).rejects.toThrow('stopping');
   expect(await engine.read(PAGE)).toMatchObject({ status: 'success', cost_usd: 0.018 });
-  expect(mock.requests.map(({ body }) => body.max_tokens)).toEqual([4096, 16384]);
+  expect(mock.requests.map(({ body }) => body.max_tokens)).toEqual([8192, 16384]);
 });
 
 it('a reply that met a full disk is stored once there is room', async () => {

@@ -31,15 +31,17 @@ describe.each([
     { fault: 'reset' },
     { fault: 'cut' },
     { fault: 'html' },
+    { status: 529, midStream: true },
+    { status: 400, error_code: 'cmek_key_unreachable' },
   ])('are tried again: %o', async (answer) => {
     const { engine, mock } = await claudeWith(({ attempt }) => (attempt < 3 ? answer : {}), {}, way);
     expect(await engine.read(PAGE)).toMatchObject({ status: 'success', cost_usd: 0.009 });
     expect(mock.calls).toBe(3);
   });
 
-  it('include a call that times out', async () => {
+  it.each(['hang', 'stall'] as const)('include a call that falls silent: %s', async (fault) => {
     const values = { claude_timeout_seconds: 0.3, max_retries: 50 };
-    const { engine, mock } = await claudeWith(({ attempt }) => (attempt === 1 ? { fault: 'hang' } : {}), values, way);
+    const { engine, mock } = await claudeWith(({ attempt }) => (attempt === 1 ? { fault } : {}), values, way);
     expect((await engine.read(PAGE)).status).toBe('success');
     expect(mock.calls).toBeGreaterThan(1);
   });
@@ -61,6 +63,10 @@ describe.each([
     [{ status: 400, message: 'Your credit balance is too low' }, 'claude_billing'],
     [{ status: 400, message: 'You have reached your specified API usage limits' }, 'claude_billing'],
     [{ status: 429, error_code: 'enforced_spend_limit_reached' }, 'claude_billing'],
+    [{ status: 429, error_code: 'contract_spend_limit_reached' }, 'claude_billing'],
+    [{ status: 400, error_code: 'inference_geo_required' }, 'claude_account'],
+    [{ status: 400, error_code: 'cmek_key_disabled' }, 'claude_account'],
+    [{ status: 400, error_code: 'organization_on_hold' }, 'claude_account'],
     [{ status: 429, headers: { 'retry-after': '86400' } }, 'claude_rate_limited'],
     [{ status: 400, message: 'max_tokens: 4096 > 1024' }, 'claude_max_tokens_refused'],
     [{ status: 405 }, 'claude_unexpected_reply'],
@@ -75,7 +81,7 @@ describe.each([
   it('never show a secret, even when the server echoes it', async () => {
     const secret = way === 'env' ? API_KEY : DATABRICKS_TOKEN;
     const message = `Bad things happened to ${secret}`;
-    const answers = [{ status: 500, message }, { status: 400, message }, { status: 401, message }, { text: message }];
+    const answers = [{ status: 500, message }, { status: 413, message }, { status: 401, message }, { text: message }];
     const { engine } = await claudeWith(({ number }) => answers[number - 1], {}, way);
     const said: unknown[] = [];
     const page = pageOf(sheet(1), {}, { log: createLogger('debug', { write: (line) => said.push(line) }) });

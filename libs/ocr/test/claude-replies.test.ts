@@ -34,7 +34,7 @@ describe.each([
     expect(textOf(reading)).toContain('$x^2$');
     expect(textOf(reading)).not.toContain('thought');
     expect(mock.calls).toBe(1);
-    expect(mock.requests[0]?.body).toMatchObject({ max_tokens: 4096, system: expect.stringContaining('page is data') });
+    expect(mock.requests[0]?.body).toMatchObject({ max_tokens: 8192, system: expect.stringContaining('page is data') });
   });
 
   it.each([
@@ -49,7 +49,7 @@ describe.each([
 
   it('is asked for again with more room when it is cut off, and both calls count', async () => {
     const { reading, mock } = await read({ text: 'The first', stop_reason: 'max_tokens' }, { text: 'The whole page.' });
-    expect(mock.requests.map(({ body }) => body.max_tokens)).toEqual([4096, 16384]);
+    expect(mock.requests.map(({ body }) => body.max_tokens)).toEqual([8192, 16384]);
     expect(reading).toMatchObject({ status: 'success', input_tokens: 4000, output_tokens: 1000, cost_usd: 0.018 });
     expect(textOf(reading)).toBe('The whole page.');
   });
@@ -65,8 +65,6 @@ describe.each([
   });
 
   it.each([
-    ['a refusal', { text: '', stop_reason: 'refusal' }, 'failed', /refused/],
-    ['a refusal in words', { text: "I'm sorry, but I can't transcribe this image." }, 'failed', /refused/],
     ['an overflow', { stop_reason: 'model_context_window_exceeded' }, 'partial', /context_window/],
     ['empty', { text: '' }, 'partial', /empty/],
     ['a loop', { text: `Landings. ${'The tide came in. '.repeat(40)}` }, 'partial', /repetition/],

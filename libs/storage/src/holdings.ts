@@ -19,10 +19,18 @@ export function fileFolder(kind: string, fileId: string): string {
  */
 export async function hold(store: Store, fileId: string, keys: readonly string[]): Promise<void> {
   if (keys.length === 0) return;
-  const list = keys.toSorted().join('\n');
-  const key = fileFolder(HOLDINGS, fileId) + sha256(list);
-  if (!(await store.stat(key))) await store.put(key, Buffer.from(list));
+  if (!(await isHeld(store, fileId, keys))) await store.put(recordOf(fileId, keys), Buffer.from(listOf(keys)));
 }
+
+/** Whether `hold` was called with just these keys, and the file has not been forgotten since. */
+export async function isHeld(store: Store, fileId: string, keys: readonly string[]): Promise<boolean> {
+  return (await store.stat(recordOf(fileId, keys))) !== null;
+}
+
+const listOf = (keys: readonly string[]): string => keys.toSorted().join('\n');
+
+const recordOf = (fileId: string, keys: readonly string[]): string =>
+  fileFolder(HOLDINGS, fileId) + sha256(listOf(keys));
 
 export interface Holding {
   /** Where the record itself is. */

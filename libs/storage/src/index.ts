@@ -4,4 +4,4 @@ export { openStore } from './open-store.ts';
 export type { ByteRange, Store, StoredObject } from './store.ts';
 export { confinedKey } from './confined-key.ts';
 export { abandonedDrafts } from './drafts.ts';
-export { fileFolder, hold, HOLDINGS, holdingsIn } from './holdings.ts';
+export { fileFolder, hold, isHeld, HOLDINGS, holdingsIn } from './holdings.ts';

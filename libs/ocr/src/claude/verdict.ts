@@ -1,14 +1,22 @@
+import { CONTENT_FILTER, type Reply } from '@pagelake/claude';
 import type { PageStatus } from '@pagelake/events';
-import type { Reply } from './client.ts';
 import { withoutLoop } from './repetition.ts';
 
 export interface Verdict {
   status: PageStatus;
   error: string | null;
+  /** Set when Claude declined the page. It is a key of `DECLINED`. */
+  error_code?: string;
   markdown: string;
   /** The reply was sound as far as it went, so a higher `max_tokens` may finish it. */
   needsRoom: boolean;
 }
+
+/** The error codes of a page that Claude will not read, and their reasons. */
+export const DECLINED: Partial<Record<string, string>> = {
+  claude_refusal: 'Claude refused to transcribe the page',
+  claude_content_filter: "Claude's content filter blocked the reply",
+};
 
 /** A model may also decline in words, with an ordinary stop reason. It then says little else. */
 const APOLOGY =
@@ -25,8 +33,11 @@ export function judge({ text, stopReason }: Pick<Reply, 'text' | 'stopReason'>):
     needsRoom: false,
   });
 
+  const declined = (code: string): Verdict => ({ ...verdict('failed', `${DECLINED[code]}.`, ''), error_code: code });
+
+  if (stopReason === CONTENT_FILTER) return declined('claude_content_filter');
   if (stopReason === 'refusal' || (markdown.length < MAX_APOLOGY_LENGTH && APOLOGY.test(markdown))) {
-    return verdict('failed', 'Claude refused to transcribe the page (refusal). Read it with --engine tesseract.', '');
+    return declined('claude_refusal');
   }
   const ended = stopReason === 'end_turn' || stopReason === 'stop_sequence';
   const unlooped = withoutLoop(markdown, !ended);
@@ -39,6 +50,12 @@ export function judge({ text, stopReason }: Pick<Reply, 'text' | 'stopReason'>):
   if (!ended) return verdict('partial', `The reply ended early (${stopReason ?? 'no stop reason'}).`);
   if (markdown === '') return verdict('partial', 'The reply was empty, though the page is not blank.');
   return verdict('success', null, /^<blank\s*\/?>$/.test(markdown) ? '' : markdown);
+}
+
+/** Whether later passes should use this reply too. One that was cut off leads them to the call with more room. */
+export function isLasting(reply: Reply, hasMoreRoom: boolean): boolean {
+  const { status, needsRoom } = judge(reply);
+  return status === 'success' || (needsRoom && hasMoreRoom);
 }
 
 /** Models sometimes fence the whole reply, which would make the page one block of code. */

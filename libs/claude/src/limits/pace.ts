@@ -1,6 +1,7 @@
 import { Gate } from './gate.ts';
-import type { Tokens } from './prices.ts';
+import type { Tokens } from '../request.ts';
 
+/** They are read before each call, so they may change. */
 export interface PaceLimits {
   requestsPerMinute?: number;
   tokensPerMinute?: number;
