@@ -95,11 +95,12 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('export')
-      .description('write one Markdown file per document')
+      .description('write one Markdown file per document, or one CSV file per table')
       .argument('<dir>', 'the folder to write to')
-      .option('--pages', 'write all that is on each page, under page markers, instead of the sections'),
+      .option('--pages', 'write all that is on each page, under page markers, instead of the sections')
+      .option('--tables', 'write a CSV file for each table, instead of Markdown'),
     [],
-    ['export ./markdown'],
+    ['export ./markdown', 'export ./csv --tables'],
     async (settings, command) =>
       (await import('./commands/export.ts')).exportDocuments(command.args[0] ?? '', settings, command.opts()),
   );

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { SectionKind } from '@pagelake/document';
+import type { SectionKind, TableGrid } from '@pagelake/document';
 import type { Stretch } from './pages.ts';
 
 export interface Line {
@@ -20,6 +20,7 @@ export interface Passage {
   /** Left out where it is the first. */
   last?: Line;
   level?: number;
+  grid?: TableGrid | null;
 }
 
 const TAB_WIDTH = 4;

@@ -1,5 +1,5 @@
-import { withoutEmphasis } from '@pagelake/document';
-import { opensCaption } from '@pagelake/layout';
+import { type SectionKind, withoutEmphasis } from '@pagelake/document';
+import { blocksFromHtmlTable, endOfHtmlTable, opensCaption, opensHtmlTable } from '@pagelake/layout';
 import type { Line, Passage } from './lines.ts';
 import { runsOn, TABLE_RULE, type Join } from './plain.ts';
 
@@ -26,6 +26,7 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
     const first = lines[at]!;
     const fence = FENCE.exec(first.text)?.[0];
     const heading = first.indent < CODE_INDENT ? HEADING.exec(first.text) : null;
+    const tableEnd = opensHtmlTable(first.text) ? endOfHtmlTable((index) => lines[index]?.text, at) : undefined;
     if (!first.text || RULE.test(first.text)) at++;
     else if (opensComment(lines, at)) take((_, index) => lines[index - 1]!.text.includes('-->'));
     else if (fence) {
@@ -36,6 +37,11 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
       const value = withoutEmphasis((heading[2] ?? '').replace(/(?:^|\s)#+$/, '').trim());
       passages.push({ kind: 'heading', value, first, level: heading[1]!.length });
       at++;
+    } else if (tableEnd !== undefined) {
+      const html = take((_, index) => index >= tableEnd);
+      for (const { kind, text, grid } of blocksFromHtmlTable(html.map((line) => line.text).join('\n'))) {
+        passages.push({ kind: kind as SectionKind, value: text, first, last: html.at(-1), grid });
+      }
     } else if (opensTable(lines, at)) {
       const rows = take(({ text }) => !text.includes('|'));
       passages.push({ kind: 'table', value: rows.map(({ text }) => text).join('\n'), first, last: rows.at(-1) });
@@ -72,6 +78,7 @@ function opensTable(lines: readonly Line[], at: number): boolean {
 function interrupts(lines: readonly Line[], at: number, first: Line): boolean {
   const [last, line] = [lines[at - 1]!, lines[at]!];
   if (/^[>\s]*$/.test(line.text) || (line.page !== last.page && !runsOn(last, line))) return true;
+  if (opensHtmlTable(line.text)) return true;
   // A wrapped line may start with a year and a full stop, so only "1." opens a list in mid-paragraph.
   if (ITEM.test(line.text)) return ITEM.test(first.text) || /^(?:\D|1\D)/.test(line.text);
   return [FENCE, HEADING, UNDERLINE, RULE, FOOTNOTE].some((mark) => mark.test(line.text)) || opensTable(lines, at);

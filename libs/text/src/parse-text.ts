@@ -23,18 +23,18 @@ export function parseText(text: string, options: TextOptions): ParsedDocument {
   const lines = pages.flatMap((page) => page.lines);
   const vocabulary = vocabularyOf(lines.map((line) => line.text));
   const read = options.markdown ? markdownPassages : plainPassages;
-  const drafts = read(lines, (texts) => joinLines(texts, vocabulary)).map(
-    ({ kind, value, first, last = first, level }): SectionDraft => ({
-      value,
-      kind,
-      line_number: first.number,
-      page_number: first.page,
-      last_page_number: last.page,
-      empirical_page_number: printed.get(first.page) ?? null,
-      heading_level: level ?? null,
-      bbox: null,
-    }),
-  );
+  const passages = read(lines, (texts) => joinLines(texts, vocabulary));
+  const grids = new Map(passages.flatMap(({ first, grid }) => (grid ? [[first.number, grid] as const] : [])));
+  const drafts = passages.map(({ kind, value, first, last = first, level }): SectionDraft => ({
+    value,
+    kind,
+    line_number: first.number,
+    page_number: first.page,
+    last_page_number: last.page,
+    empirical_page_number: printed.get(first.page) ?? null,
+    heading_level: level ?? null,
+    bbox: null,
+  }));
   const sections = numberSections(drafts, options.minParagraphLength);
-  return { text: whole, pages: pagesOf(stretches), sections, metadata: metadataOf(sections, options.info) };
+  return { text: whole, pages: pagesOf(stretches), sections, grids, metadata: metadataOf(sections, options.info) };
 }

@@ -9,10 +9,11 @@ import {
 } from '@pagelake/document';
 import { opensCaption } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';
+import { blocksFromHtmlTable, endOfHtmlTable, opensHtmlTable } from './html-table.ts';
 
-/** A block that was read, if any, and the line after it. */
+/** What was read, if anything, and the line after it. */
 interface Reading {
-  block: Block | null;
+  block: Block | Block[] | null;
   next: number;
 }
 
@@ -105,6 +106,11 @@ const readTable: Reader = (lines, at) => {
   return { block: blockOf('table', tableToMarkdown(tableFromMarkdown(lines.slice(at, next).join('\n')))), next };
 };
 
+const readHtmlTable: Reader = (lines, at) => {
+  const next = opensHtmlTable(lines[at] ?? '') ? endOfHtmlTable((index) => lines[index], at) : undefined;
+  return next === undefined ? null : { block: blocksFromHtmlTable(lines.slice(at, next).join('\n')), next };
+};
+
 const readRule: Reader = (lines, at) => (RULE.test(lines[at] ?? '') ? { block: null, next: at + 1 } : null);
 
 const OPENINGS = [ROLE_OPENING, HEADING, FENCE, BULLET, RULE, FOOTNOTE, /^\s*\$\$\s*$/];
@@ -119,6 +125,7 @@ function readProse(lines: readonly string[], at: number): Reading {
       isBlank(line) ||
       OPENINGS.some((opening) => opening.test(line)) ||
       opensTable(lines, index) ||
+      opensHtmlTable(line) ||
       // As in CommonMark, only the number 1 starts a list in the middle of a paragraph.
       (NUMBERED.test(line) && (inList || /^\s*1\D/.test(line))),
   );
@@ -129,7 +136,7 @@ function readProse(lines: readonly string[], at: number): Reading {
   return { block: blockOf(opensCaption(withoutEmphasis(text)) ? 'caption' : 'paragraph', text), next };
 }
 
-const READERS = [readRole, readCode, readFormula, readHeading, readTable, readRule];
+const READERS = [readRole, readCode, readFormula, readHeading, readHtmlTable, readTable, readRule];
 
 /**
  * Reads a page's Markdown. Running matter and notes may come on lines of their own, wrapped in `<header>`, `<footer>`,
@@ -143,7 +150,7 @@ export function blocksFromMarkdown(markdown: string): Block[] {
     const start = at;
     const special = READERS.values().map((read) => read(lines, start));
     const { block, next } = special.find((reading) => reading !== null) ?? readProse(lines, at);
-    if (block) blocks.push(block);
+    blocks.push(...[block ?? []].flat());
     at = findLine(lines, next, (line) => !isBlank(line));
   }
   return blocks;

@@ -96,7 +96,7 @@ export function readGraphics(
     } else if (type === PATH) {
       api.FPDFPath_GetDrawMode(object, out, out + 4);
       const stroked = pdfium.int(1) !== 0;
-      const white = !stroked && isWhite(pdfium, object);
+      const { white, colour } = stroked ? NO_FILL : fillOf(pdfium, object);
       api.FPDFPageObj_GetBounds(object, out, out + 4, out + 8, out + 12);
       const box = mapBox(outer, pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3));
       const segments = api.FPDFPath_CountSegments(object);
@@ -104,7 +104,7 @@ export function readGraphics(
         Array.from({ length: segments }, (_, index) => api.FPDFPath_GetPathSegment(object, index)).map(
           pointReader(pdfium, placed(object, outer)),
         );
-      graphics.addPath({ box, segments, stroked, white, points, clip: () => clipOf(object, outer, clip) });
+      graphics.addPath({ box, segments, stroked, white, colour, points, clip: () => clipOf(object, outer, clip) });
     } else if (type === IMAGE) {
       images.push(object);
       api.FPDFImageObj_GetImagePixelSize(object, out, out + 4);
@@ -131,10 +131,14 @@ export function readGraphics(
   return { images, texts, all, layered, overflows };
 }
 
-function isWhite(pdfium: Pdfium, object: number): boolean {
+const NO_FILL = { white: false, colour: undefined };
+
+function fillOf(pdfium: Pdfium, object: number): { white: boolean; colour: number | undefined } {
   const { api, out } = pdfium;
-  if (!api.FPDFPageObj_GetFillColor(object, out, out + 4, out + 8, out + 12)) return false;
-  return pdfium.int(3) === 0 || (pdfium.int(0) & pdfium.int(1) & pdfium.int(2)) === 255;
+  if (!api.FPDFPageObj_GetFillColor(object, out, out + 4, out + 8, out + 12)) return NO_FILL;
+  const colour = (pdfium.int(0) << 16) | (pdfium.int(1) << 8) | pdfium.int(2);
+  const alpha = pdfium.int(3);
+  return { white: alpha === 0 || colour === 0xffffff, colour: alpha === 255 ? colour : undefined };
 }
 
 function pointReader(pdfium: Pdfium, m: Matrix): (segment: number) => PathPoint {

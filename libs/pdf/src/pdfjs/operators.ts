@@ -106,6 +106,7 @@ export function readOperators(
       segments: points.length,
       stroked: !FILLS.has(paint),
       white: state.colour === WHITE,
+      colour: state.colour,
       points: () => points,
       clip: () => state.clip,
     });
