@@ -13,6 +13,7 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> =
     'engine',
     'cascade_confidence',
     'lang',
+    'paddle_model',
     'claude_model',
     'claude_prompt',
     'claude_max_tokens',

@@ -1,4 +1,4 @@
-import type { Bus } from '@pagelake/bus';
+import type { Bus, DeadLetterNote } from '@pagelake/bus';
 import { blobKey, hold, type Store } from '@pagelake/storage';
 import { documentsIn } from './documents.ts';
 import { removeOwnObjects } from './own-objects.ts';
@@ -14,7 +14,7 @@ export type Doomed = Tombstone & Unswept;
 export interface Erasure {
   blobs: Released;
   cache: Released;
-  /** Erased from the local log. Kafka cannot erase single events. */
+  /** Erased from the local log. On Kafka, only dead letters can be removed. */
   events: number;
   /** The paths of other files with the same content, which keep it. */
   twins: string[];
@@ -72,9 +72,15 @@ export async function erase(files: readonly Doomed[], places: Places, bus: Bus):
   });
   const strayCopies = await removeTrimmedCopies(named, { lake, state, trimmed });
   for (const store of [state, blobs.store, cache]) await removeOwnObjects(store, ids);
-  const events = await bus.erase(chosen);
+  const events = (await bus.erase(chosen)) + (await discardLetters(bus, ids));
   await removeRows(lake, files);
   return { ...released, events, twins, strayCopies };
+}
+
+/** On Kafka, a dead letter holds its whole event, and by default never expires. */
+async function discardLetters(bus: Bus, ids: ReadonlySet<string>): Promise<number> {
+  const isTheirs = ({ file_id, key }: DeadLetterNote): boolean => ids.has(file_id ?? key?.split(':')[0] ?? '');
+  return (await bus.deadLetters()).some(isTheirs) ? (await bus.discardDeadLetters(isTheirs)).length : 0;
 }
 
 /** Gives the files the cache entries that they paid for and do not hold. Returns who else reads each of them. */
