@@ -4,3 +4,5 @@ for (const name of Object.keys(process.env)) {
 }
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
 process.env.DO_NOT_TRACK = '1';
+// Nx sets it, and the programs that tests start would then colour the output that the tests read.
+delete process.env.FORCE_COLOR;
