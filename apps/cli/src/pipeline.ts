@@ -15,7 +15,8 @@ const FACTORIES: Record<StageName, (workspace: Workspace, reader: DocumentReader
   'page-renderer': async (workspace, reader) =>
     (await import('@pagelake/page-renderer')).createRenderer(workspace, reader),
   'claude-ocr': async (workspace) => (await import('@pagelake/claude-ocr')).createOcrStage(workspace),
-  'section-parser': async (workspace) => (await import('@pagelake/section-parser')).createParser(workspace),
+  'section-parser': async (workspace, reader) =>
+    (await import('@pagelake/section-parser')).createParser(workspace, reader),
   'delta-sink': async (workspace) => (await import('@pagelake/delta-sink')).createSink(workspace, workspace.lake),
 };
 

@@ -2,9 +2,11 @@ import { kindOf } from '@pagelake/errors';
 import { failureOf, fileFailed, parsedAt, type DocumentParsed } from '@pagelake/events';
 import type { Lake } from '@pagelake/lake';
 import { bestOf, PageSets, type GatheredPage } from '@pagelake/page-store';
+import type { DocumentReader } from '@pagelake/pdf';
 import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
+import { openFigures } from './figures.ts';
 import { Gatherer, MOST_HELD } from './gatherer.ts';
 import { originOf } from './origin.ts';
 import { tablesOf } from './rows.ts';
@@ -18,11 +20,12 @@ import { tallyOf, verdictOn } from './verdict.ts';
  * from libs/pdf/src/layout-text-layer.ts and libs/ocr/src/layout-ocr-page.ts. Only the steps that need the whole file
  * run here (`parsePages`, in content.ts). See "Where layout runs" in docs/architecture.md.
  */
-export async function createParser({
-  settings,
-  state,
-  lake,
-}: StageResources & { lake?: Lake }): Promise<Stage<'section-parser'>> {
+export async function createParser(
+  resources: StageResources & { lake?: Lake },
+  reader?: DocumentReader,
+): Promise<Stage<'section-parser'>> {
+  const { settings, state, lake } = resources;
+  const figures = await openFigures(resources, reader);
   const processors = await loadProcessors(settings);
   const pageSets = new PageSets(state);
   const filesAtOnce = pLimit(settings.batch_size);
@@ -34,7 +37,7 @@ export async function createParser({
     const verdict = verdictOn(gathered);
     try {
       if (lake && (await wouldLosePages(pages, lake))) return { ...verdictOn(gathered, true), body: null };
-      return { ...verdict, body: { tables: await tablesOf(pages, verdict.status, settings, processors) } };
+      return { ...verdict, body: { tables: await tablesOf(pages, verdict.status, settings, processors, figures) } };
     } catch (error) {
       if (kindOf(error) === 'outage' || kindOf(error) === 'halt') throw error;
       return { status: 'failed', ...failureOf(error), body: null };

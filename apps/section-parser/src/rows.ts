@@ -1,11 +1,20 @@
 import type { Settings } from '@pagelake/config';
 import { pack, type FileStatus, type Job, type PageExtracted, type TableRows } from '@pagelake/events';
-import { PDF_DOCUMENTS, PDF_OCR_RESULTS, PDF_SECTIONS, PDF_TABLE_CELLS, type Column, type Row } from '@pagelake/lake';
+import {
+  PDF_DOCUMENTS,
+  PDF_FIGURES,
+  PDF_OCR_RESULTS,
+  PDF_SECTIONS,
+  PDF_TABLE_CELLS,
+  type Column,
+  type Row,
+} from '@pagelake/lake';
 import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentIdentity, PhaseResult, Processors } from '@pagelake/processors';
 import { v5 as uuidFromName } from 'uuid';
 import { cellRows } from './cells.ts';
 import { contentOf } from './content.ts';
+import type { FigureRows } from './figures.ts';
 import { keepPlacedLinks, withLinkColumns } from './links.ts';
 
 /** Never change it: result ids are derived from it, and must come out the same in every pass. */
@@ -17,6 +26,7 @@ export async function tablesOf(
   status: FileStatus,
   settings: Settings,
   processors: Processors,
+  figures?: FigureRows,
 ): Promise<TableRows[]> {
   const first = events[0]!;
   const { job } = first;
@@ -43,6 +53,7 @@ export async function tablesOf(
     tableRows(PDF_DOCUMENTS.name, [{ ...names, text: parsed.text, ...parsed.metadata }]),
     ...phaseTables(PDF_SECTIONS.name, phase2),
     tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name)),
+    ...(figures ? [tableRows(PDF_FIGURES.name, await figures(events, phase2.rows), [...PDF_FIGURES.columns])] : []),
   ];
 }
 

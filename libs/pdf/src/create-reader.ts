@@ -83,6 +83,8 @@ export function createDocumentReader(given: Settings): DocumentReader {
     readPages,
     trim: (document, pages) => run(document, { kind: 'trim', pages }),
     preview: (document, page, maxEdgePixels) => run(document, { kind: 'preview', page, maxEdgePixels }),
+    figures: (document, page) => run(document, { kind: 'figures', page }),
+    crop: (document, page, boxes) => run(document, { kind: 'crop', page, boxes }),
     close: () => pool.close(),
   };
 }

@@ -10,6 +10,8 @@ const FLAT_SHARE = 0.8;
 const SAMPLE_STEP = 31;
 const OCR_QUALITY = 90;
 const PREVIEW_QUALITY = 80;
+/** Coarse enough that a shift by a pixel does not show, and fine enough to tell two charts apart. */
+const THUMBNAIL_SIDE = 16;
 
 export function toGrey(raster: Raster): Raster {
   const { pixels, width, height, channels } = raster;
@@ -31,6 +33,16 @@ export async function encodeForOcr(raster: Raster, grey: Raster): Promise<Uint8A
 
 export async function encodePreview(raster: Raster): Promise<Uint8Array> {
   return (await load(raster)).jpeg({ quality: PREVIEW_QUALITY }).toBuffer();
+}
+
+export async function encodeCrop(raster: Raster): Promise<Uint8Array> {
+  return (await load(raster)).png().toBuffer();
+}
+
+/** The grey levels of a raster stretched to a small square. */
+export async function thumbnailOf(raster: Raster): Promise<Uint8Array> {
+  const square = (await load(toGrey(raster))).resize(THUMBNAIL_SIDE, THUMBNAIL_SIDE, { fit: 'fill' });
+  return new Uint8Array(await square.toColourspace('b-w').raw().toBuffer());
 }
 
 async function load({ pixels, width, height, channels }: Raster): Promise<Sharp> {

@@ -1,4 +1,4 @@
-import type { Block, DocumentInfo } from '@pagelake/document';
+import type { Block, Box, DocumentInfo } from '@pagelake/document';
 
 /** A PDF, TIFF, JPEG or PNG file, told apart by content. */
 export interface DocumentRef {
@@ -31,6 +31,14 @@ export type PageOutcome = { number: number; label: string | null; reason: string
   | { route: 'failed'; error: string; code: string }
 );
 
+/** A picture or a drawing. Boxes are in fractions of the page. */
+export interface PageFigure {
+  box: Box;
+  caption: Box | null;
+  /** A small grey thumbnail, always of one size, by which copies are recognised. */
+  look: Uint8Array;
+}
+
 export interface ReadOptions {
   /** `always` sends every page that is not blank to OCR. */
   ocr: 'auto' | 'always';
@@ -60,5 +68,9 @@ export interface DocumentReader {
   trim(document: DocumentRef, pages: number): Promise<Uint8Array>;
   /** A JPEG of the page as a viewer shows it, for people to look at. */
   preview(document: DocumentRef, page: number, maxEdgePixels: number): Promise<Uint8Array>;
+  /** A scan has none, as it is all one picture. */
+  figures(document: DocumentRef, page: number): Promise<PageFigure[]>;
+  /** A PNG of each of these parts of a page, at `image_dpi`. */
+  crop(document: DocumentRef, page: number, boxes: readonly Box[]): Promise<Uint8Array[]>;
   close(): Promise<void>;
 }

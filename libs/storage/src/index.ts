@@ -5,3 +5,4 @@ export type { ByteRange, Store, StoredObject } from './store.ts';
 export { confinedKey } from './confined-key.ts';
 export { abandonedDrafts } from './drafts.ts';
 export { fileFolder, hold, isHeld, HOLDINGS, holdingsIn } from './holdings.ts';
+export { cropKey, CROPS } from './crops.ts';

@@ -6,6 +6,7 @@ import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Lake, Row } from '@pagelake/lake';
 import { confinedKey, FolderStore } from '@pagelake/storage';
 import { EXIT } from '../exit-status.ts';
+import { figureWriter } from '../figures.ts';
 import { openLake } from '../open-lake.ts';
 import { say } from '../output/terminal.ts';
 import { counted } from '../output/words.ts';
@@ -17,7 +18,7 @@ const TABLES = `
   FROM pdf_sections s JOIN pdf_source f ON f.file_id = s.file_id
   WHERE s.kind = 'table' ORDER BY s.file_id, s.paragraph_number`;
 const sectionsQuery = (hasLinks: boolean): string => `
-  SELECT d.file_id, s.kind, s.heading_level, s.value${hasLinks ? ', s.links, s.link_texts, s.link_starts' : ''}
+  SELECT d.file_id, s.paragraph_number, s.kind, s.heading_level, s.value${hasLinks ? ', s.links, s.link_texts, s.link_starts' : ''}
   FROM pdf_documents d LEFT JOIN pdf_sections s ON s.file_id = d.file_id
   ORDER BY d.file_id, s.paragraph_number`;
 
@@ -49,9 +50,12 @@ export async function exportDocuments(
   // A lake that an earlier release wrote last has no columns for links.
   const sections = (await lake.tables()).find(({ name }) => name === 'pdf_sections');
   const query = options.pages ? PAGES : sectionsQuery(!!sections?.columns.some(({ name }) => name === 'link_texts'));
+  const withFigures = options.pages ? undefined : await figureWriter(lake, settings, store);
   let count = 0;
-  for await (const [id, rows] of byFile((await lake.query(query)).rows)) {
-    await store.put(await keyOf(id), Buffer.from(`${rows.map(markdownOf).join('\n\n').trimEnd()}\n`));
+  for await (const [id, stored] of byFile((await lake.query(query)).rows)) {
+    const key = await keyOf(id);
+    const rows = (await withFigures?.(id, key, stored)) ?? stored;
+    await store.put(key, Buffer.from(`${rows.map(markdownOf).join('\n\n').trimEnd()}\n`));
     count++;
   }
   say(`Wrote ${counted(count, 'Markdown file')} to ${folder}.`);

@@ -6,6 +6,7 @@ import { sweep } from '@pagelake/forget';
 import { abandonedDrafts, blobKey, holdingsIn, openStore, type BlobKind, type StoredObject } from '@pagelake/storage';
 import { audit } from '../audit.ts';
 import { EXIT } from '../exit-status.ts';
+import { unusedCrops } from '../figures.ts';
 import { requireTables } from '../open-lake.ts';
 import { tableLines } from '../output/table.ts';
 import { say } from '../output/terminal.ts';
@@ -82,6 +83,7 @@ async function removeBlobs(
     for await (const blob of blobs.list(kind)) if (blob.modifiedAt < cutoff && !inUse.has(blob.key)) await remove(blob);
     for (const draft of await blobs.abandonedDrafts(kind)) await remove(draft);
   }
+  for await (const crop of unusedCrops(lake, blobs.store, before)) await remove(crop);
   for await (const { key, keys } of holdingsIn(blobs.store)) {
     // A holding is written just before its blob.
     if (((await blobs.store.stat(key))?.modifiedAt ?? now) >= before) continue;

@@ -34,6 +34,8 @@ export const pipelineSettings = {
   password: text().optional(),
   text_encoding: codePage().optional(),
   min_paragraph_length: count(0).optional(),
+  figures: toggle().default(false),
+  unredacted_figures: toggle().default(false),
   store_file_content: toggle().default(false),
   commit_interval_seconds: seconds().default(2),
 

@@ -22,8 +22,6 @@ const BASELINE_SHIFT = 0.12;
 /** In ems: how far the baseline of its line lies under the origin of a hanging glyph of the usual size. */
 const HANG = 0.85;
 const SOFT_HYPHEN = '\u00ad';
-/** In ems. A glyph that sticks out of its clip by less is only set tight. */
-const CLIP_SLACK = 0.1;
 /** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
 const STACKING_SCRIPT = /[\u0900-\u109f\u1780-\u17ff]/;
 
@@ -117,9 +115,7 @@ export class WordCollector {
     this.#spacePending = this.#spaceGuessed = this.#guessesAreVoid = false;
     this.#hasRightToLeft ||= rightToLeft;
     const { clip } = style.drawing;
-    const slack = CLIP_SLACK * style.size;
-    if (clip && !style.oblique && (start + slack < clip[level ? 0 : 1] || end - slack > clip[level ? 2 : 3]))
-      this.#cut = clip;
+    if (clip && !style.oblique && isOutside(clip, start, end, style)) this.#cut = clip;
     // InDesign gives a bullet a replacement text that spells it twice.
     if (text === '•' && this.#text === '•' && end - this.#start < style.size) return;
     this.#hasOverlay ||= isOverlay(text);
@@ -151,11 +147,8 @@ export class WordCollector {
   /** Whether the open word and a glyph only touch because one of them has run out of its cell. */
   #isOtherCell(start: number, end: number, style: Style): boolean {
     const { clip } = style.drawing;
-    if (!this.#cut && !clip) return false;
-    const axis = axisOf(style);
-    const isOutside = (box: Box, from: number, to: number): boolean => from >= box[axis + 2]! || to <= box[axis];
-    if (this.#cut) return !isSameClip(this.#cut, clip) && (!!clip || isOutside(this.#cut, start, end));
-    return isOutside(clip!, this.#start, this.#end);
+    if (this.#cut) return !isSameClip(this.#cut, clip) && (!!clip || isOutside(this.#cut, start, end, style));
+    return !!clip && isOutside(clip, start, end, style) && isOutside(clip, this.#end, this.#end, style);
   }
 
   #breakBefore(text: string, start: number, end: number, baseline: number, style: Style, tracking: number): void {
@@ -200,6 +193,12 @@ export class WordCollector {
 
 export function textOfRuns(runs: TextRun[]): string {
   return runs.map((run) => (run.spaceBefore ? ` ${run.text}` : run.text)).join('');
+}
+
+/** By a glyph's middle, since macOS clips each glyph to its ink, which is narrower than its advance. */
+function isOutside(clip: Box, start: number, end: number, style: Style): boolean {
+  const middle = (start + end) / 2;
+  return middle < clip[axisOf(style)] || middle > clip[axisOf(style) + 2]!;
 }
 
 function sameLooks(a: Style, b: Style): boolean {

@@ -44,6 +44,8 @@ async function perform(task: Task, file: OpenFile): Promise<Results[keyof Result
   const { pages, encrypted, producer, format } = document;
   if (task.kind === 'profile') return { pages, encrypted, producer, format };
   if (task.kind === 'preview') return previewPage(file, task.page, task.maxEdgePixels, settings);
+  if (task.kind === 'figures') return (await import('../figures.ts')).figuresOfPage(file, task.page, settings);
+  if (task.kind === 'crop') return (await import('../figures.ts')).cropPage(file, task.page, task.boxes, settings);
   if (task.kind === 'trim') {
     const { trim } = await import('../trim/trim.ts');
     return trim(file, Math.min(task.pages, pages), settings, () => send({ type: 'alive' }));

@@ -1,11 +1,13 @@
 import type { ErrorKind } from '@pagelake/errors';
-import type { DocumentInfo } from '@pagelake/document';
-import type { DocumentProfile, PageOutcome, ReadOptions } from '../reader.ts';
+import type { Box, DocumentInfo } from '@pagelake/document';
+import type { DocumentProfile, PageFigure, PageOutcome, ReadOptions } from '../reader.ts';
 import type { EngineName } from '../settings.ts';
 
 export type Task =
   | { kind: 'profile' }
   | { kind: 'pages'; pages: readonly number[]; options: ReadOptions; info: boolean }
+  | { kind: 'figures'; page: number }
+  | { kind: 'crop'; page: number; boxes: readonly Box[] }
   | { kind: 'trim'; pages: number }
   | { kind: 'preview'; page: number; maxEdgePixels: number };
 
@@ -13,6 +15,8 @@ export interface Results {
   profile: DocumentProfile;
   /** Pages come as progress, so that a crash loses only the one at fault. */
   pages: null;
+  figures: PageFigure[];
+  crop: Uint8Array[];
   trim: Uint8Array;
   preview: Uint8Array;
 }
