@@ -1,5 +1,5 @@
 import { extractedPage } from '@pagelake/events';
-import { concurrencyOf, openOcrEngine } from '@pagelake/ocr';
+import { concurrencyOf, openOcrEngine, usesBatches } from '@pagelake/ocr';
 import type { Stage, StageResources } from '@pagelake/stage';
 
 /** Reads page images with Tesseract or Claude. */
@@ -8,6 +8,7 @@ export async function createOcrStage({ settings, blobs }: StageResources): Promi
   return {
     name: 'claude-ocr',
     concurrency: concurrencyOf(settings),
+    postponable: usesBatches(settings) ? settings.claude_batch_pages : 0,
 
     async handle({ event: page }, { log, signal, draining }) {
       const started = performance.now();

@@ -14,6 +14,7 @@ const FLAGS = {
   password: ['--password <text>', 'opens encrypted PDFs'],
   text_encoding: ['--text-encoding <name>', 'the code page of text files that are not Unicode, such as gbk'],
   cache: ['--no-cache', 'do not take OCR results from the page cache'],
+  claude_batch: ['--claude-batch', 'send pages to Claude in batches: half the price, and up to a day of waiting'],
   max_cost: ['--max-cost <usd>', 'stop, resumably, before spending more'],
   profile_only: ['--profile-only', 'count pages and leave the files pending'],
   trim_to_pages: ['--trim-to-pages <n>', 'store a copy of the first N pages of each PDF, and read only those'],
@@ -44,6 +45,7 @@ export const STAGE_FLAGS: FlagKey[] = [
   'password',
   'text_encoding',
   'cache',
+  'claude_batch',
   'max_cost',
   'allow_unredacted',
 ];

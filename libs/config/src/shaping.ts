@@ -14,6 +14,7 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> =
     'cascade_confidence',
     'lang',
     'paddle_model',
+    'claude_provider',
     'claude_model',
     'claude_prompt',
     'claude_max_tokens',

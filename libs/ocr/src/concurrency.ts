@@ -6,3 +6,5 @@ import type { Settings } from '@pagelake/config';
 export function concurrencyOf({ ocr_concurrency, engine }: Settings): number {
   return ocr_concurrency ?? (engine === 'claude' ? CLAUDE_CONCURRENCY : availableParallelism());
 }
+
+export const usesBatches = ({ engine, claude_batch }: Settings): boolean => engine === 'claude' && claude_batch;

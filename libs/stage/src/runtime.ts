@@ -7,6 +7,7 @@ import { metrics, type Logger } from '@pagelake/telemetry';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { CrashGuard } from './crash-guard.ts';
 import { Patience } from './patience.ts';
+import { untilHandled } from './postponed.ts';
 import type { Stage, StageResources } from './stage.ts';
 import { retryWaitMs, withDeadline } from './tries.ts';
 
@@ -27,7 +28,7 @@ export interface StageHost extends StageResources {
 
 /** Runs a stage on the bus until it is stopped. */
 export async function runStage<S extends StageName>(stage: Stage<S>, host: StageHost): Promise<Subscription> {
-  const maxInFlight = stage.concurrency + READ_AHEAD;
+  const maxInFlight = stage.concurrency + (stage.postponable ?? 0) + READ_AHEAD;
   const guard = new CrashGuard(host.state, stage.name, Math.min(maxInFlight, 2 * READ_AHEAD));
   const runtime = new Runtime(stage, host, guard);
   const subscription = await host.bus.consume<InputOf<S>>({
@@ -99,7 +100,9 @@ class Runtime<S extends StageName> {
     const log = this.#log.child(subjectOf(message as Message));
     for (let attempt = 1; ; attempt++) {
       try {
-        const outputs = await this.#patience.run(() => this.#attempt(delivery, message, log), draining);
+        const outputs = await untilHandled(() =>
+          this.#patience.run(() => this.#attempt(delivery, message, log), draining),
+        );
         await this.#patience.run(() => this.#publish(outputs, delivery), draining);
         metrics.events.inc({ ...this.#label, outcome: 'done' });
         return [];

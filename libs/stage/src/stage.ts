@@ -30,6 +30,8 @@ export interface Stage<S extends StageName = StageName> {
   name: S;
   /** Events handled at once. */
   concurrency: number;
+  /** For a handler that throws `Postponed`: about how many events may wait before no more are fetched. */
+  postponable?: number;
   /**
    * Returns the events to publish; the offset is committed once they are durable. An event may arrive twice.
    * What happens after a throw follows the error's kind (see `ErrorKind`).

@@ -2,15 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { locationsOf, withoutCredentials, type Settings } from '@pagelake/config';
 import { usesDatabricks } from '@pagelake/databricks/enabled';
 import { messageOf, PagelakeError } from '@pagelake/errors';
-import { checkOcrEngine } from '@pagelake/ocr';
+import { checkOcrEngine, readTestPage, TEST_PAGE_TEXT } from '@pagelake/ocr';
 import { loadProcessors } from '@pagelake/processors';
 import { inputsOf, openSources } from '@pagelake/file-discovery';
 import { openStore } from '@pagelake/storage';
 import { requireLeaders } from '../dependencies.ts';
 import { EXIT } from '../exit-status.ts';
 import { openLake } from '../open-lake.ts';
-import { say } from '../output/terminal.ts';
-import { counted } from '../output/words.ts';
+import { oneLine, say } from '../output/terminal.ts';
+import { counted, number } from '../output/words.ts';
 import { connect, onKafka, openWorkspace } from '../workspace.ts';
 
 /** Returns what it found, or throws what to fix. Undefined means that the settings do not use this part. */
@@ -67,9 +67,21 @@ const CHECKS: Record<string, Check> = {
   },
 };
 
-export async function doctor(settings: Settings): Promise<number> {
+/** It costs money, so it runs only on request. */
+async function live(settings: Settings): Promise<string> {
+  if (settings.engine !== 'claude') {
+    throw new PagelakeError('usage', 'bad_settings', '--live sends a page to Claude, so it needs --engine claude.');
+  }
+  const { text, stopReason, inputTokens, outputTokens, costUsd } = await readTestPage(settings);
+  const cost = costUsd === null ? 'an unknown cost (see claude_prices)' : `$${costUsd.toFixed(4)}`;
+  const paid = `${number(inputTokens)} input and ${number(outputTokens)} output tokens, ${cost}`;
+  if (text.trim()) return `Claude read "${TEST_PAGE_TEXT}" as "${oneLine(text.trim())}": ${paid}`;
+  throw new PagelakeError('halt', 'claude_no_text', `Claude answered with no text (${stopReason}): ${paid}`);
+}
+
+export async function doctor(settings: Settings, options: { live?: boolean } = {}): Promise<number> {
   let status: number = EXIT.done;
-  for (const [name, check] of Object.entries(CHECKS)) {
+  for (const [name, check] of Object.entries<Check>(options.live ? { ...CHECKS, live } : CHECKS)) {
     try {
       const found = await check(settings);
       if (found !== undefined) say(`ok    ${name.padEnd(10)}  ${found}`);

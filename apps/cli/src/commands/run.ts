@@ -2,6 +2,7 @@ import { withoutCredentials, type SettingKey, type Settings } from '@pagelake/co
 import { kindOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
 import { candidates, eachAtOnce, recallFor, Submitter, watch, type Pruner } from '@pagelake/file-discovery';
+import { usesBatches } from '@pagelake/ocr';
 import type { Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { audit } from '../audit.ts';
@@ -25,7 +26,15 @@ export interface RunOptions {
 }
 
 /** Settings that act where the stages run, and cannot travel with a file. */
-const SERVICES_OWN: SettingKey[] = ['engine', 'lang', 'password', 'text_encoding', 'max_cost', 'allow_unredacted'];
+const SERVICES_OWN: SettingKey[] = [
+  'engine',
+  'lang',
+  'password',
+  'text_encoding',
+  'claude_batch',
+  'max_cost',
+  'allow_unredacted',
+];
 
 /** A shell's glob can give thousands. The files themselves are all recorded. */
 const INPUTS_AUDITED = 100;
@@ -48,6 +57,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
     endpoints.ready(bus, STAGE_NAMES);
     if (pipeline && session.hasBacklog)
       note("An earlier run left work unfinished. It goes on with this run's settings.");
+    if (pipeline && settings.claude_batch) note(batchNotice(settings));
     await (watching && source ? keepWatching(session, source, inputs, pruner) : processOnce(session, source)).catch(
       stopper.fail,
     );
@@ -119,6 +129,12 @@ function auditRun({ workspace, ledger, id }: Session, inputs: string[], files?: 
     fileIds: [...ledger.results.keys(), ...ledger.open.keys()],
     runId: id,
   });
+}
+
+function batchNotice(settings: Settings): string {
+  return usesBatches(settings)
+    ? 'Scanned pages go to Claude in batches, which can take up to a day. You can stop with Ctrl-C and run again later.'
+    : '--claude-batch has no effect without --engine claude.';
 }
 
 function checkSubmitOnly(settings: Settings): void {

@@ -1,4 +1,5 @@
 import type { Bus } from '@pagelake/bus';
+import { openBatches, type OpenBatch } from '@pagelake/claude';
 import type { Settings } from '@pagelake/config';
 import { isIdle } from '@pagelake/events';
 import { busOf, requireLeaders, storesOf } from '../dependencies.ts';
@@ -27,8 +28,9 @@ export async function status(settings: Settings, options: { json?: boolean }): P
     );
   await using _ = { [Symbol.asyncDispose]: async () => opened?.close() };
 
-  const [report, lag, letters] = await Promise.all([
+  const [report, batches, lag, letters] = await Promise.all([
     inquiry.whileAnswering(store, reportOnFiles(workspace)),
+    inquiry.whileAnswering(store, openBatches(workspace.state)),
     askBus((bus) => bus.lag()),
     askBus((bus) => bus.deadLetters()),
     askBus(requireLeaders),
@@ -47,12 +49,26 @@ export async function status(settings: Settings, options: { json?: boolean }): P
   if (options.json) {
     const { files = null, errors = null, freshness } = report ?? {};
     const dead_letters = letters?.length ?? null;
-    say(toJson({ files, lag: lag ?? null, dead_letters, recent_errors: errors, ...freshness, problems }, 2));
+    say(
+      toJson(
+        {
+          files,
+          lag: lag ?? null,
+          dead_letters,
+          open_batches: batches ?? null,
+          recent_errors: errors,
+          ...freshness,
+          problems,
+        },
+        2,
+      ),
+    );
   } else {
     const parts = [
       report ? pairs(['status', 'files'], report.files) : ['Files: unknown'],
       lag ? pairs(['stage', 'lag'], lag) : ['Lag: unknown'],
       report ? freshnessLines(report.freshness).slice(1) : [],
+      batchLines(batches ?? []),
       letters?.length ? [`${counted(letters.length, 'dead letter')}: see pagelake dlq list`] : [],
       letters ? [] : ['Dead letters: unknown'],
       errorLines(report?.errors ?? []),
@@ -66,6 +82,14 @@ export async function status(settings: Settings, options: { json?: boolean }): P
 function pairs(names: [string, string], counts: Record<string, number>): string[] {
   const rows = Object.entries(counts).map(([name, count]) => ({ [names[0]]: name, [names[1]]: count }));
   return tableLines(names, rows);
+}
+
+function batchLines(batches: OpenBatch[]): string[] {
+  const lines = batches.map(
+    ({ id, requests, submitted_at }) =>
+      `  ${submitted_at.slice(0, 19)}Z  ${id ?? '(not confirmed yet)'}  ${counted(requests, 'page')}`,
+  );
+  return lines.length > 0 ? ['Open batches at Claude:', ...lines] : [];
 }
 
 function errorLines(errors: FilesReport['errors']): string[] {
