@@ -7,6 +7,8 @@ FROM base AS build
 WORKDIR /src
 COPY . .
 RUN npm ci --ignore-scripts --no-audit --no-fund && node tools/build.ts
+# A checkout with CRLF line ends would leave the entry point asking for `node\r`.
+RUN sed -i 's/\r$//' bin/pagelake.js
 
 FROM base AS dependencies
 WORKDIR /src

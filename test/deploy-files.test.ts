@@ -11,7 +11,7 @@ import { ROOT, run } from '../tools/peers/cache.ts';
 import { fetchCompose, fetchHelm, fetchKubernetesValidate } from '../tools/peers/deploy-tools.ts';
 import { CHART, FULL_VALUES, renderChart, renderCompose, type Chart } from './deployment/render.ts';
 import { needs } from './support/needs.ts';
-import { scratch } from './support/scratch.ts';
+import { folderWith, scratch } from './support/scratch.ts';
 
 const [helm, python, compose] = await Promise.all([
   needs('the Helm chart', fetchHelm),
@@ -104,6 +104,41 @@ describe.skipIf(!helm || !python)('the Helm chart', () => {
     expect(chart.ofKind('Secret')).toEqual([]);
   });
 
+  test('names brokers to KEDA so that they resolve from its own namespace', async () => {
+    const trigger = async (...flags) => {
+      const chart = await renderChart(helm!, '--namespace', 'data', '--set', 'keda.enabled=true', ...flags);
+      return named(chart, 'ScaledObject', 'profiler').spec.triggers[0].metadata;
+    };
+    const mixed = await trigger('--set', 'settings.brokers={kafka:9092,b.example:9093}');
+    expect(mixed.bootstrapServers).toBe('kafka.data.svc:9092,b.example:9093');
+    const msk = 'settings.kafka_sasl_mechanism=aws-msk-iam,settings.kafka_aws_region=eu-west-1';
+    expect(await trigger('--set', `keda.brokers={msk:9098},${msk}`)).toMatchObject({
+      bootstrapServers: 'msk:9098',
+      tls: 'enable',
+      sasl: 'oauthbearer',
+      saslTokenProvider: 'aws_msk_iam',
+      awsRegion: 'eu-west-1',
+    });
+  });
+
+  test('asks the default storage class for a disk, and keeps the pods on its node', async () => {
+    const chart = await renderChart(helm!);
+    expect(chart.ofKind('PersistentVolumeClaim')[0].spec.accessModes).toEqual(['ReadWriteOnce']);
+    for (const { affinity } of podsOf(chart))
+      expect(affinity.podAffinity.requiredDuringSchedulingIgnoredDuringExecution).toMatchObject([
+        { topologyKey: 'kubernetes.io/hostname' },
+      ]);
+  });
+
+  test('shares a volume of a named class among nodes, and sets its owner on request', async () => {
+    const chart = await renderChart(helm!, '--set', 'persistence.storageClass=nfs,persistence.setOwner=true');
+    expect(chart.ofKind('PersistentVolumeClaim')[0].spec.accessModes).toEqual(['ReadWriteMany']);
+    for (const { affinity, initContainers } of podsOf(chart)) {
+      expect(affinity).toBeUndefined();
+      expect(initContainers[0].command.join(' ')).toBe('install -d -o 1000 -g 1000 /data /data/inbox');
+    }
+  });
+
   test('never replays by itself', async () => {
     expect(named(await renderChart(helm!), 'CronJob', 'replay').spec.suspend).toBe(true);
   });
@@ -118,6 +153,12 @@ describe.skipIf(!helm || !python)('the Helm chart', () => {
   ])('refuses %s', async (value, reason) => {
     await expect(renderChart(helm!, '--set', value)).rejects.toMatchObject({ stderr: expect.stringMatching(reason) });
   });
+});
+
+test('keeps LF line ends in a checkout that is set up as Git for Windows is', async () => {
+  const cwd = folderWith({ '.gitattributes': await read('.gitattributes'), 'start.js': '#!/usr/bin/env node\n' });
+  await run('sh', ['-c', 'git init -q && git add . && rm start.js && git -c core.autocrlf=true checkout .'], { cwd });
+  expect(await readFile(join(cwd, 'start.js'), 'utf8')).toBe('#!/usr/bin/env node\n');
 });
 
 describe.skipIf(!compose)('the Compose file', () => {

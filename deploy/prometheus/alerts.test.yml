@@ -24,6 +24,20 @@ tests:
           - { labels: '{stage="profiler"}', value: 1 }
           - { labels: '{stage="page-renderer"}', value: 1 }
 
+  - name: a stage that is scaled to zero is down only while events wait for it
+    interval: 1m
+    input_series:
+      - { series: 'pagelake_stage_up{stage="file-discovery"}', values: 1x20 }
+      - { series: 'pagelake_consumer_lag{stage="profiler"}', values: 0x20 }
+      - { series: 'pagelake_consumer_lag{stage="page-renderer"}', values: 0x20 }
+      - { series: 'pagelake_consumer_lag{stage="claude-ocr"}', values: 0x2 7x17 }
+      - { series: 'pagelake_consumer_lag{stage="section-parser"}', values: 0x8 3x11 }
+      - { series: 'pagelake_consumer_lag{stage="delta-sink"}', values: 0x20 }
+    promql_expr_test:
+      - expr: count by (stage) (ALERTS{alertname="PagelakeStageDown", alertstate="firing"})
+        eval_time: 10m
+        exp_samples: [{ labels: '{stage="claude-ocr"}', value: 1 }]
+
   - name: a long pause fires and a short one does not
     interval: 1m
     input_series:

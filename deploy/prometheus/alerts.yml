@@ -4,14 +4,17 @@ groups:
     rules:
       - alert: PagelakeStageDown
         # A stopped replica leaves service discovery, so `up == 0` would miss it.
+        # A stage with nothing to do may be scaled to zero. The console reports its lag meanwhile.
         expr: |
           max by (stage) (pagelake_stage_up) == 0
             or absent(pagelake_stage_up{stage="file-discovery"})
-            or absent(pagelake_stage_up{stage="profiler"})
-            or absent(pagelake_stage_up{stage="page-renderer"})
-            or absent(pagelake_stage_up{stage="claude-ocr"})
-            or absent(pagelake_stage_up{stage="section-parser"})
-            or absent(pagelake_stage_up{stage="delta-sink"})
+            or (
+              absent(pagelake_stage_up{stage="profiler"})
+                or absent(pagelake_stage_up{stage="page-renderer"})
+                or absent(pagelake_stage_up{stage="claude-ocr"})
+                or absent(pagelake_stage_up{stage="section-parser"})
+                or absent(pagelake_stage_up{stage="delta-sink"})
+            ) unless on (stage) max by (stage) (pagelake_consumer_lag) == 0
         for: 5m
         labels: { severity: critical }
         annotations:

@@ -34,8 +34,13 @@ extraVolumeMounts: []
 persistence:
   enabled: true
   existingClaim: ''
+  # A class that offers ReadWriteMany. Without one, the volume is a disk of the default class, and all pods run on its node.
   storageClass: ''
-  accessModes: [ReadWriteMany]
+  # When empty: the modes of the claim if it exists, else ReadWriteMany with a storageClass and ReadWriteOnce without.
+  accessModes: []
+  # ReadWriteMany volumes ignore fsGroup. If yours starts out owned by root, this adds an init container that gives it
+  # to the pods' user. That container runs as root, which the `restricted` Pod Security Standard forbids.
+  setOwner: false
   size: 50Gi
 
 # Each also takes existingSecrets, extraEnv, nodeSelector, tolerations and affinity.
@@ -77,6 +82,8 @@ keda:
   enabled: false
   # A TriggerAuthentication with the broker's `username` and `password`, or `ca`, `cert` and `key`.
   triggerAuthentication: ''
+  # The brokers as KEDA reaches them. When empty: settings.brokers, with this release's namespace added to bare names.
+  brokers: []
   pollingInterval: 30
   cooldownPeriod: 300
 

@@ -36,13 +36,34 @@ spec:
     {{- end }}
   {{- end }}
   {{- range $key := list "nodeSelector" "tolerations" "affinity" }}
-  {{- with get $.own $key | default (get $values $key) }}
+  {{- $placement := get $.own $key | default (get $values $key) }}
+  {{- if and (eq $key "affinity") (include "pagelake.oneNode" $.root) }}
+  {{- $placement = merge (deepCopy ($placement | default dict)) (include "pagelake.together" $.root | fromYaml) }}
+  {{- end }}
+  {{- with $placement }}
   {{ $key }}: {{- toYaml . | nindent 4 }}
   {{- end }}
   {{- end }}
+  {{- $image := printf "%s:%v" $values.image.repository ($values.image.tag | default .root.Chart.AppVersion) }}
+  {{- if and $values.persistence.enabled $values.persistence.setOwner }}
+  {{- $owner := $values.podSecurityContext }}
+  initContainers:
+    - name: set-owner
+      image: {{ quote $image }}
+      imagePullPolicy: {{ $values.image.pullPolicy }}
+      command: [install, -d, -o, {{ int $owner.runAsUser | quote }}, -g, {{ int $owner.runAsGroup | quote }}, /data, /data/inbox]
+      securityContext:
+        runAsNonRoot: false
+        runAsUser: 0
+        allowPrivilegeEscalation: false
+        readOnlyRootFilesystem: true
+        capabilities: { drop: [ALL], add: [CHOWN, DAC_OVERRIDE, FOWNER] }
+      volumeMounts:
+        - { name: data, mountPath: /data }
+  {{- end }}
   containers:
     - name: {{ .component }}
-      image: "{{ $values.image.repository }}:{{ $values.image.tag | default .root.Chart.AppVersion }}"
+      image: {{ quote $image }}
       imagePullPolicy: {{ $values.image.pullPolicy }}
       args: {{ toJson .args }}
       env:
@@ -110,7 +131,7 @@ spec:
     - name: data
       {{- if $values.persistence.enabled }}
       persistentVolumeClaim:
-        claimName: {{ $values.persistence.existingClaim | default (printf "%s-data" $name) }}
+        claimName: {{ include "pagelake.claim" .root }}
       {{- else }}
       emptyDir: {}
       {{- end }}

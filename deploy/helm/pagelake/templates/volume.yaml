@@ -8,7 +8,7 @@ metadata:
     {{- /* It holds the tables, which must outlive `helm uninstall`. */}}
     helm.sh/resource-policy: keep
 spec:
-  accessModes: {{ toJson .accessModes }}
+  accessModes: {{ include "pagelake.accessModes" $ }}
   {{- with .storageClass }}
   storageClassName: {{ quote . }}
   {{- end }}
