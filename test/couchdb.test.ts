@@ -4,6 +4,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { ARTICLE } from '../libs/processors/test/fixtures.ts';
 import { startPouchServer } from '../tools/peers/pouchdb.ts';
 import { pagelake, query, start } from './harness/cli.ts';
+import { rowsIn } from './harness/rows.ts';
 import { needs } from './support/needs.ts';
 import { textPdf } from './pdf-fixtures/pdfs.ts';
 import { scratch } from './support/scratch.ts';
@@ -49,6 +50,18 @@ describe.skipIf(!started)('pagelake with CouchDB', () => {
     const rows = await query(out, tables.map((table) => `SELECT t::VARCHAR FROM ${table} t`).join(' UNION ALL '));
     expect(JSON.stringify([rows, first, watched])).not.toContain('s3cret');
     expect(await query(out, 'SELECT sum(files_processed) AS files FROM pdf_processing_state')).toEqual([{ files: 2 }]);
+  });
+
+  it('prunes the attachment of a deleted document, and none that is only of another type', async () => {
+    const out = scratch();
+    await server.admin('PUT', '/shelf');
+    for (const id of ['kept', 'deleted']) await attach(`/shelf/${id}`, `The ${id} letter came by sea.`);
+    const data = Buffer.from('A note beside the letters.').toString('base64');
+    await server.admin('PUT', '/shelf/note', { _attachments: { 'note.txt': { content_type: 'text/plain', data } } });
+    await pagelake(['run', address('shelf'), '--include', '*', '--out', out]);
+    await server.admin('DELETE', `/shelf/deleted?rev=${(await server.admin('GET', '/shelf/deleted'))._rev}`);
+    expect(await pagelake(['run', address('shelf'), '--prune', '--out', out])).toMatchObject({ code: 0 });
+    expect((await rowsIn(out, 'pdf_documents')).map((row) => row.doc_id).sort()).toEqual(['kept', 'note']);
   });
 
   it('saves taxa with their nulls, records each outcome, and never doubles them', async () => {

@@ -63,6 +63,21 @@ describe.skipIf(!moto)('S3 from end to end', () => {
     expect(await (await openStore(profiles[0]!.trimmed_path as string, settingsFrom())).stat('')).not.toBeNull();
   });
 
+  test('one file is forgotten and one is pruned', async () => {
+    const inbox = await openStore('s3://inbox/notes', settingsFrom());
+    for (const name of ['kept', 'forgotten', 'gone']) await inbox.put(`${name}.txt`, Buffer.from(`The ${name} note.`));
+    const out = ['--out', 's3://lake/notes'];
+    await run('s3://inbox/notes/*.txt', ...out);
+    await inbox.delete('gone.txt');
+    expect(await pagelake(['forget', 's3://inbox/notes/f*', ...out], { cwd })).toMatchObject({ code: 0 });
+    const { stdout } = await run('s3://inbox/notes/*.txt', '--prune', '--json', ...out);
+    expect(JSON.parse(stdout).files).toMatchObject({ unchanged: 1, forgotten: 1, pruned: 1 });
+    expect(await rowsOf('pdf_sections', out[1])).toMatchObject([{ value: 'The kept note.' }]);
+    const lake = await openStore(out[1], settingsFrom());
+    expect(await Array.fromAsync(lake.list('state/v1/pages/'))).toHaveLength(1);
+    expect(await Array.fromAsync(lake.list('blobs/v1/files/'))).toHaveLength(2);
+  });
+
   test.each([
     ['input', ['s3://absent/pdfs', '--out', OUT]],
     ['output', ['s3://inbox/new', '--out', 's3://absent/lake']],

@@ -24,12 +24,15 @@ export function couchDbSource(input: string, settings: Settings): Source {
   const idFits = settings.couchdb_doc_pattern ? picomatch(settings.couchdb_doc_pattern, GLOB) : () => true;
   const isWanted = attachmentFilter(attachmentPath.join('/') || settings.couchdb_attachment, settings.include);
   const limit = settings.couchdb_page_size;
+  /** A path does not tell an attachment's type, so those that are there and unwanted must be told from those that are gone. */
+  const passedOver = new Set<string>();
   let since: Changes['last_seq'] | undefined;
 
   function* filesOf(document: Document | null | undefined): Iterable<FoundFile> {
     if (!document || document._deleted || document._id.startsWith('_design/') || !idFits(document._id)) return;
     for (const [name, { content_type }] of Object.entries(document._attachments ?? {})) {
       if (isWanted(name, content_type)) yield fileOf(database, document, name);
+      else passedOver.add(`${document._id}/${name}`);
     }
   }
 
@@ -76,7 +79,8 @@ export function couchDbSource(input: string, settings: Settings): Source {
       .slice(database.address.length + 1)
       .split('/')
       .map(decodeURIComponent);
-    return (ids.length === 0 || ids.includes(id)) && idFits(id) && isWanted(name.join('/'));
+    const inScope = (ids.length === 0 || ids.includes(id)) && idFits(id);
+    return inScope && isWanted(name.join('/'), 'application/pdf') && !passedOver.has([id, ...name].join('/'));
   }
 
   return { scan: () => (ids.length > 0 && since === undefined ? scanNamed() : scanChanges()), covers };
