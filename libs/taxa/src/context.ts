@@ -113,5 +113,7 @@ function meanCues(units: readonly Unit[]): Map<number, number[]> {
 }
 
 function mix(mean: Odds, added: Odds, share: number): Odds {
-  return mean.map((value, role) => value + (added[role]! - value) * share);
+  const mixed = new Float32Array(mean.length);
+  for (let role = 0; role < mean.length; role++) mixed[role] = mean[role]! + (added[role]! - mean[role]!) * share;
+  return mixed;
 }

@@ -21,7 +21,7 @@ export const SYNONYM_MARK =
 const NUMBERING = /^[^\p{L}=≡]*(?:(?<=\d)[a-z]\.\s*)?/u;
 const BINOMIAL =
   /^(\p{Lu}(?:\p{Ll}{2,}|\.)) (?:\(\p{Lu}\p{Ll}+\) |(?:cf|aff)\. )?(\p{Ll}[\p{Ll}-]{2,}|spec\.|sp\.)(.{0,12})/u;
-const CAPITAL_BINOMIAL = /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.))/u;
+const CAPITAL_BINOMIAL = /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.)|,? (?:SP|COMB)\. NOV)/u;
 const AFTER_NAME = /^,? ?(?:$|[(—–-]|\p{Lu}|(?:var|f|subsp|ssp|sp|spec|nov)\.|(?:de|van|von|forma|sensu) )/u;
 /** Many epithets are English words too, but few English words end like these. */
 const LATIN_ENDING = /(?:a|ae|i|um|us|is|ens|ans|or|oides)$/;
@@ -39,6 +39,18 @@ export function opensWithName(text: string): boolean {
     (english < 2 && epithet.length > 4 && LATIN_ENDING.test(epithet.toLowerCase()))
   );
 }
+
+/** A sentence whose subject is a part of the organism: "The mature conidia are". */
+const NARRATED =
+  /^(?:(?:The|Its|A|An|These|Most|Each|Young|Mature) (?:\p{Ll}[\p{Ll}-]+ ){0,2})?(?:pile[iu]|caps?\b|stip|lamell|gills|basidi[ao]|asc[iou]|(?:apo|peri|pseudo)theci|pycnidi|conidi|colon[iy]|thall|myceli|stroma|\p{L}*spor(?:es?|angi)|sor[iu]|hyph|cystidi|hymeni|context|flesh|walls?\b|cells?\b|margin|bulb)/iu;
+/** Words for colours, shapes and surfaces. */
+const TERM =
+  /\b(?:(?:white|whitish|yellow|brown|red|reddish|black|gr[ae]y|green|orange|pink|oliv|ochr|violet|pale|dark|pallid|hyaline)\p{Ll}{0,6}\b|smooth|thick|thin\b|\p{Ll}*(?:globos|ellips|cylindr|clavat|fusi|ov(?:oid|at)|septat|walled|verruc|convex|branch|striat|amyloid))/giu;
+/** One such word may stand in any sentence. */
+const FEWEST_TERMS = 2;
+/** Remarks compare, cite and judge. */
+const ARGUMENT =
+  /\b(?:differ|distinguish|similar|resembl|related|compar|described|reported|however|although|genus|we\b|our\b)|\((?:1[89]|20)\d\d\)/i;
 
 const matches =
   (pattern: RegExp) =>
@@ -67,9 +79,22 @@ const CUES = {
   leader: matches(/\.{4}|(?:\. ){4}/),
   verb: matches(/\b(?:is|are|was|were|has|have|had|been|differs?)\b/),
   otherSpecies: matches(/.\b\p{Lu}\. \p{Ll}{4,}/u),
+  // A narrative description has whole sentences, so only its subjects and terms tell it from remarks.
+  narrated: matches(NARRATED),
+  terms: (text: string): boolean => (text.match(TERM)?.length ?? 0) >= FEWEST_TERMS,
+  measure: matches(/\d\)? ?(?:[µμup]m|mm|cm)\b/),
+  argument: matches(ARGUMENT),
 };
 
 export const CUE_COUNT = Object.keys(CUES).length;
+
+const PLACE_OF_CUE = new Map(Object.keys(CUES).map((name, at) => [name, at]));
+
+/** Whether a unit with these cues is a whole sentence that tells what the organism is like, and compares it with none. */
+export function narrates(cues: readonly number[]): boolean {
+  const shows = (name: keyof typeof CUES): boolean => cues[PLACE_OF_CUE.get(name)!] === 1;
+  return shows('verb') && (shows('narrated') || shows('terms')) && !shows('argument') && !shows('otherSpecies');
+}
 
 /** 1 or 0 for each cue. */
 export function cuesOf(text: string): number[] {

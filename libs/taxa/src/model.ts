@@ -44,7 +44,7 @@ export function classify(units: readonly Unit[], model: Model): Odds[] {
   return units.map((_, at) => softmax(apply(model.output, rectify(apply(model.hidden, inputAt(at))))));
 }
 
-export function weightsOf(features: readonly string[], wording: Model['wording']): Float32Array[] {
+function weightsOf(features: readonly string[], wording: Model['wording']): Float32Array[] {
   return features.map((feature) => wording.get(feature)).filter((weights) => weights !== undefined);
 }
 
@@ -53,7 +53,7 @@ export function featureScale(featureCount: number): number {
   return 1 / Math.sqrt(featureCount);
 }
 
-export function judgeWording(weights: readonly Float32Array[], featureCount: number): Odds {
+function judgeWording(weights: readonly Float32Array[], featureCount: number): Odds {
   const scores = new Float32Array(ROLES.length);
   const scale = featureScale(featureCount);
   for (const ofFeature of weights) {
@@ -73,13 +73,18 @@ export function apply(layer: Layer, input: Float32Array): Float32Array {
   return output;
 }
 
+/** In place. */
 export function rectify(values: Float32Array): Float32Array {
-  return values.map((value) => Math.max(0, value));
+  for (let at = 0; at < values.length; at++) if (values[at]! < 0) values[at] = 0;
+  return values;
 }
 
+/** In place. */
 export function softmax(scores: Float32Array): Odds {
-  const top = Math.max(...scores);
-  const powers = scores.map((score) => Math.exp(score - top));
-  const total = powers.reduce((sum, power) => sum + power);
-  return powers.map((power) => power / total);
+  let top = -Infinity;
+  let total = 0;
+  for (let at = 0; at < scores.length; at++) top = Math.max(top, scores[at]!);
+  for (let at = 0; at < scores.length; at++) total += scores[at] = Math.exp(scores[at]! - top);
+  for (let at = 0; at < scores.length; at++) scores[at]! /= total;
+  return scores;
 }

@@ -49,3 +49,14 @@ it('finds none in other prose or in nothing', () => {
   ).toEqual([]);
   expect(taxaIn([])).toEqual([]);
 });
+
+it('takes a description that is told in whole sentences', () => {
+  const description =
+    'The pileus is pale yellow, convex and smooth, with a striate margin. The stipe is white and has a small bulb. The spores are ellipsoid, hyaline and thin-walled, and measure 8–10 × 5–6 µm.';
+  expect(taxaIn([...OPENING, NAMES[0], description])).toMatchObject([{ taxon: NAMES[0], description }]);
+});
+
+it('takes a name without authors that stands right above a description', () => {
+  const taxa = taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], 'Inventia montana — Figs. 3a–f', DESCRIPTIONS[1]]);
+  expect(taxa.map(({ description }) => description)).toEqual(DESCRIPTIONS);
+});

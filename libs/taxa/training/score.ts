@@ -52,9 +52,14 @@ function labelledTreatments(blocks: readonly Block[]): { openings: string[]; des
   return treatments.filter(({ openings, description }) => openings.length > 0 && description);
 }
 
+const totalOf = (tallies: readonly Tally[], key: keyof Tally): number =>
+  tallies.reduce((sum, tally) => sum + tally[key], 0);
+
+export function f1Of(tallies: readonly Tally[]): number {
+  return (2 * totalOf(tallies, 'right')) / Math.max(totalOf(tallies, 'found') + totalOf(tallies, 'labelled'), 1);
+}
+
 export function summaryOf(tallies: readonly Tally[]): string {
-  const total = (key: keyof Tally): number => tallies.reduce((sum, tally) => sum + tally[key], 0);
-  const [right, found, labelled] = [total('right'), total('found'), total('labelled')];
-  const share = (part: number, whole: number): string => (part / Math.max(whole, 1)).toFixed(3);
-  return `F1 ${share(2 * right, found + labelled)} (precision ${share(right, found)}, recall ${share(right, labelled)})`;
+  const share = (of: keyof Tally): string => (totalOf(tallies, 'right') / Math.max(totalOf(tallies, of), 1)).toFixed(3);
+  return `F1 ${f1Of(tallies).toFixed(3)} (precision ${share('found')}, recall ${share('labelled')})`;
 }
