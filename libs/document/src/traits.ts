@@ -27,6 +27,8 @@ export type Flag =
   | 'contents'
   /** One of several lines in a heading's type that head nothing. */
   | 'listed'
+  /** A heading on a wide page in large type. */
+  | 'slide'
   /** Taken for running matter on its position alone, which other pages may refute. */
   | 'unsure';
 
@@ -37,7 +39,9 @@ export type Measure =
   /** The offset in its text at which a line-end hyphen was dropped, or kept. */
   | 'break'
   /** A heading's level in the file's structure tree. */
-  | 'tagged';
+  | 'tagged'
+  /** A number that is the same for headings in the same typeface and colour. */
+  | 'look';
 
 export function has(block: Block, flag: Flag): boolean {
   return block.traits.includes(flag);

@@ -1,7 +1,7 @@
 import { numberSections, type Page, type ParsedDocument, type ParseOptions } from '@pagelake/document';
 import { reviewRunningMatter } from './headers-footers/index.ts';
 import { reviewHeadings } from './headings/index.ts';
-import { metadataOf } from './metadata/index.ts';
+import { metadataOf, withTypes } from './metadata/index.ts';
 import { bodySizeOf } from './page/body-size.ts';
 import { reviewHyphens, unmendedText } from './paragraphs/index.ts';
 import { draftSections, writeText } from './sections/index.ts';
@@ -23,12 +23,12 @@ export function parsePages(unordered: readonly Page[], { minParagraphLength, inf
 
   const withHyphens = reviewHyphens(given, vocabulary);
   const withRunningMatter = reviewRunningMatter(withHyphens, bodySize);
-  const pages = reviewHeadings(withRunningMatter, bodySize, info?.outline ?? []);
+  const pages = reviewHeadings(withRunningMatter, bodySize, info);
 
   const { lineOf, ...written } = writeText(pages);
   const { drafts, grids } = joinTables(draftSections(pages, lineOf, vocabulary), pages, lineOf);
   const sections = numberSections(drafts, minParagraphLength);
   // Metadata is read from the drafts, since a short paragraph that is no section may be a label or a name.
-  const metadata = metadataOf(drafts, info);
+  const metadata = metadataOf(withTypes(drafts, lineOf), info);
   return { ...written, sections, grids, metadata };
 }

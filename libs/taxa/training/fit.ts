@@ -24,8 +24,7 @@ export interface Encoded {
 /** Numbers the features of each article's examples: the same text, cut in different ways. */
 export function encode(articles: readonly Example[][]): { names: string[]; articles: Encoded[][] } {
   const numbers = new Map<string, number>();
-  const numberOf = (feature: string): number =>
-    numbers.get(feature) ?? numbers.set(feature, numbers.size).size - 1;
+  const numberOf = (feature: string): number => numbers.get(feature) ?? numbers.set(feature, numbers.size).size - 1;
   let offset = 0;
   const encoded = articles.map((cuts) => {
     const first = offset;

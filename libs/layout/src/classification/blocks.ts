@@ -3,6 +3,7 @@ import { afterBullet } from '../text/cues.ts';
 import { joinLinesNotingBreaks } from '../text/hyphens.ts';
 import { STRUCK } from '../page/line.ts';
 import { linksOf } from '../page/links.ts';
+import { mainLookOf, numberOfLook } from '../page/accent.ts';
 import type { Passage } from '../page/passage.ts';
 import { widthOf } from '../geometry/rect.ts';
 
@@ -55,6 +56,7 @@ export function blockOf(passage: Passage, box: Box, noisy: boolean): Block {
   if (lines.every((line) => line.bold)) traits.push('bold');
   if (lines.every((line) => line.italic)) traits.push('italic');
   if (noisy) traits.push('scanned');
+  if (kind === 'heading' && !noisy) traits.push(measure('look', numberOfLook(mainLookOf(lines).look)));
   const tagged = /^H(\d)$/.exec(lines[0]?.tag?.role ?? '')?.[1];
   if (tagged && kind === 'heading') traits.push(measure('tagged', Number(tagged)));
   const links = linksOf(lines);

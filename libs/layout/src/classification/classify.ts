@@ -28,6 +28,11 @@ const WIDEST_EXAMPLE_GAP = 2;
 /** In ems: a list is set in by enough for a bullet, and by less than centred text or another column. */
 const LIST_INDENT = { least: 0.8, most: 4 };
 
+/** A slide's text is so large that no more lines than this would fit on it. */
+const SLIDE_LINES = 48;
+
+const isSlide = ({ width, height, body }: Sheet): boolean => width > height && body.size > height / SLIDE_LINES;
+
 /** Whether what opens like a caption only ends an earlier sentence: "as shown in / Figure 5. Next". */
 function endsEarlierSentence(passage: Passage, earlier: readonly Passage[]): boolean {
   const text = earlier.slice(-LOOK_BACK).findLast((other) => other.size === passage.size && other.kind === 'paragraph');
@@ -78,7 +83,8 @@ function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, 
   if (isUnderPicture(setting, sheet)) return ['caption'];
   if (role === 'Note' || isNote || isTableNote(setting, earlier, sheet)) return ['footnote'];
   if (passage.lines.length > 1 && passage.lines.every((line) => isCode(line, sheet))) return ['paragraph', 'code'];
-  if (isHeading(setting, sheet) && !interruptsSentence(setting, sheet)) return ['heading'];
+  if (isHeading(setting, sheet) && !interruptsSentence(setting, sheet))
+    return isSlide(sheet) ? ['heading', 'slide'] : ['heading'];
   if (afterBullet(text) !== null) return ['list_item', 'bullet'];
   const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
   return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];

@@ -1,4 +1,4 @@
-import { endsSentence, isCommonSectionName, startsLowerCase } from '../text/cues.ts';
+import { endsSentence, isCommonSectionName, opensCaption, startsLowerCase } from '../text/cues.ts';
 import { firstLineOf, lastLineOf, type Passage, spaceBetween } from '../page/passage.ts';
 import { overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
@@ -28,6 +28,7 @@ function isUnderRule({ left, right, top, size }: Passage, { rules }: Sheet): boo
 export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<Passage> {
   const low = passages.filter((passage) => passage.bottom > 0.5 * sheet.height).slice(-MOST_CANDIDATES);
   const notes = new Set<Passage>();
+  const atFoot: Passage[] = [];
   low.forEach((passage, at) => {
     const { size, top } = passage;
     const raised = passage.lines[0]?.raised;
@@ -38,6 +39,7 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
       overlapX(other, passage) > 0 &&
       other.size > SMALLER * size * (sheet.noisy ? NOISY_SIZE_SLACK : 1);
     if (low.some(isTextBelow)) return;
+    atFoot.push(passage);
 
     const previous = low[at - 1];
     const followsNote = !!previous && notes.has(previous);
@@ -57,5 +59,12 @@ export function findFootnotes(passages: readonly Passage[], sheet: Sheet): Set<P
     const endsNote = last?.size === size && !endsSentence(lastLineOf(last)) && startsLowerCase(firstLineOf(passage));
     if (raised || isMarked || runsOn || endsNote) notes.add(passage);
   });
+  // The notes of one column may open with the rest of one from the page before, which has no mark.
+  const sizes = new Set([...notes].map((note) => note.size));
+  const top = Math.min(...[...notes].map((note) => note.top));
+  for (const passage of atFoot) {
+    const isLevel = passage.bottom > top && passage.lines.length > 1 && !opensCaption(firstLineOf(passage));
+    if (sizes.has(passage.size) && isLevel && !sheet.noisy) notes.add(passage);
+  }
   return notes;
 }

@@ -1,4 +1,5 @@
 import { median, shareOf } from '../statistics.ts';
+import { isImprint, isStamp } from '../text/notices.ts';
 import type { Line } from '../page/line.ts';
 import { passageOf, take, type Taken } from '../page/passage.ts';
 import { boundsOf, byTop, heightOf } from '../geometry/rect.ts';
@@ -22,6 +23,8 @@ const WIDEST_PITCH = 1.25;
 const EVEN_STEP_SHARE = 0.8;
 /** An artifact this much larger than the body's type is a watermark, not a header. */
 const WATERMARK_SCALE = 2.5;
+/** A title ends within this share of the page's height from its top. */
+const TITLE_DEPTH = 0.2;
 
 function countsLines(numbers: readonly Line[], text: readonly Line[], sheet: Sheet): boolean {
   if (numbers.length < FEWEST_LINE_NUMBERS || heightOf(boundsOf(numbers)) < LEAST_SPAN * sheet.height) return false;
@@ -45,8 +48,11 @@ function countsLines(numbers: readonly Line[], text: readonly Line[], sheet: She
 
 /** Takes out the line numbers of manuscripts and legal papers, and watermarks that the file marks as such. */
 export function takeMargins(lines: Line[], sheet: Sheet): Taken {
+  // Some files mark a chapter's title as an artifact, but that stands above the text and not across it.
+  const isTitle = (line: Line): boolean =>
+    line.words.length > 1 && line.bottom < TITLE_DEPTH * sheet.height && !isStamp(line.text) && !isImprint(line.text);
   const isWatermark = (line: Line): boolean =>
-    line.tag?.role === 'Artifact' && line.size > WATERMARK_SCALE * sheet.body.size;
+    line.tag?.role === 'Artifact' && line.size > WATERMARK_SCALE * sheet.body.size && !isTitle(line);
   const passages = lines.filter(isWatermark).map((line) => passageOf('margin', [line]));
   const numbers = lines.filter(
     (line) => line.text.length <= LINE_NUMBER_DIGITS && /^\d+$/.test(line.text) && !isWatermark(line),

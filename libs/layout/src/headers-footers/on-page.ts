@@ -98,15 +98,15 @@ const isNote = (line: Line): boolean => line.raised || NOTE.test(line.text);
 const isSmall = (line: Line, { sizeStep, body }: Sheet): boolean =>
   line.size * Math.min(sizeStep, SCALE.small) < body.size;
 
-/** A note's mark may stand apart from its text, and the text may run on into the next line. */
-function opensNote([first, second]: readonly Line[]): boolean {
+/** Whether the rows at the foot, innermost last, are a note. Its mark may stand apart, and its text may wrap. */
+function opensNote(rows: readonly Row[]): boolean {
+  const [first, second] = rows.at(-1)?.lines ?? [];
   if (!first) return false;
-  const isMark =
-    !!second &&
-    /^\d{1,3}$/.test(first.text) &&
-    first.size < SCALE.mark * second.size &&
-    second.left - first.right < SPACING.spread * second.size;
-  return isMark || isNote(first) || (first.text.length > LENGTH.pageLine && /^\d{1,3}\. \p{Lu}/u.test(first.text));
+  const wraps = rows.length > 1 && (second ?? first).text.length > LENGTH.paragraphLine;
+  if (isNote(first) || (wraps && /^\d{1,3}\. \p{Lu}/u.test(first.text))) return true;
+  if (!second || !/^\d{1,3}$/.test(first.text) || second.left - first.right > SPACING.spread * second.size)
+    return false;
+  return first.size < SCALE.mark * second.size || (wraps && rows.some((row) => endsSentence(textOfRow(row))));
 }
 
 /** "Page 3" within a longer line, unless that is a sentence or a phrase in the body's type. */
@@ -140,7 +140,7 @@ function isContent({ lines, edge, rows, depth }: Band, sheet: Sheet): boolean {
   const inMargin = depth < DEPTH.usual;
   const largest = (inMargin ? SCALE.displayInMargin : Math.max(SCALE.display, sheet.sizeStep)) * sheet.body.size;
   if (lines.some((line) => line.size > largest && !(inMargin && isPageNumber(line)))) return true;
-  if (edge === 'footer' && opensNote(rows.at(-1)?.lines ?? [])) return true;
+  if (edge === 'footer' && opensNote(rows)) return true;
   if (
     rows.length > MOST_ROWS.prose &&
     lines.every((line) => line.size >= sheet.body.size && line.text.length > LENGTH.paragraphLine)

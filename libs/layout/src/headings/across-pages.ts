@@ -1,8 +1,18 @@
-import { type Block, has, isRunningMatter, measuresOf, type OutlineEntry, type Page } from '@pagelake/document';
-import { countWords, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
-import { isDate } from '../text/names.ts';
-import { bylineOf, displayLinesOf, lookAlike } from '../metadata/index.ts';
+import {
+  type Block,
+  type DocumentInfo,
+  has,
+  isRunningMatter,
+  measuresOf,
+  type OutlineEntry,
+  type Page,
+} from '@pagelake/document';
+import { isCapitals, isCommonSectionName } from '../text/cues.ts';
+import { isArticleType, isJournalName } from '../text/front-labels.ts';
+import { bylineOf, displayLinesOf } from '../metadata/index.ts';
+import { titleOf } from './document-title.ts';
 import { levelsOf } from './levels.ts';
+import { slideTitlesOf } from './slides.ts';
 
 /** Text with more characters is a paragraph. */
 const LONGEST_HEADING = 220;
@@ -10,10 +20,6 @@ const LONGEST_HEADING = 220;
 const BODY_SIZE_SLACK = 0.03;
 /** A paragraph this much larger than the body, and with fewer characters than this, is a heading. */
 const DISPLAY = { scale: 1.3, length: 120 };
-/** The share of its size that counts for a possible title, which is whole from three words on. */
-const TITLE_WEIGHT = { base: 0.4, perWord: 0.2 };
-/** A later heading must outweigh an earlier one, and the body's size, by these ratios to be the title. */
-const TITLE_LEAD = { overEarlier: 1.05, overBody: 1.1 };
 /** A document this short spends no page on a cover. */
 const MOST_PAGES_WITHOUT_COVER = 2;
 
@@ -94,42 +100,39 @@ function withChapterLabelsJoined(blocks: readonly Block[]): Block[] {
   return result;
 }
 
-/** The most prominent heading on the first page, unless the document's other headings look just like it. */
-function titleOf(first: readonly Block[], headings: readonly Block[], bodySize: number): Block | undefined {
-  const namesSection = ({ text }: Block): boolean =>
-    numberingDepth(text) !== null || isCommonSectionName(text) || isDate(text);
-  // A logo or a series' name is large too, but has only a word or two.
-  const weightOf = ({ size, text }: Block): number =>
-    (size ?? 0) * Math.min(1, TITLE_WEIGHT.base + TITLE_WEIGHT.perWord * countWords(text));
-  const outweighs = (block: Block, best: Block): boolean =>
-    weightOf(block) > TITLE_LEAD.overEarlier * weightOf(best) &&
-    (block.size ?? 0) > TITLE_LEAD.overBody * bodySize &&
-    !namesSection(block);
-  let title: Block | undefined;
-  for (const block of first) if (block.kind === 'heading' && (!title || outweighs(block, title))) title = block;
-  if (!title || namesSection(title)) return undefined;
-  if (title.size === null) return title.level === 1 ? title : undefined;
-  return headings.slice(headings.indexOf(title) + 1).some((block) => lookAlike(block, title)) ? undefined : title;
+/** An article's type, or its journal's name, above its title. */
+function isBadge(block: Block, title: Block): boolean {
+  const isAbove = !!block.box && !!title.box && block.box[1] < title.box[1];
+  return block !== title && isAbove && (isArticleType(block.text) || isJournalName(block.text));
 }
 
 /** Settles which blocks are headings, with the whole document and its outline in view, and gives each a level. */
-export function reviewHeadings(pages: readonly Page[], bodySize: number, entries: readonly OutlineEntry[]): Page[] {
+export function reviewHeadings(pages: readonly Page[], bodySize: number, info?: DocumentInfo): Page[] {
   const whole = pages.map((page) => ({
     ...page,
     blocks: withChapterLabelsJoined(page.blocks.map((block) => ({ ...block, kind: reviewedKind(block, bodySize) }))),
   }));
-  const outline = outlineLevels(whole, entries);
+  const outline = outlineLevels(whole, info?.outline ?? []);
   for (const block of outline.keys()) block.kind = 'heading';
   const allHeadings = (): Block[] => whole.flatMap((page) => page.blocks.filter((block) => block.kind === 'heading'));
   const first = whole.find((page) => page.blocks.length > 0)?.blocks ?? [];
-  const title = titleOf(first, allHeadings(), bodySize);
+  const title = titleOf(first, allHeadings(), bodySize, info?.title);
+  if (title) title.kind = 'heading';
 
   // A cover's lines, and those above the title, are not headings over the sections that follow.
   const isCover =
     pages.length > MOST_PAGES_WITHOUT_COVER && first.every((block) => block.text.length < LONGEST_HEADING && block.box);
   const front = title ? [...bylineOf(first, title), ...displayLinesOf(first, title, allHeadings(), isCover)] : [];
-  for (const block of front) if (!outline.has(block)) block.kind = 'paragraph';
+  const badges = title ? first.filter((block) => block.kind === 'heading' && isBadge(block, title)) : [];
+  for (const block of [...front, ...badges]) if (!outline.has(block)) block.kind = 'paragraph';
   const cover = new Set(isCover ? first : first.slice(0, title ? first.indexOf(title) : 0));
-  for (const [block, level] of levelsOf({ all: allHeadings(), title, outline, cover })) block.level = level;
+  for (const [block, level] of levelsOf({
+    all: allHeadings(),
+    title,
+    outline,
+    cover,
+    slideTitles: slideTitlesOf(whole),
+  }))
+    block.level = level;
   return whole;
 }

@@ -10,6 +10,8 @@ export interface Headings {
   outline: ReadonlyMap<Block, number>;
   /** Lines on a cover or above the title, which head none of the sections after them. */
   cover: ReadonlySet<Block>;
+  /** These all have one level, however their sizes were fitted to their slides. */
+  slideTitles: ReadonlySet<Block>;
 }
 
 /** Markdown has no deeper heading. */
@@ -24,6 +26,8 @@ const STYLES = 8;
 const SIZE_STEP = { scanned: 1.15, typeset: 1.04 };
 /** How far each trait lowers a heading within its size: weight counts most, then case, then slant. */
 const STYLE_RANK = { light: 4, lowerCase: 2, italic: 1 };
+/** No document makes more levels than this by typeface and colour alone. */
+const MOST_LOOKS = 3;
 /** Abbreviations seldom have more characters than this. */
 const LONGEST_ABBREVIATION = 5;
 
@@ -41,7 +45,28 @@ function ranksOf(headings: readonly Block[]): Map<Block, number> {
     (has(block, 'bold') ? 0 : STYLE_RANK.light) +
     (isCapitals(block.text) && block.text.length > LONGEST_ABBREVIATION ? 0 : STYLE_RANK.lowerCase) +
     (has(block, 'italic') ? STYLE_RANK.italic : 0);
-  return new Map(headings.map((block) => [block, STYLES * (sizes.get(block.size ?? 0) ?? 0) + styleOf(block)]));
+  const rankOf = (block: Block): number => STYLES * (sizes.get(block.size ?? 0) ?? 0) + styleOf(block);
+  const ranks = new Map<Block, number>();
+  for (const [own, alike] of Map.groupBy(headings, rankOf)) {
+    const looks = nestedLooks(alike);
+    for (const block of alike) ranks.set(block, own + Math.max(0, looks.indexOf(lookOf(block))) / (looks.length + 1));
+  }
+  return ranks;
+}
+
+const lookOf = (block: Block): number | undefined => measuresOf(block, 'look')[0];
+
+/**
+ * The typefaces and colours that make levels among headings of one size and weight, outermost first. A look is under
+ * the first one if it is used more than once and the first one returns after it. Otherwise it may be a chapter's colour.
+ */
+function nestedLooks(headings: readonly Block[]): (number | undefined)[] {
+  const looks = headings.map(lookOf);
+  const end = looks.lastIndexOf(looks[0]);
+  const [first, ...others] = new Set(looks.slice(0, end + 1));
+  const inner = others.filter((look) => looks.indexOf(look) !== looks.lastIndexOf(look));
+  // Many looks are decoration, or fonts that are named anew on each page.
+  return others.length < MOST_LOOKS ? [first, ...inner] : [];
 }
 
 const statedLevel = (block: Block): number | undefined => block.level ?? measuresOf(block, 'tagged')[0];
@@ -67,8 +92,9 @@ function knownLevels(sections: readonly Block[], { title, outline }: Headings): 
 
 /** Headings with no known level take that of those that look the same, or go under the last more prominent one. */
 export function levelsOf(headings: Headings): Map<Block, number> {
-  const { all, title, outline, cover } = headings;
+  const { all, title, outline, cover, slideTitles } = headings;
   const ranks = ranksOf(all);
+  for (const block of slideTitles) ranks.set(block, 0);
   const sections = all.filter((block) => block !== title);
   const known = knownLevels(sections, headings);
   const byRank = new Map<number | undefined, number>();
@@ -85,7 +111,10 @@ export function levelsOf(headings: Headings): Map<Block, number> {
     // "1. Steps" may number a list within a section as well as a chapter.
     const hasOnlyNumber = numberingDepth(block.text) === 1 && !statedLevel(block) && !outline.has(block);
     const isWithinSection =
-      hasOnlyNumber && !has(block, 'scanned') && open.some((outer) => outer.rank + STYLES <= rank);
+      hasOnlyNumber &&
+      !has(block, 'scanned') &&
+      !slideTitles.has(block) &&
+      open.some((outer) => outer.rank + STYLES <= rank);
     const byLooks = (BACK_MATTER.test(block.text) ? mainLevel : undefined) ?? Math.max(byRank.get(rank) ?? 0, nested);
     const level = Math.min(DEEPEST, isWithinSection ? nested : (known.get(block) ?? byLooks));
     if (isCommonSectionName(block.text) && !FRONT_MATTER.test(block.text)) mainLevel ??= level;

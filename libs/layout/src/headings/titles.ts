@@ -1,7 +1,8 @@
 import { splitWhere } from '../statistics.ts';
 import { countWords, dangles, endsSentence, isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
-import { firstLineOf, type Passage, passageOf, spaceBetween } from '../page/passage.ts';
+import { firstLineOf, lastLineOf, type Passage, passageOf, spaceBetween } from '../page/passage.ts';
 import { changesAccent } from '../page/accent.ts';
+import type { Line } from '../page/line.ts';
 import { widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 
@@ -15,6 +16,16 @@ const LABEL_WORDS = 2;
 const WIDEST_LINE_GAP = 0.45;
 /** In ems: the space under a caption's label falls this far short of the leading, so no blank line fits. */
 const CAPTION_CLOSENESS = 0.4;
+/** Type this much larger than the body's is display type. */
+const DISPLAY_SCALE = 1.25;
+/** In ems: the lines of a title on a poster or a slide may stand this far apart. */
+const POSTER_GAP = 1;
+/** The lines of one title differ in size by no more than this ratio. */
+const WIDEST_SIZE_RATIO = 1.6;
+/** A title is set in no more pieces than this. */
+const MOST_PARTS = 5;
+/** Words with which no title starts a line of its own, or ends. */
+const JOINS = /^(?:&|\+|and|or|of|in|for|with|to|from|the|vs\.?)$/i;
 
 /** Whether a passage is the next line of the heading above it: as close as that, and set in the same way. */
 function endsHeading(next: Passage, heading: Passage, sheet: Sheet): boolean {
@@ -51,11 +62,35 @@ function endsCaption(next: Passage, label: Passage, sheet: Sheet): boolean {
   );
 }
 
+/** Whether a line in display type carries on the title above it by its wording, though in another size or after a gap. */
+function carriesTitleOn(next: Passage, last: Passage, sheet: Sheet): boolean {
+  const isDisplay = ({ kind, size, text }: Passage): boolean =>
+    (kind === 'heading' || kind === 'paragraph') && text === undefined && size > DISPLAY_SCALE * sheet.body.size;
+  if (!isDisplay(next) || !isDisplay(last) || spaceBetween(last, next) > POSTER_GAP * Math.min(last.size, next.size))
+    return false;
+  const [above, line] = [lastLineOf(last), firstLineOf(next)];
+  if (endsSentence(above) || Math.max(last.size / next.size, next.size / last.size) > WIDEST_SIZE_RATIO) return false;
+  // In mixed case, a line that opens with "For" or "In" is a subtitle.
+  const opens =
+    JOINS.test(line.split(' ')[0] ?? '') &&
+    !/^the\b/i.test(line) &&
+    (!/^\p{Lu}\p{Ll}/u.test(line) || countWords(line) === 1);
+  return opens || JOINS.test(above.split(' ').at(-1) ?? '');
+}
+
 /** Joins the parts of each heading and caption. */
 export function withTitlesWhole(passages: readonly Passage[], sheet: Sheet): Passage[] {
-  const isApart = (next: Passage, last: Passage, group: Passage[]): boolean =>
-    group.length > 1 || !(endsHeading(next, last, sheet) || endsCaption(next, last, sheet));
-  return splitWhere(passages, isApart).flatMap(([first, second]) =>
-    first && second ? passageOf(first.kind, [...first.lines, ...second.lines], first.flags) : (first ?? []),
-  );
+  const isApart = (next: Passage, last: Passage, group: Passage[]): boolean => {
+    const [first = last] = group;
+    if (first.kind === 'heading' && group.length < MOST_PARTS && carriesTitleOn(next, last, sheet)) return false;
+    const whole = wholeOf(group);
+    return !(endsHeading(next, whole, sheet) || (group.length === 1 && endsCaption(next, last, sheet)));
+  };
+  return splitWhere(passages, isApart).map(wholeOf);
+}
+
+function wholeOf(parts: readonly Passage[]): Passage {
+  const first = parts[0]!;
+  const lines = (): Line[] => parts.flatMap((part) => part.lines);
+  return parts.length === 1 ? first : passageOf(first.kind, lines(), first.flags);
 }

@@ -1,7 +1,7 @@
 import { type Block, has, isRunningMatter, measuresOf } from '@pagelake/document';
 import { countOf } from '../statistics.ts';
 import { isCapitals, isCommonSectionName, numberingDepth } from '../text/cues.ts';
-import { isAffiliation, isDate, namesIn } from '../text/names.ts';
+import { authorsIn, isAffiliation, isDate, namesIn } from '../text/names.ts';
 
 /** Authors, affiliations and a date take no more blocks than this. */
 const MOST_BLOCKS = 24;
@@ -21,7 +21,7 @@ export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
     .filter((block) => !isRunningMatter(block))
     .slice(0, MOST_BLOCKS);
   const isBody = (block: Block): boolean =>
-    block.text.length > BODY_LENGTH && !isAffiliation(block.text) && namesIn(block.text).length === 0;
+    block.text.length > BODY_LENGTH && !isAffiliation(block.text) && authorsIn(block.text).length === 0;
   const end = after.findIndex(
     (block) =>
       isCommonSectionName(block.text) ||
@@ -35,6 +35,10 @@ export function bylineOf(blocks: readonly Block[], title: Block): Block[] {
   return front.filter((block, at) => {
     if (block.kind !== 'heading' || block.level !== null || measuresOf(block, 'tagged').length > 0) return false;
     if (isDate(block.text) || /^by /i.test(block.text)) return true;
+    // Several names, or one with a mark, are a by-line even right above the text.
+    const names = at === 0 ? authorsIn(block.text) : [];
+    if (names.length > 0 && /\b\p{Lu}\. |\p{Ll} ?[\d*∗†]/u.test(block.text) && (isScholarly || names.length > 1))
+      return true;
     if (at === 0 && /^\p{Lu}\.(?:\p{Lu}\.)* \S+$/u.test(block.text) && isCapitals(block.text)) return true;
     const next = after[at + 1];
     const headsText = !!next && isBody(next) && !/^(?:abstract|summary)/i.test(next.text);

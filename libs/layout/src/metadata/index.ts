@@ -3,4 +3,5 @@
  * blocks around a title are front matter rather than headings.
  */
 export { bylineOf, displayLinesOf, lookAlike } from './byline.ts';
+export { withTypes } from './front-section.ts';
 export { metadataOf } from './front-matter.ts';

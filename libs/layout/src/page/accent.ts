@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import type { TextRun } from '@pagelake/document';
 import type { Line } from './line.ts';
 
@@ -19,11 +20,17 @@ export function differInColour({ colour: a }: Look, { colour: b }: Look): boolea
 }
 
 /** One typeface is often embedded several times, under names that differ in a maker's or an encoding's suffix. */
-export function faceOf(font: string): string {
+function faceOf(font: string): string {
   return font
     .replace(/\+\w{1,4}$|-Identity-H$/, '')
     .replace(/[^a-z\d]/gi, '')
     .replace(/(?:Regular|Roman|PS|MT)+$/, '');
+}
+
+/** A hash of a look, so that a trait can hold it without any text. */
+export function numberOfLook({ font = '', colour = 0 }: Look): number {
+  const shade = CHANNEL_SHIFTS.map((shift) => Math.round(((colour >> shift) & CHANNEL) / SAME_COLOUR));
+  return crc32(`${faceOf(font)} ${shade.join()}`);
 }
 
 function differInFace({ font: a }: Look, { font: b }: Look): boolean {

@@ -92,9 +92,8 @@ export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): She
   });
   const most = (style: 'bold' | 'italic' | 'mono'): boolean => shareOf(sample, (line) => line[style]) > STYLE_SHARE;
   // An OCR layer's fonts are guesses.
-  const { font, colour } = mainLookOf(
-    noisy ? [] : sample.filter((line) => Math.abs(line.size / size - 1) < BODY_SLACK),
-  ).look;
+  const isRoman = (line: Line): boolean => !line.italic && !line.bold && Math.abs(line.size / size - 1) < BODY_SLACK;
+  const { font, colour } = mainLookOf(noisy ? [] : sample.filter(isRoman)).look;
   return {
     width: frame.width,
     height: frame.height,

@@ -38,7 +38,14 @@ export function isAside(block: Block, last: Block | undefined): boolean {
   const { kind } = block;
   if (isRunningMatter(block) || kind === 'caption' || kind === 'table' || kind === 'footnote' || has(block, 'figure'))
     return true;
-  if (!last || !has(last, 'open') || endsSentence(last.text) || last.text.length < 2 * SHORTEST_START) return false;
+  if (
+    !last ||
+    last.kind === 'heading' ||
+    !has(last, 'open') ||
+    endsSentence(last.text) ||
+    last.text.length < 2 * SHORTEST_START
+  )
+    return false;
   // Long text in larger type is the body, and `last` was the aside.
   if ((block.size ?? 0) > LARGER_TYPE * (last.size ?? 0) && block.text.length > LONGEST_QUOTE) return false;
   return kind === 'heading'
