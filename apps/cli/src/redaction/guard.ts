@@ -1,3 +1,4 @@
+import { shapingOf } from '@pagelake/config';
 import { codeOf, messageOf, PagelakeError, type ErrorKind } from '@pagelake/errors';
 import type { StageName } from '@pagelake/events';
 import { redactionsOf, unmet, type Redaction } from '@pagelake/processors';
@@ -43,9 +44,10 @@ export class RedactionGuard {
     const kept = required.filter((need) => !lifted.includes(need));
     this.#refuseWithout(kept, own, 'usage');
     const added = unmet(own, kept);
+    const { process_df } = shapingOf(settings);
     const after: Remembered =
       added.length > 0
-        ? { required: [...kept, ...added], since: Date.now(), profiles_redacted: false }
+        ? { required: [...kept, ...added], since: Date.now(), process_df, profiles_redacted: false }
         : { ...rest, required: kept };
     if (added.length + lifted.length > 0 || (before && !stored)) await rememberRedaction(settings, after);
     if (!after.profiles_redacted && own.length > 0) await this.#redactProfiles();

@@ -11,6 +11,8 @@ export interface Remembered {
   required: Redaction[];
   /** When the last of them was added. Rows from before then may hold what it removes. */
   since: number;
+  /** The processors of the process that added it, as pdf_source.settings records them. */
+  process_df?: unknown;
   /** Whether they have been applied to what pdf_profile held at that time. */
   profiles_redacted: boolean;
 }

@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { amendedAt } from '@pagelake/events';
-import { PDF_DOCUMENTS, PDF_PROFILE, type Replacement } from '@pagelake/lake';
+import { PDF_DOCUMENTS, PDF_PROFILE, PDF_SOURCE, type Replacement, type Row } from '@pagelake/lake';
 import { openRedactors } from '@pagelake/processors';
 import { counted } from '../output/words.ts';
 import type { Workspace } from '../workspace.ts';
@@ -36,9 +37,16 @@ export async function redactProfiles({ settings, lake, log }: Workspace): Promis
 export async function countUnredacted({ settings, lake }: Workspace): Promise<number> {
   const remembered = await recallRedaction(settings);
   if (!remembered?.required.length) return 0;
+  const keys: string[] = [];
+  for await (const row of lake.read(PDF_DOCUMENTS.name, { columns: ['file_id', 'updated_at'] })) {
+    if (Number(row.updated_at) < remembered.since) keys.push(String(row.file_id));
+  }
+  if (keys.length === 0) return 0;
+  // The same processors may have made older rows, before the requirement was lifted and added again.
   let count = 0;
-  for await (const { updated_at } of lake.read(PDF_DOCUMENTS.name, { columns: ['updated_at'] })) {
-    if (Number(updated_at) < remembered.since) count++;
+  for await (const row of lake.read(PDF_SOURCE.name, { columns: ['settings'], keys })) {
+    const { process_df } = JSON.parse(String(row.settings ?? '{}')) as Row;
+    if (!isDeepStrictEqual(process_df, remembered.process_df)) count++;
   }
   return count;
 }
