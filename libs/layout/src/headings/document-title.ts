@@ -24,12 +24,12 @@ const namesSection = ({ text }: Block): boolean =>
 const isByline = ({ text }: Block): boolean =>
   authorsIn(text).length > 0 && /\b\p{Lu}\. ?\p{Lu}|\p{Ll} ?[\d*∗†]|,.*,|, .* and /u.test(text);
 
-/** The largest text just above the first by-line, which is an article's title even where it was taken for a paragraph. */
+/** The large text just above the first by-line, which is an article's title even where it was taken for a paragraph. */
 function titleOverByline(blocks: readonly Block[], bodySize: number): Block | undefined {
   const at = blocks.findIndex((block, place) => place > 0 && isByline(block));
   const byline = blocks[at];
   if (!byline?.box) return undefined;
-  const [title] = blocks
+  const [first, second] = blocks
     .slice(Math.max(0, at - BYLINE_REACH), at)
     .filter(
       (block) =>
@@ -40,9 +40,10 @@ function titleOverByline(blocks: readonly Block[], bodySize: number): Block | un
         block.text.length < OVER_BYLINE.longest &&
         countWords(block.text) >= OVER_BYLINE.fewestWords &&
         !namesSection(block),
-    )
-    .sort((a, b) => sizeOf(b) - sizeOf(a));
-  return title;
+    );
+  if (!first || !second) return first;
+  const isLesser = sizeOf(second) < sizeOf(first) && (second.kind === 'paragraph' || isSubtitle(second, first));
+  return isLesser ? first : second;
 }
 
 /** A subtitle stands over the by-line too, but close under a larger title of some length. */
