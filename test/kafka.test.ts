@@ -34,7 +34,7 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
   beforeAll(async () => {
     fleet = new Fleet({ ...onKafka(), out, commit_interval_seconds: 0.2 });
     const start = async (name: string) =>
-      (services[name] = await fleet.service(name, { source_volume_path: SAMPLES_FOLDER }));
+      (services[name] = await fleet.service(name, { source_volume_path: SAMPLES_FOLDER, port: 0 }));
     await Promise.all(SERVICES.map(start));
     bus = await fleet.bus();
   });
@@ -101,6 +101,25 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     expect(Math.min(...after)).toBeGreaterThan(Math.max(...before));
   });
 
+  it('discard a dead letter on request, and record that', async () => {
+    const [{ topic, partition, offset }] = await bus.deadLetters();
+    const id = `${topic}/${partition}@${offset}`;
+    expect(await fleet.run('dlq', 'discard', id, 'files.status/0@9')).toMatchObject({ code: 2 });
+    expect((await fleet.run('dlq', 'discard', id)).stdout).toBe('Discarded 1 dead letter.\n');
+    expect(await bus.deadLetters()).toHaveLength(4);
+    const audited = await query(out, "SELECT details FROM pdf_audit_log WHERE action = 'discard'");
+    expect(audited).toEqual([{ details: JSON.stringify({ dead_letters: 1, ids: [id] }) }]);
+  });
+
+  it('are not joined by a sink with another lake, and doctor says why', async () => {
+    const elsewhere = { out: scratch() };
+    const [sink, doctor] = [fleet.spawn(['service', 'delta-sink'], elsewhere), fleet.spawn(['doctor'], elsewhere)];
+    await until('the sink has paused', () => sink.logged('delta-sink is paused: The topics') || sink.logged('started'));
+    expect((await bus.flow())['delta-sink'].members).toBe(1);
+    await sink.stop();
+    expect(await doctor.done).toMatchObject({ code: 1, stdout: expect.stringMatching(/FAIL +lake .*belong to the lake/) });
+  });
+
   it('replay section-parser with new settings once it is stopped, and read no page again', async () => {
     const refused = await fleet.run('replay', '--stage', 'section-parser');
     expect(refused).toMatchObject({
@@ -136,6 +155,58 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     expect(await query(out, "SELECT file_id FROM pdf_documents WHERE attachment_name = 'long.txt'")).toEqual([]);
     expect(await bus.deadLetters()).toHaveLength(letters);
     for (const folder of ['blobs', 'state']) expect(await tracesOf('goes on and', join(out, folder))).toEqual([]);
+  });
+
+  it('keep a replay when a section-parser that was frozen before it thaws', async () => {
+    await services['section-parser'].stop();
+    const frozen = await fleet.service('section-parser', { kafka_session_timeout_seconds: 2 });
+    const pages = await Array.fromAsync(bus.read('pages.extracted', 'earliest'), (entry) => entry.decode());
+    const scan = pages.filter(({ event }) => event.job.name === 'scan.pdf');
+    // Once it has handled a page, its next fetch is waiting at the broker, and is answered during the freeze.
+    await bus.publish(scan);
+    await until('it has handled the page', bus.isIdle);
+    frozen.child.kill('SIGSTOP');
+    await bus.publish(scan);
+    await until('it is evicted', async () => (await bus.flow())['section-parser'].members === 0);
+    await bus.rewind('section-parser', Date.now() - 60_000);
+    services['section-parser'] = await fleet.service('section-parser', { min_paragraph_length: 2000 });
+    await until('the replay is stored', bus.isIdle);
+    const replayed = await lastingRows(out);
+
+    frozen.child.kill('SIGCONT');
+    await until('it has joined again', () => frozen.logged('Joined the group') > 1);
+    await frozen.stop();
+    await until('all is stored', bus.isIdle);
+    expect(differences(replayed, await lastingRows(out))).toEqual([]);
+    expect(frozen.logged('Evicted from the group')).toBe(1);
+  });
+
+  it('show their status while the registry is down', async () => {
+    await kafka!.registry.suspend();
+    const { code, stdout } = await fleet.run('status', '--json').finally(kafka!.registry.resume);
+    const problems = [expect.stringContaining('Cannot reach the schema registry')];
+    expect(JSON.parse(stdout)).toMatchObject({ files: { completed: 4 }, lag: { profiler: 0 }, dead_letters: 4, problems });
+    expect(code).toBe(1);
+  });
+
+  it('name a frozen broker in logs, metrics, readiness and status', async () => {
+    const { profiler } = services;
+    const { port } = JSON.parse(profiler.lines.find((line) => line.includes('serving /healthz'))!);
+    const get = async (path: string) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
+    const silence = `Kafka at ${kafka!.brokers} gave no answer`;
+    expect(await get('/metrics')).toContain('pagelake_consumer_lag{stage="profiler"} 0');
+    await kafka!.signalBroker('SIGSTOP');
+    try {
+      const { code, stdout } = await fleet.run('status');
+      expect([code, stdout]).toEqual([1, expect.stringMatching(`completed +4[^]*Lag: unknown[^]*${silence}`)]);
+      await until('the silence is logged', () => profiler.logged(silence));
+      expect(await get('/readyz')).toMatch(new RegExp(`^not ready\n[^]*${silence}`));
+      expect(await get('/metrics')).toContain('pagelake_dependency_up{dependency="broker"} 0');
+      expect(await get('/metrics')).not.toContain('pagelake_consumer_lag{');
+    } finally {
+      await kafka!.signalBroker('SIGCONT');
+    }
+    await until('it is ready again', async () => (await get('/readyz')).startsWith('ready'));
   });
 
   it("read a page that outlasts the group's session timeout once, with no rebalance", async () => {

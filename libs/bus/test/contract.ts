@@ -157,4 +157,12 @@ export function busContract(fresh: () => Values) {
     expect(await bus.retryDeadLetters()).toEqual([]);
     expect(await bus.deadLetters()).toEqual([]);
   });
+
+  it('discards the chosen dead letters without sending them back', async () => {
+    const bus = await open();
+    await bus.publish([1, 2, 3].map((offset) => deadLetter(offset, Buffer.from('hopeless'))));
+    expect(await bus.discardDeadLetters(({ offset }) => offset === 2)).toMatchObject([{ offset: 2 }]);
+    expect(await bus.deadLetters()).toMatchObject([{ offset: 1 }, { offset: 3 }]);
+    expect((await bus.lag()).profiler).toBe(0);
+  });
 }

@@ -1,37 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Kafka, logLevel, ConfigResourceTypes } from 'kafkajs';
-import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
+import { ConfigResourceTypes } from 'kafkajs';
+import { afterAll, describe, expect, it } from 'vitest';
 import { TOPICS } from '@pagelake/events';
 import { needs } from '../../../test/support/needs.ts';
 import { freePort } from '../../../tools/peers/cache.ts';
 import { startKafka } from '../../../tools/peers/kafka.ts';
+import { clusterOf } from './cluster.ts';
 import { busContract } from './contract.ts';
 import { deadLetter, discovered, extracted, files, rendered, steps } from './events.ts';
+import { kafkaFaults } from './kafka-faults.ts';
+import { managedKafka } from './managed-kafka.ts';
 import { all, eventually, gate, lagBecomes, profiler, rig, untilDraining, type Values } from './rig.ts';
 
 const started = await needs('the bus on Kafka', () => startKafka({ secure: true }));
 const kafka = started!;
 afterAll(() => started?.stop());
 
-let prefixes = 0;
-const fresh = () => ({
-  brokers: kafka.brokers,
-  schema_registry: kafka.registry.url,
-  topic_prefix: `test${++prefixes}.`,
-  topic_partitions: 4,
-});
-
-async function admin() {
-  const client = new Kafka({ brokers: [kafka.brokers], logLevel: logLevel.NOTHING }).admin();
-  await client.connect();
-  onTestFinished(() => client.disconnect());
-  return client;
-}
-
-function registry(method: string, path: string, body?: Values) {
-  const headers = { 'content-type': 'application/vnd.schemaregistry.v1+json' };
-  return fetch(kafka.registry.url + path, { method, headers, ...(body && { body: JSON.stringify(body) }) });
-}
+const { fresh, admin, registry } = clusterOf(kafka);
 
 const joins = (logged: Values[]) => logged.filter(({ msg }) => msg === 'Joined the group.');
 
@@ -106,6 +91,10 @@ describe.skipIf(!started)('starting on Kafka', () => {
     await expect(open({ ...tls, kafka_ssl_ca_file: undefined })).rejects.toThrow('self-signed certificate');
     await expect(open({ brokers: tlsBrokers })).rejects.toThrow('kafka_ssl');
   });
+});
+
+describe.skipIf(!started)('on a managed service, the bus', () => {
+  managedKafka(kafka);
 });
 
 describe.skipIf(!started)('a consumer group', () => {
@@ -244,4 +233,8 @@ describe.skipIf(!started)('an outage', () => {
     await eventually(() => expect(tailed).toHaveLength(1));
     expect(joins(logged)).toHaveLength(1);
   });
+});
+
+describe.skipIf(!started)('through a fault, the bus', () => {
+  kafkaFaults(kafka);
 });

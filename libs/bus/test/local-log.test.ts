@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -103,4 +103,14 @@ describe('the local log', () => {
     };
     expect(overfill()).toMatchObject({ kind: 'halt', code: 'disk_full' });
   });
+});
+
+it('keeps a log from a second lake, but lets its own lake start afresh', async () => {
+  const checkpoint_location = rig().out;
+  const own = rig({ checkpoint_location });
+  await (await own.open()).publish(steps(1));
+  const stranger = rig({ checkpoint_location }).open({}, { exclusive: true });
+  await expect(stranger).rejects.toMatchObject({ kind: 'halt', code: 'wrong_lake' });
+  rmSync(`${own.out}/lake.json`);
+  await (await profiler(await own.open())).sees(1);
 });
