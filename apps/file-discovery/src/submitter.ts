@@ -82,6 +82,8 @@ export class Submitter {
 
   async #offer(file: FoundFile, known: KnownFile | undefined, ruling?: Decision): Promise<KnownFile | undefined> {
     const { settings, limit = Infinity } = this.#options;
+    // Taken before the read. If this process is frozen in between, its old content must not outrank a later pass.
+    const startedAt = Date.now();
     const touched = known !== undefined && !looksUnchanged(file, known);
     const content = touched ? await this.#read(file) : undefined;
     const same = known && (!content || (content.hash !== null && content.hash === known.sha256)) ? known : undefined;
@@ -89,7 +91,7 @@ export class Submitter {
 
     if (same && decision === 'follow') return this.#report('followed', same);
     if (same && decision === 'leave') return this.#report('left', touched ? await this.#retime(file, same) : same);
-    const job = this.#job(file, known, same);
+    const job = this.#job(file, known, same, startedAt);
     if (this.#submitted >= limit && ruling === undefined) {
       if (same && (decision === 'retry' || same.status === 'pending')) return this.#report('waiting', same);
       const pending = { ...job, sha256: same?.sha256 ?? null, attempt: same?.attempt ?? 0 };
@@ -140,14 +142,14 @@ export class Submitter {
     return { ...known, modified_at: job.modified_at, etag: job.etag, updatedAt };
   }
 
-  #job(file: FoundFile, known: KnownFile | undefined, same: KnownFile | undefined): Job {
+  #job(file: FoundFile, known: KnownFile | undefined, same: KnownFile | undefined, now = Date.now()): Job {
     const { settings, runId, remote } = this.#options;
     // Profiling is no try at reading, and a pass that was cut off is taken up again under its own number.
     const counts = !settings.profile_only && (same?.status !== 'processing' || same.attempt === 0);
     const { docId = '', attachmentName = '', dbName = '', url = '' } = file.couchdb ?? {};
     return {
       file_id: sha256(file.path),
-      generation: Math.max(Date.now(), (known?.generation ?? 0) + 1),
+      generation: Math.max(now, (known?.generation ?? 0) + 1),
       run_id: runId,
       attempt: (same?.attempt ?? 0) + (counts ? 1 : 0),
       path: file.path,

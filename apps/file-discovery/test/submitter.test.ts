@@ -29,6 +29,14 @@ it('finds a change that keeps the size and the modification time', async () => {
   expect(jobs[1].generation).toBeGreaterThan(jobs[0].generation);
 });
 
+it('dates a pass from before it read the file, however long it then stood still', async () => {
+  const { offer } = submitter();
+  const known = { ...(await offer(aFile('one'))), generation: 1, status: 'completed' };
+  let readAt;
+  const read = () => ((readAt = Date.now()), new Promise((resolve) => setTimeout(resolve, 50, Buffer.from('older'))));
+  expect((await offer(aFile('older', { read }), known)).generation).toBeLessThanOrEqual(readAt);
+});
+
 it('only notes the new time of a file that was touched', async () => {
   const { offer, sent } = submitter();
   const known = { ...(await offer(aFile('one'))), status: 'completed' };
