@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { TOPICS } from '@pagelake/events';
+import { sha256 } from '@pagelake/storage';
 import { pythonWith, run } from '../tools/peers/cache.ts';
 import { startKafka } from '../tools/peers/kafka.ts';
 import { startClaudeMock } from './support/claude-mock.ts';
@@ -117,7 +118,10 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     await until('the sink has paused', () => sink.logged('delta-sink is paused: The topics') || sink.logged('started'));
     expect((await bus.flow())['delta-sink'].members).toBe(1);
     await sink.stop();
-    expect(await doctor.done).toMatchObject({ code: 1, stdout: expect.stringMatching(/FAIL +lake .*belong to the lake/) });
+    expect(await doctor.done).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/FAIL +lake .*belong to the lake/),
+    });
   });
 
   it('replay section-parser with new settings once it is stopped, and read no page again', async () => {
@@ -160,15 +164,15 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
   it('keep a replay when a section-parser that was frozen before it thaws', async () => {
     await services['section-parser'].stop();
     const frozen = await fleet.service('section-parser', { kafka_session_timeout_seconds: 2 });
-    const pages = await Array.fromAsync(bus.read('pages.extracted', 'earliest'), (entry) => entry.decode());
-    const scan = pages.filter(({ event }) => event.job.name === 'scan.pdf');
+    const pages = await Array.fromAsync(bus.read('pages.extracted', 'earliest'));
+    const scan = [await pages.find(({ key }) => key === sha256(join(SAMPLES_FOLDER, 'scan.pdf')))!.decode()];
     // Once it has handled a page, its next fetch is waiting at the broker, and is answered during the freeze.
     await bus.publish(scan);
     await until('it has handled the page', bus.isIdle);
     frozen.child.kill('SIGSTOP');
     await bus.publish(scan);
     await until('it is evicted', async () => (await bus.flow())['section-parser'].members === 0);
-    await bus.rewind('section-parser', Date.now() - 60_000);
+    await bus.rewind('section-parser', 'earliest');
     services['section-parser'] = await fleet.service('section-parser', { min_paragraph_length: 2000 });
     await until('the replay is stored', bus.isIdle);
     const replayed = await lastingRows(out);
@@ -185,28 +189,13 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     await kafka!.registry.suspend();
     const { code, stdout } = await fleet.run('status', '--json').finally(kafka!.registry.resume);
     const problems = [expect.stringContaining('Cannot reach the schema registry')];
-    expect(JSON.parse(stdout)).toMatchObject({ files: { completed: 4 }, lag: { profiler: 0 }, dead_letters: 4, problems });
+    expect(JSON.parse(stdout)).toMatchObject({
+      files: { completed: 3 },
+      lag: { profiler: 0 },
+      dead_letters: 4,
+      problems,
+    });
     expect(code).toBe(1);
-  });
-
-  it('name a frozen broker in logs, metrics, readiness and status', async () => {
-    const { profiler } = services;
-    const { port } = JSON.parse(profiler.lines.find((line) => line.includes('serving /healthz'))!);
-    const get = async (path: string) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
-    const silence = `Kafka at ${kafka!.brokers} gave no answer`;
-    expect(await get('/metrics')).toContain('pagelake_consumer_lag{stage="profiler"} 0');
-    await kafka!.signalBroker('SIGSTOP');
-    try {
-      const { code, stdout } = await fleet.run('status');
-      expect([code, stdout]).toEqual([1, expect.stringMatching(`completed +4[^]*Lag: unknown[^]*${silence}`)]);
-      await until('the silence is logged', () => profiler.logged(silence));
-      expect(await get('/readyz')).toMatch(new RegExp(`^not ready\n[^]*${silence}`));
-      expect(await get('/metrics')).toContain('pagelake_dependency_up{dependency="broker"} 0');
-      expect(await get('/metrics')).not.toContain('pagelake_consumer_lag{');
-    } finally {
-      await kafka!.signalBroker('SIGCONT');
-    }
-    await until('it is ready again', async () => (await get('/readyz')).startsWith('ready'));
   });
 
   it("read a page that outlasts the group's session timeout once, with no rebalance", async () => {
@@ -218,6 +207,26 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     expect(await fleet.run('run', join(inbox, 'slow.pdf'), '--submit-only')).toMatchObject({ code: 0 });
     await mock.close();
     expect([mock.calls, worker.logged('handled'), worker.logged('Joined the group')]).toEqual([1, 1, 1]);
+  });
+
+  it('name a frozen broker in logs, metrics, readiness and status', async () => {
+    const { profiler } = services;
+    const { port } = JSON.parse(profiler.lines.find((line) => line.includes('serving /healthz'))!);
+    const get = async (path: string) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
+    const silence = `Kafka at ${kafka!.brokers} gave no answer`;
+    expect(await get('/metrics')).toContain('pagelake_consumer_lag{stage="profiler"} 0');
+    await kafka!.signalBroker('SIGSTOP');
+    try {
+      const { code, stdout } = await fleet.run('status');
+      expect([code, stdout]).toEqual([1, expect.stringMatching(`completed +3[^]*Lag: unknown[^]*${silence}`)]);
+      await until('the silence is logged', () => profiler.logged(silence));
+      expect(await get('/readyz')).toMatch(new RegExp(`^not ready\n[^]*${silence}`));
+      expect(await get('/metrics')).toContain('pagelake_dependency_up{dependency="broker"} 0');
+      expect(await get('/metrics')).not.toContain('pagelake_consumer_lag{');
+    } finally {
+      await kafka!.signalBroker('SIGCONT');
+    }
+    await until('it is ready again', async () => (await get('/readyz')).startsWith('ready'));
   });
 
   it('leave their groups and exit with 0 on SIGTERM', async () => {

@@ -1,5 +1,5 @@
 // The long form of the chaos test, on the built command line.
-// Usage: npm run test:chaos -- [--seed N] [--kills N] [--only kafka|local] [--cli FILE]
+// Usage: npm run test:chaos -- [--seed N] [--faults N] [--only kafka|local] [--cli FILE]
 import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -13,7 +13,7 @@ import type { Plan } from './scene.ts';
 const { values } = parseArgs({
   options: {
     seed: { type: 'string', default: '1' },
-    kills: { type: 'string', default: '120' },
+    faults: { type: 'string', default: '120' },
     only: { type: 'string' },
     cli: { type: 'string', default: BUILT_CLI },
   },
@@ -29,8 +29,8 @@ const FORMS = {
 
 for (const [name, chaos] of Object.entries(FORMS).filter(([form]) => form === (values.only ?? form))) {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'pagelake-chaos-')));
-  const plan = { seed: Number(values.seed), kills: Number(values.kills), cli: values.cli, folder };
-  console.log(`${name}: ${plan.kills} kills with seed ${plan.seed} in ${folder}`);
+  const plan = { seed: Number(values.seed), faults: Number(values.faults), cli: values.cli, folder };
+  console.log(`${name}: ${plan.faults} faults with seed ${plan.seed} in ${folder}`);
   const started = Date.now();
   const { problems, ...counts } = await chaos(plan);
   console.log({ ...counts, seconds: Math.round((Date.now() - started) / 1000) });

@@ -14,7 +14,7 @@ export async function chaosOnLocalLog(plan: Plan) {
     if (code !== 0 && code !== 3) problems.push(`run ended with ${code}: ${stderr.slice(-1000)}`);
   };
   let kills = 0;
-  while (kills < plan.kills && problems.length === 0) {
+  while (kills < plan.faults && problems.length === 0) {
     await scene.addFile();
     await scene.addFile();
     const run = scene.fleet.spawn(['run']);

@@ -83,7 +83,10 @@ export function kafkaFaults(kafka: KafkaPeer) {
     const written = (schema: unknown, id: number) =>
       Buffer.concat([Buffer.of(0, 0, 0, 255, id), compile(JSON.stringify(schema)).toBuffer({ ...event, added: 'x' })]);
     await before.publish([{ topic: 'files.discovered', event }]);
-    await before.publish([deadLetter(1, written(released('files.discovered')[0], 1)), deadLetter(2, written(newer, 2))]);
+    await before.publish([
+      deadLetter(1, written(released('files.discovered')[0], 1)),
+      deadLetter(2, written(newer, 2)),
+    ]);
     await kafka.registry.empty();
 
     const after = await open();
@@ -121,7 +124,8 @@ export function kafkaFaults(kafka: KafkaPeer) {
     await expect(letter).rejects.toMatchObject({ kind: 'outage', code: 'no_leader' });
     await others;
     await expect(bus.retryDeadLetters()).rejects.toMatchObject({ code: 'no_leader' });
-    const seen = (stem: string) => new Set(consumer.seen.map(({ name }) => name).filter((name) => name.startsWith(stem)));
+    const seen = (stem: string) =>
+      new Set(consumer.seen.map(({ name }) => name).filter((name) => name.startsWith(stem)));
     await eventually(() => expect(seen('during').size).toBe(10));
     await lagBecomes(bus, 1);
     expect(seen('before').size).toBeLessThan(10);

@@ -42,7 +42,11 @@ function unsignedToken(lifeSeconds: number) {
 /** What managed services ask of a client. */
 export function managedKafka(kafka: KafkaPeer) {
   const { fresh } = clusterOf(kafka);
-  const overSasl = () => ({ ...fresh(), brokers: kafka.secure!.saslBrokers, kafka_ssl_ca_file: kafka.secure!.certFile });
+  const overSasl = () => ({
+    ...fresh(),
+    brokers: kafka.secure!.saslBrokers,
+    kafka_ssl_ca_file: kafka.secure!.certFile,
+  });
 
   it("signs in with a token from the client's credentials or from a file, and says when it is refused", async () => {
     const asked: string[] = [];
