@@ -16,6 +16,16 @@ export interface Metadata {
   createdTime?: number;
 }
 
+/** Says where to find the rows of a data file that count as deleted. */
+export interface DeletionVector {
+  /** `u` for a file in the table's folder, `i` for inline, `p` for an absolute path. */
+  storageType: string;
+  pathOrInlineDv: string;
+  offset?: number;
+  sizeInBytes: number;
+  cardinality: number;
+}
+
 export interface Add {
   /** A URI, relative to the table. `keyOf` decodes it. */
   path: string;
@@ -25,6 +35,7 @@ export interface Add {
   dataChange: boolean;
   stats?: string;
   tags?: Record<string, string | undefined>;
+  deletionVector?: DeletionVector;
 }
 
 export interface Remove {
@@ -34,7 +45,12 @@ export interface Remove {
   extendedFileMetadata?: boolean;
   partitionValues?: Record<string, string>;
   size?: number;
+  stats?: string;
+  deletionVector?: DeletionVector;
 }
+
+/** A change data file. In a commit that has one, readers of the change feed pass over `add` and `remove`. */
+export type Cdc = Pick<Add, 'path' | 'partitionValues' | 'size' | 'dataChange'>;
 
 export interface Txn {
   appId: string;
@@ -48,6 +64,7 @@ export interface Action {
   metaData?: Metadata;
   add?: Add;
   remove?: Remove;
+  cdc?: Cdc;
   txn?: Txn;
   commitInfo?: Record<string, unknown>;
 }
@@ -57,17 +74,17 @@ export function keyOf(file: Add | Remove): string {
   return decodeURIComponent(file.path);
 }
 
-export function removalOf({ path, partitionValues, size }: Add, dataChange: boolean): Action {
-  return {
-    remove: { path, deletionTimestamp: Date.now(), dataChange, extendedFileMetadata: true, partitionValues, size },
-  };
+/** What identifies a logical file: a data file is another one with each new deletion vector. */
+export function identityOf(file: Add | Remove): string {
+  const vector = file.deletionVector;
+  return vector ? `${keyOf(file)}\0${vector.storageType}${vector.pathOrInlineDv}@${vector.offset ?? ''}` : keyOf(file);
+}
+
+export function removalOf({ path, partitionValues, size, deletionVector }: Add, dataChange: boolean): Action {
+  const file = { path, partitionValues, size, deletionVector };
+  return { remove: { ...file, deletionTimestamp: Date.now(), dataChange, extendedFileMetadata: true } };
 }
 
 export function serializeActions(actions: readonly Action[]): Buffer {
   return Buffer.from(actions.map((action) => `${JSON.stringify(action)}\n`).join(''));
-}
-
-export function parseActions(commit: Buffer): Action[] {
-  const lines = commit.toString().split('\n');
-  return lines.filter((line) => line.trim() !== '').map((line) => JSON.parse(line) as Action);
 }

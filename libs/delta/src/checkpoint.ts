@@ -2,7 +2,8 @@ import { kindOf } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import type { Action } from './actions.ts';
-import { checkpointKey, completeCheckpoints, LOG_FOLDER, type Checkpoint, type LogFile } from './log-files.ts';
+import { checkAction } from './check-action.ts';
+import { checkpointKey, completeCheckpoints, LOG_FOLDER, overwrite, type Checkpoint, type LogFile } from './log-files.ts';
 import { decodeParquet, elementsOf, encodeParquet } from './parquet.ts';
 import type { ColumnType, Row } from './schema.ts';
 
@@ -15,6 +16,14 @@ type Shape = ColumnType | { [field: string]: Shape };
 
 const MAP = 'map<string,string>';
 
+const VECTOR = {
+  storageType: 'string',
+  pathOrInlineDv: 'string',
+  offset: 'integer',
+  sizeInBytes: 'integer',
+  cardinality: 'long',
+} as const;
+
 const SHAPES = {
   txn: { appId: 'string', version: 'long', lastUpdated: 'long' },
   add: {
@@ -25,6 +34,7 @@ const SHAPES = {
     dataChange: 'boolean',
     stats: 'string',
     tags: MAP,
+    deletionVector: VECTOR,
   },
   remove: {
     path: 'string',
@@ -33,6 +43,7 @@ const SHAPES = {
     extendedFileMetadata: 'boolean',
     partitionValues: MAP,
     size: 'long',
+    deletionVector: VECTOR,
   },
   metaData: {
     id: 'string',
@@ -54,14 +65,27 @@ const SHAPES = {
 
 /** Writes a classic checkpoint and points `_last_checkpoint` at it. */
 export async function writeCheckpoint(store: Store, version: number, actions: readonly Action[]): Promise<void> {
-  const fields = Object.entries(SHAPES).map(([name, shape]) => elementsOfShape(name, shape));
-  const bytes = await encodeParquet(fields, rowGroupsOf(actions));
+  const bytes = await encode(actions);
   if (!(await store.putIfAbsent(checkpointKey(version), bytes))) return;
-  if ((await lastCheckpointVersion(store)) > version) return;
-  // On a local disk Spark keeps a checksum beside the pointer, and would take our pointer for a corrupt one.
-  if (store.localPath) await store.delete(`${LOG_FOLDER}._last_checkpoint.crc`);
-  const pointer = { version, size: actions.length, sizeInBytes: bytes.length };
-  await store.put(LAST_CHECKPOINT, Buffer.from(JSON.stringify(pointer)));
+  if ((await lastCheckpointVersion(store)) <= version) await pointAt(store, { version, size: actions.length });
+}
+
+/** Replaces each part of a checkpoint by these rows, without the fields that pagelake does not write. */
+export async function rewriteCheckpoint(store: Store, { version, files }: Checkpoint, parts: Row[][]): Promise<void> {
+  // Another engine's pointer may give the length and the schema of the files.
+  if ((await lastCheckpointVersion(store)) === version) {
+    await pointAt(store, { version, size: parts.flat().length, parts: parts.length > 1 ? parts.length : undefined });
+  }
+  for (const [index, { key }] of files.entries()) await overwrite(store, key, await encode(parts[index] ?? []));
+}
+
+function encode(actions: readonly (Action | Row)[]): Promise<Uint8Array> {
+  const fields = Object.entries(SHAPES).map(([name, shape]) => elementsOfShape(name, shape));
+  return encodeParquet(fields, rowGroupsOf(actions));
+}
+
+function pointAt(store: Store, pointer: { version: number; size: number; parts?: number }): Promise<void> {
+  return overwrite(store, LAST_CHECKPOINT, Buffer.from(JSON.stringify(pointer)));
 }
 
 /** The newest among these files. A damaged one is passed over: an older one and the commits since say the same. */
@@ -71,7 +95,8 @@ export async function readableCheckpoint(
 ): Promise<{ version: number; actions: Action[] } | undefined> {
   for (const checkpoint of completeCheckpoints(log)) {
     try {
-      return { version: checkpoint.version, actions: await readCheckpoint(store, checkpoint) };
+      const rows = (await checkpointRows(store, checkpoint)).flat();
+      return { version: checkpoint.version, actions: rows.map((row) => checkAction(reshape(row, SHAPES, Number))) };
     } catch (error) {
       if (kindOf(error) === 'outage') throw error;
     }
@@ -79,14 +104,11 @@ export async function readableCheckpoint(
   return undefined;
 }
 
-async function readCheckpoint(store: Store, { files }: Checkpoint): Promise<Action[]> {
-  const actions: Action[] = [];
-  for (const file of files) {
-    for await (const rows of decodeParquet(store, file, Object.keys(SHAPES))) {
-      for (const row of rows) actions.push(reshape(row, SHAPES, Number) as Action);
-    }
-  }
-  return actions;
+/** The rows of each part, with all the fields that its writer gave them. */
+export async function checkpointRows(store: Store, { files }: Checkpoint): Promise<Row[][]> {
+  const parts: Row[][] = [];
+  for (const file of files) parts.push((await Array.fromAsync(decodeParquet(store, file, Object.keys(SHAPES)))).flat());
+  return parts;
 }
 
 /** Where to start listing the log. The pointer is only a hint, so a missing or torn one means from the start. */
@@ -95,7 +117,7 @@ export async function lastCheckpointVersion(store: Store): Promise<number> {
   return Number(/"version"\s*:\s*(\d+)/.exec(pointer?.toString() ?? '')?.[1] ?? 0);
 }
 
-function* rowGroupsOf(actions: readonly Action[]): Generator<ColumnSource[]> {
+function* rowGroupsOf(actions: readonly (Action | Row)[]): Generator<ColumnSource[]> {
   for (let start = 0; start < actions.length; start += ACTIONS_PER_GROUP) {
     const rows = actions
       .slice(start, start + ACTIONS_PER_GROUP)

@@ -1,11 +1,13 @@
-export { keyOf, removalOf, type Action, type Add } from './actions.ts';
+export { identityOf, keyOf, removalOf, type Action, type Add, type Cdc } from './actions.ts';
 export { readDataFile } from './data-file.ts';
+export { deletedRows } from './deletion-vector.ts';
 export { damaged, FILE_MISSING, fileMissing } from './errors.ts';
-export { assertReadable, missingToRead } from './features.ts';
+export { assertReadable, hasChangeFeed, missingToRead, takesDeletionVectors } from './features.ts';
 export { DeltaLog } from './log.ts';
 export { metadataChanges } from './metadata.ts';
-export { HOUR } from './properties.ts';
+export { HOUR, KEY_PROPERTY, ownRetention } from './properties.ts';
+export { RowSet, type RowRange } from './row-set.ts';
 export type { Column, ColumnType, Row } from './schema.ts';
-export type { Snapshot } from './snapshot.ts';
+export { EXPIRING_TXN, type Snapshot } from './snapshot.ts';
 export { onLatest, transact, type StagedFiles } from './transaction.ts';
 export { vacuum } from './vacuum.ts';

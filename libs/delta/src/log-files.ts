@@ -1,5 +1,6 @@
 import type { Store, StoredObject } from '@pagelake/storage';
-import { parseActions, type Action } from './actions.ts';
+import type { Action } from './actions.ts';
+import { checkAction } from './check-action.ts';
 import { damaged } from './errors.ts';
 
 export const LOG_FOLDER = '_delta_log/';
@@ -57,4 +58,15 @@ export async function readCommit(store: Store, version: number): Promise<{ bytes
   } catch (error) {
     throw damaged(store.uri(commitKey(version)), error);
   }
+}
+
+function parseActions(commit: Buffer): Action[] {
+  const lines = commit.toString().split('\n');
+  return lines.filter((line) => line.trim() !== '').map((line) => checkAction(JSON.parse(line)));
+}
+
+/** On a local disk Spark keeps a checksum beside each file of the log, and would take the new content for corrupt. */
+export async function overwrite(store: Store, key: string, bytes: Uint8Array): Promise<void> {
+  if (store.localPath) await store.delete(`${LOG_FOLDER}.${key.slice(LOG_FOLDER.length)}.crc`);
+  await store.put(key, bytes);
 }

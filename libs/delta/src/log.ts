@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { kindOf } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
-import { serializeActions, type Action, type Remove } from './actions.ts';
+import { serializeActions, type Action, type Remove, type Txn } from './actions.ts';
 import { lastCheckpointVersion, readableCheckpoint, writeCheckpoint } from './checkpoint.ts';
 import { damaged } from './errors.ts';
 import { assertWritable } from './features.ts';
@@ -36,9 +36,14 @@ export class DeltaLog {
     return this.store.uri('');
   }
 
-  /** The removed files that the log remembers, by store key. */
+  /** The removed files that the log remembers. */
   get tombstones(): ReadonlyMap<string, Remove> {
     return this.#replay.tombstones;
+  }
+
+  /** The newest `txn` action of each application, as last seen. */
+  get transactions(): ReadonlyMap<string, Txn> {
+    return this.#replay.transactions;
   }
 
   /** The table as last seen, without asking the store. Null where there is no table. */

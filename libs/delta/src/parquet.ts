@@ -4,10 +4,14 @@ import type { Store } from '@pagelake/storage';
 import type { AsyncBuffer, Compressors, FileMetaData, ParquetParsers } from 'hyparquet';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import { damaged, fileMissing } from './errors.ts';
+import { RowSet, type RowRange } from './row-set.ts';
 import type { ColumnType, Row } from './schema.ts';
 
 /** Up to this size one request for the whole file is cheaper than one for the footer and one for each column. */
 const WHOLE_FILE_BYTES = 1 << 20;
+
+/** Spark's row groups hold 128 MB. Where they have an index of their pages, they are read this many rows at a time. */
+const ROWS_PER_READ = 32_768;
 
 /** Level 1 is native, faster than Snappy in JavaScript, and makes smaller files. */
 const ZSTD_OPTIONS = { params: { [constants.ZSTD_c_compressionLevel]: 1 } };
@@ -72,11 +76,12 @@ export async function encodeParquet(fields: SchemaElement[][], groups: Iterable<
   return bytes.getBytes();
 }
 
-/** Yields the rows of one row group after another, with those of the columns that the file has. */
+/** Yields the selected rows in order, at most a row group at a time, with those of the columns that the file has. */
 export async function* decodeParquet(
   store: Store,
   { key, size }: { key: string; size: number },
   wanted: readonly string[],
+  selection = RowSet.ALL,
 ): AsyncGenerator<Row[]> {
   const { parquetMetadataAsync, parquetReadObjects, parquetSchema } = await import('hyparquet');
   try {
@@ -85,18 +90,30 @@ export async function* decodeParquet(
     const present = parquetSchema(metadata).children.map((child) => child.element.name);
     const columns = wanted.filter((name) => present.includes(name));
     const compressors = await decompressorsFor(metadata);
-    const options = { file, metadata, columns, compressors, parsers: PARSERS, utf8: false };
-    let rowStart = 0;
-    for (const group of metadata.row_groups) {
-      const rowEnd = rowStart + Number(group.num_rows);
-      yield columns.length > 0
-        ? await parquetReadObjects({ ...options, rowStart, rowEnd })
-        : Array.from({ length: rowEnd - rowStart }, () => ({}));
-      rowStart = rowEnd;
+    const options = { file, metadata, columns, compressors, parsers: PARSERS, utf8: false, useOffsetIndex: true };
+    for (const stretch of stretchesOf(metadata)) {
+      const ranges = selection.within(stretch);
+      const [rowStart, rowEnd] = [ranges[0]?.[0], ranges.at(-1)?.[1]];
+      if (rowStart === undefined || rowEnd === undefined) continue;
+      const rows =
+        columns.length > 0
+          ? await parquetReadObjects({ ...options, rowStart, rowEnd })
+          : Array.from({ length: rowEnd - rowStart }, () => ({}));
+      yield ranges.length === 1 ? rows : ranges.flatMap(([start, end]) => rows.slice(start - rowStart, end - rowStart));
       await nextTurn();
     }
   } catch (error) {
     throw damaged(store.uri(key), error);
+  }
+}
+
+/** The ranges of rows that can be decoded by themselves. */
+function* stretchesOf(metadata: FileMetaData): Generator<RowRange> {
+  let start = 0;
+  for (const { num_rows, columns } of metadata.row_groups) {
+    const end = start + Number(num_rows);
+    const step = columns.every((chunk) => chunk.offset_index_offset) ? ROWS_PER_READ : Infinity;
+    for (; start < end; start = Math.min(end, start + step)) yield [start, Math.min(end, start + step)];
   }
 }
 

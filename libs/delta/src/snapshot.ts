@@ -1,6 +1,7 @@
-import { keyOf, type Action, type Add, type Metadata, type Protocol, type Remove, type Txn } from './actions.ts';
-import { tombstoneRetention } from './properties.ts';
+import { identityOf, type Action, type Add, type Metadata, type Protocol, type Remove, type Txn } from './actions.ts';
+import { HOUR, tombstoneRetention } from './properties.ts';
 import { columnOf, parseSchema, type Column, type StructField } from './schema.ts';
+import { withoutText } from './stats.ts';
 
 /** A table at one version. It never changes. */
 export interface Snapshot {
@@ -11,7 +12,16 @@ export interface Snapshot {
   /** The fields whose type is one of `COLUMN_TYPES`. */
   readonly columns: readonly Column[];
   readonly files: readonly Add[];
+  /** Whether a data file or a deletion vector lies outside the table's folder. */
+  readonly hasOutsideFiles: boolean;
 }
+
+/** Marks the `txn` actions that a checkpoint keeps only for `EXPIRING_TXN_LIFE`. */
+export const EXPIRING_TXN = 'pagelake.expiring/';
+export const EXPIRING_TXN_LIFE = 30 * 24 * HOUR;
+
+const isOutside = ({ path, deletionVector }: Add): boolean =>
+  /^(\/|\.\.\/|[a-z][\w+.-]*:\/)/i.test(path) || deletionVector?.storageType === 'p';
 
 /** Action reconciliation: the state that results from playing a log in order. */
 export class Replay {
@@ -20,6 +30,7 @@ export class Replay {
   #metadata?: Metadata;
   #snapshot?: Snapshot;
   readonly #files = new Map<string, Add>();
+  readonly #outside = new Set<string>();
   readonly #tombstones = new Map<string, Remove>();
   readonly #transactions = new Map<string, Txn>();
 
@@ -29,12 +40,16 @@ export class Replay {
       if (metaData) this.#metadata = metaData;
       if (txn) this.#transactions.set(txn.appId, txn);
       if (add) {
-        this.#files.set(keyOf(add), add);
-        this.#tombstones.delete(keyOf(add));
+        const id = identityOf(add);
+        this.#files.set(id, add);
+        this.#tombstones.delete(id);
+        if (isOutside(add)) this.#outside.add(id);
       }
       if (remove) {
-        this.#files.delete(keyOf(remove));
-        this.#tombstones.set(keyOf(remove), remove);
+        const id = identityOf(remove);
+        this.#files.delete(id);
+        this.#outside.delete(id);
+        this.#tombstones.set(id, remove);
       }
     }
     this.version = version;
@@ -48,7 +63,8 @@ export class Replay {
     if (!protocol || !metadata) throw new Error('the log has no protocol or no metadata');
     const fields = parseSchema(metadata.schemaString);
     const columns = fields.flatMap((field) => columnOf(field) ?? []);
-    this.#snapshot = { version: this.version, protocol, metadata, fields, columns, files: [...this.#files.values()] };
+    const [files, hasOutsideFiles] = [[...this.#files.values()], this.#outside.size > 0];
+    this.#snapshot = { version: this.version, protocol, metadata, fields, columns, files, hasOutsideFiles };
     return this.#snapshot;
   }
 
@@ -56,22 +72,31 @@ export class Replay {
     return this.#tombstones;
   }
 
-  get size(): number {
-    return this.#files.size + this.#tombstones.size;
+  get transactions(): ReadonlyMap<string, Txn> {
+    return this.#transactions;
   }
 
-  /** What a checkpoint holds. Expired tombstones are forgotten here. */
+  get size(): number {
+    return this.#files.size + this.#tombstones.size + this.#transactions.size;
+  }
+
+  /** What a checkpoint holds. Expired tombstones and transactions are forgotten here. */
   actions(): Action[] {
-    const { protocol, metadata, files } = this.snapshot();
+    const snapshot = this.snapshot();
+    const { protocol, metadata, files } = snapshot;
     const expiry = Date.now() - tombstoneRetention(metadata);
     for (const [key, { deletionTimestamp }] of this.#tombstones) {
       if ((deletionTimestamp ?? 0) < expiry) this.#tombstones.delete(key);
+    }
+    for (const [appId, { lastUpdated }] of this.#transactions) {
+      const isOld = (lastUpdated ?? 0) < Date.now() - EXPIRING_TXN_LIFE;
+      if (isOld && appId.startsWith(EXPIRING_TXN)) this.#transactions.delete(appId);
     }
     return [
       { protocol },
       { metaData: metadata },
       ...this.#transactions.values().map((txn) => ({ txn })),
-      ...files.map((add) => ({ add: { ...add, dataChange: false } })),
+      ...files.map((add) => ({ add: { ...add, stats: add.stats && withoutText(add.stats, snapshot), dataChange: false } })),
       ...this.#tombstones.values().map((remove) => ({ remove: { ...remove, dataChange: false } })),
     ];
   }

@@ -1,4 +1,6 @@
-import type { Column, ColumnType } from './schema.ts';
+import type { Metadata } from './actions.ts';
+import { KEY_PROPERTY } from './properties.ts';
+import type { Column, ColumnType, Row } from './schema.ts';
 
 /** Bounds on strings are cut to this length. It keeps a SHA-256 in hex whole. */
 const BOUND_LENGTH = 64;
@@ -8,18 +10,54 @@ const UNSAFE_UNIT = /[\ud7ff-\uffff]/;
 
 type Bounds = [min: unknown, max: unknown];
 
-/** The `stats` of an `add` action. `values[i]` are all the values of `columns[i]`. */
-export function statsOf(columns: readonly Column[], values: readonly unknown[][]): string {
+/**
+ * The `stats` of an `add` action. `values[i]` are all the values of `columns[i]`. Of text columns only the key gets
+ * bounds: the log outlives the rows, and must not quote a document that was redacted or forgotten.
+ */
+export function statsOf(columns: readonly Column[], values: readonly unknown[][], key?: string): string {
   const [minValues, maxValues, nullCount]: [Record<string, unknown>, Record<string, unknown>, Record<string, number>] =
     [{}, {}, {}];
   const numRecords = values[0]?.length ?? 0;
   for (const [index, { name, type }] of columns.entries()) {
     const present = (values[index] ?? []).filter((value) => value !== null);
     nullCount[name] = numRecords - present.length;
-    const bounds = present.length > 0 ? boundsOf(type, present) : undefined;
+    const bounds = present.length > 0 && (type !== 'string' || name === key) ? boundsOf(type, present) : undefined;
     if (bounds) [minValues[name], maxValues[name]] = bounds;
   }
   return JSON.stringify({ numRecords, minValues, maxValues, nullCount });
+}
+
+/** Another writer's statistics without the bounds that may quote text. The same string where there are none. */
+export function withoutText(stats: string, table: { metadata: Metadata; columns: readonly Column[] }): string {
+  const key = table.metadata.configuration?.[KEY_PROPERTY];
+  const mayQuote = ([name, bound]: [string, unknown]): boolean =>
+    ['string', 'object'].includes(typeof bound) &&
+    name !== key &&
+    !table.columns.some((column) => column.name === name && column.type === 'timestamp');
+  const parsed = parseStats(stats);
+  const sides = ['minValues', 'maxValues'].map((side) => ({ side, bounds: Object.entries(parsed[side] ?? {}) }));
+  if (!sides.some(({ bounds }) => bounds.some(mayQuote))) return stats;
+  // A number beyond this has been rounded by parsing, and would no longer be a bound.
+  const isRounded = (bound: unknown): boolean => typeof bound === 'number' && Math.abs(bound) > Number.MAX_SAFE_INTEGER;
+  for (const { side, bounds } of sides) {
+    parsed[side] = Object.fromEntries(bounds.filter((entry) => !mayQuote(entry) && !isRounded(entry[1])));
+  }
+  return JSON.stringify(parsed);
+}
+
+/** The statistics of a file that gets a deletion vector. They must count all its rows, and may quote no deleted one. */
+export function widened(stats: string | undefined, numRecords: number): string {
+  const { nullCount } = parseStats(stats);
+  return JSON.stringify({ numRecords, nullCount, tightBounds: false });
+}
+
+/** Statistics are only a hint, so unreadable ones count as none. */
+function parseStats(stats = '{}'): Row {
+  try {
+    return { ...(JSON.parse(stats) as Row) };
+  } catch {
+    return {};
+  }
 }
 
 function boundsOf(type: ColumnType, values: unknown[]): Bounds | undefined {

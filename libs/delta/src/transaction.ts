@@ -1,17 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
-import type { Action, Add } from './actions.ts';
-import { writeDataFile } from './data-file.ts';
+import type { Action, Add, Cdc } from './actions.ts';
+import { CHANGE_FILE, storeKeysOf, writeDataFile, type FileOptions } from './data-file.ts';
+import { deletedRows, vectorKey, writeDeletionVector } from './deletion-vector.ts';
 import { FILE_MISSING } from './errors.ts';
 import { assertWritable } from './features.ts';
 import type { DeltaLog } from './log.ts';
+import type { RowSet } from './row-set.ts';
 import type { Column, Row } from './schema.ts';
 import type { Snapshot } from './snapshot.ts';
+import { widened } from './stats.ts';
 import { ORPHAN_GRACE } from './vacuum.ts';
 
 /** Each lost try means that another writer got ahead, so running out of them takes a very crowded table. */
 const MAX_TRIES = 100;
 const MAX_PAUSE_MS = 250;
+
+const CHANGE_TYPE: Column = { name: '_change_type', type: 'string', nullable: false };
 
 /** Says what to commit, given the table as it is. It runs again after each conflict. No actions, no commit. */
 export type Plan = (snapshot: Snapshot | null, files: StagedFiles) => Promise<Action[]>;
@@ -20,32 +25,51 @@ export type Plan = (snapshot: Snapshot | null, files: StagedFiles) => Promise<Ac
 export class StagedFiles {
   readonly #log: DeltaLog;
   readonly #written = new Set<string>();
-  readonly #reusable = new Map<string, Add[]>();
+  readonly #reusable = new Map<string, Cdc[]>();
 
   constructor(log: DeltaLog) {
     this.#log = log;
   }
 
-  async write(columns: readonly Column[], rows: readonly Row[]): Promise<Add> {
-    const file = await writeDataFile(this.#log.store, columns, rows);
-    this.#written.add(file.path);
-    return file;
+  /** Of the text columns, only `key` gets bounds in the statistics. */
+  write(columns: readonly Column[], rows: readonly Row[], key?: string): Promise<Add> {
+    return this.#write(columns, rows, { key });
+  }
+
+  /** Each row says in `_change_type` what happened to it. */
+  async writeChanges(columns: readonly Column[], rows: readonly Row[]): Promise<Cdc> {
+    const { path, size } = await this.#write([...columns, CHANGE_TYPE], rows, { prefix: CHANGE_FILE });
+    return { path, partitionValues: {}, size, dataChange: false };
+  }
+
+  /** The file, which has `length` rows in all, with a new deletion vector that holds these rows too. */
+  async deleteRows(file: Add, length: number, rows: RowSet): Promise<Add> {
+    const { store } = this.#log;
+    const deletionVector = await writeDeletionVector(store, rows.union(await deletedRows(store, file)));
+    this.#written.add(vectorKey(deletionVector)!);
+    return { ...file, dataChange: true, stats: widened(file.stats, length), deletionVector };
   }
 
   /** Lets a later try reuse files. The label must name everything that their rows depend on. */
-  async once(label: string, write: () => Promise<Add[]>): Promise<Add[]> {
-    const files = this.#reusable.get(label) ?? (await write());
+  async once<File extends Cdc>(label: string, write: () => Promise<File[]>): Promise<File[]> {
+    const files = (this.#reusable.get(label) as File[] | undefined) ?? (await write());
     this.#reusable.set(label, files);
     return files;
   }
 
   keep(actions: readonly Action[]): void {
-    for (const { add } of actions) if (add) this.#written.delete(add.path);
+    for (const { add, cdc } of actions) for (const key of storeKeysOf(add ?? cdc)) this.#written.delete(key);
   }
 
   /** What cannot be deleted now is left to vacuum. */
   async discard(): Promise<void> {
     await Promise.allSettled([...this.#written].map((path) => this.#log.store.delete(path)));
+  }
+
+  async #write(columns: readonly Column[], rows: readonly Row[], options: FileOptions): Promise<Add> {
+    const file = await writeDataFile(this.#log.store, columns, rows, options);
+    this.#written.add(file.path);
+    return file;
   }
 }
 

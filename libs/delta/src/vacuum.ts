@@ -1,21 +1,26 @@
 import { abandonedDrafts, type Store, type StoredObject } from '@pagelake/storage';
 import pLimit from 'p-limit';
-import { keyOf } from './actions.ts';
+import type { Remove } from './actions.ts';
 import { readableCheckpoint } from './checkpoint.ts';
+import { storeKeysOf } from './data-file.ts';
 import { assertWritable } from './features.ts';
 import { listLog, LOG_FOLDER, readCommit, type LogFile } from './log-files.ts';
 import type { DeltaLog } from './log.ts';
-import { HOUR, logRetention, tombstoneRetention } from './properties.ts';
+import { HOUR, logRetention, protectedBefore, tombstoneRetention } from './properties.ts';
+import { scrubLog } from './scrub.ts';
 
 /** A file that no commit names may be one that a writer is about to commit, so it is left alone this long. */
 export const ORPHAN_GRACE = HOUR;
 
 /** Only such files count as orphans: whatever else someone keeps in the table's folder is theirs. */
-const DATA_FILE = /^part-[^/]*\.parquet$/;
+const TABLE_FILE = /^(part-[^/]*\.parquet|_change_data\/.*\.parquet|([^/]+\/)?deletion_vector_[^/]*\.bin)$/;
 
-const PARALLEL_DELETES = 16;
+const PARALLEL_REQUESTS = 16;
 
-/** Deletes what no version of the last `retention` milliseconds needs, and the expired log. Returns what went. */
+/**
+ * Deletes what no version of the last `retention` milliseconds needs, and the expired log. Returns what went.
+ * With no retention at all, the log is also cleared of the text that removed rows left in it.
+ */
 export async function vacuum(log: DeltaLog, retention: number): Promise<StoredObject[]> {
   const { store } = log;
   const now = Date.now();
@@ -25,46 +30,53 @@ export async function vacuum(log: DeltaLog, retention: number): Promise<StoredOb
   const snapshot = await log.update();
   if (!snapshot) return [];
   assertWritable(snapshot, log.uri);
-  const tombstones = new Map(log.tombstones);
+  const tombstones = [...log.tombstones.values()];
   const history = await listLog(store);
 
-  const needed = new Set(snapshot.files.map(keyOf));
-  if (retention > tombstoneRetention(snapshot.metadata)) {
-    for (const key of await removedSince(store, history, now - retention)) needed.add(key);
+  const needed = new Set(snapshot.files.flatMap(storeKeysOf));
+  const lastUses = new Map<string, number>();
+  const orphaned = now - Math.max(retention, ORPHAN_GRACE);
+  // Checkpoints forget old removals and all change data, but the commits still tell of them.
+  const needsCommits = retention > tombstoneRetention(snapshot.metadata) || retention < ORPHAN_GRACE;
+  for (const file of [...tombstones, ...(needsCommits ? await releasedSince(store, history, orphaned) : [])]) {
+    if (file.deletionTimestamp == null) continue;
+    for (const key of storeKeysOf(file)) lastUses.set(key, Math.max(lastUses.get(key) ?? 0, file.deletionTimestamp));
   }
   const unneeded = stored.filter(({ key, modifiedAt }) => {
     if (needed.has(key)) return false;
-    const removedAt = tombstones.get(key)?.deletionTimestamp;
-    if (removedAt != null) return removedAt <= now - retention;
-    return DATA_FILE.test(key) && modifiedAt < now - Math.max(retention, ORPHAN_GRACE);
+    const lastUse = lastUses.get(key);
+    return lastUse === undefined ? TABLE_FILE.test(key) && modifiedAt < orphaned : lastUse <= now - retention;
   });
   unneeded.push(...(await abandonedDrafts(store, ['', LOG_FOLDER])));
-  await pLimit(PARALLEL_DELETES).map(unneeded, ({ key }) => store.delete(key));
+  await pLimit(PARALLEL_REQUESTS).map(unneeded, ({ key }) => store.delete(key));
 
   // A live writer could otherwise reuse the number of a deleted commit, so the grace holds for the log too.
   const logKept = Math.max(retention, logRetention(snapshot.metadata), ORPHAN_GRACE);
-  const expired = await expiredLog(store, history, now - logKept);
+  const expired = await expiredLog(store, history, now - logKept, protectedBefore(snapshot.metadata));
   // Oldest first: `DeltaLog` relies on it.
   for (const { key } of expired) await store.delete(key);
+  if (retention === 0) await scrubLog(log);
   return [...unneeded, ...expired];
 }
 
-/** Checkpoints forget old removals, but the commits still tell of them. */
-async function removedSince(store: Store, history: readonly LogFile[], time: number): Promise<string[]> {
-  const keys: string[] = [];
-  for (const { kind, modifiedAt, version } of history) {
-    if (kind !== 'commit' || modifiedAt < time) continue;
-    for (const { remove } of (await readCommit(store, version))?.actions ?? []) if (remove) keys.push(keyOf(remove));
-  }
-  return keys;
+/** The files that the commits since then removed. A change data file counts as removed by the commit that adds it. */
+async function releasedSince(store: Store, history: readonly LogFile[], time: number): Promise<Remove[]> {
+  const commits = history.filter(({ kind, modifiedAt }) => kind === 'commit' && modifiedAt >= time);
+  const released = await pLimit(PARALLEL_REQUESTS).map(commits, async ({ version, modifiedAt }) => {
+    const actions = (await readCommit(store, version))?.actions ?? [];
+    const madeAt = Number(actions.find((action) => action.commitInfo)?.commitInfo?.timestamp) || modifiedAt;
+    const files = actions.flatMap(({ remove, cdc }): Remove | [] => remove ?? cdc ?? []);
+    return files.map((file) => ({ ...file, deletionTimestamp: file.deletionTimestamp ?? madeAt }));
+  });
+  return released.flat();
 }
 
 /** Metadata clean-up: all before the newest sound checkpoint whose commit, like all earlier ones, is older than `time`. */
-async function expiredLog(store: Store, history: readonly LogFile[], time: number): Promise<LogFile[]> {
+async function expiredLog(store: Store, history: readonly LogFile[], time: number, leastBase: number): Promise<LogFile[]> {
   const firstKept = history.find((file) => file.kind === 'commit' && file.modifiedAt >= time)?.version ?? Infinity;
   const base = await readableCheckpoint(
     store,
     history.filter(({ version }) => version < firstKept),
   );
-  return history.filter(({ version }) => version < (base?.version ?? 0));
+  return base && base.version >= leastBase ? history.filter(({ version }) => version < base.version) : [];
 }
