@@ -1,3 +1,4 @@
+import { CHANGE_FEED_PROPERTY } from '@pagelake/delta/properties';
 import { PagelakeError } from '@pagelake/errors';
 import type { Column, Row, TableDefinition } from '@pagelake/lake/lake';
 import { columnTypeOf, declaration } from './columns.ts';
@@ -27,6 +28,7 @@ export class Catalog {
   readonly #known = new Map<string, TableDefinition>();
   /** Other people's tables in the schema, which are looked at once and then left alone. */
   readonly #foreign = new Set<string>();
+  readonly #withChangeFeed = new Set<string>();
 
   constructor(warehouse: Warehouse, names: Names) {
     this.#warehouse = warehouse;
@@ -48,6 +50,8 @@ export class Catalog {
       this.#foreign.add(table);
       return undefined;
     }
+    const hasFeed = properties.some(({ key, value }) => key === CHANGE_FEED_PROPERTY && /^true$/i.test(String(value)));
+    this.#withChangeFeed[hasFeed ? 'add' : 'delete'](table);
     const described = await this.#warehouse.all(`DESCRIBE TABLE ${name}`);
     const definition = { name: table, key: marker.key, columns: columnsOf(described, marker) };
     this.#known.set(table, definition);
@@ -99,6 +103,14 @@ export class Catalog {
     throw new PagelakeError('halt', 'foreign_table', `${name} exists, but pagelake did not create it. ${next}`);
   }
 
+  /** For a table that has been ensured. */
+  async turnOnChangeFeed(table: string): Promise<void> {
+    if (this.#withChangeFeed.has(table)) return;
+    const name = quote(...tableName(this.#names, table));
+    await this.#warehouse.all(`ALTER TABLE ${name} SET TBLPROPERTIES ('${CHANGE_FEED_PROPERTY}' = 'true')`);
+    this.#withChangeFeed.add(table);
+  }
+
   async #create(table: TableDefinition): Promise<TableDefinition | undefined> {
     const name = tableName(this.#names, table.name);
     const required = table.columns.filter((column) => !column.nullable).map((column) => column.name);
@@ -126,7 +138,7 @@ TBLPROPERTIES ('${PROPERTY}' = '${Buffer.from(JSON.stringify(marker)).toString('
 }
 
 /** `IF NOT EXISTS` can still fail when two writers create the same thing at once. */
-function unlessRaced(error: unknown): Row[] {
+export function unlessRaced(error: unknown): Row[] {
   if (failedWith(error, 'TABLE_OR_VIEW_ALREADY_EXISTS', 'SCHEMA_ALREADY_EXISTS')) return [];
   throw error;
 }

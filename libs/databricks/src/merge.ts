@@ -1,26 +1,17 @@
 import { PagelakeError } from '@pagelake/errors';
-import { compareVersions, type Column, type Replacement, type Row, type TableDefinition } from '@pagelake/lake/lake';
+import type { Column, Replacement, Row, TableDefinition } from '@pagelake/lake/lake';
 import { SQL_TYPES } from './columns.ts';
 import { quote, type TableName } from './names.ts';
 
 /**
- * A batch is JSON lines. Each replacement has one line without `cells`, which deletes the key's rows, and a line for
+ * A batch is JSON lines. Each key has one replacement, with one line without `cells`, which deletes the key's rows, and a line for
  * each new row. One MERGE does both, so no reader sees a key half replaced.
  */
 export function batchLines(table: TableDefinition, replacements: readonly Replacement[]): string[] {
-  return newestOfEachKey(replacements).flatMap(({ key, version, rows }) => {
+  return replacements.flatMap(({ key, version, rows }) => {
     const line = (cells?: Row): string => JSON.stringify({ id: key, version, cells }, toPlainJson);
     return [line(), ...Array.from(rows, (row) => line(cellsOf(table, row)))];
   });
-}
-
-function newestOfEachKey(replacements: readonly Replacement[]): Replacement[] {
-  const newest = new Map<string, Replacement>();
-  for (const next of replacements) {
-    const held = newest.get(next.key)?.version;
-    if (!held || !next.version || compareVersions(next.version, held) >= 0) newest.set(next.key, next);
-  }
-  return [...newest.values()];
 }
 
 /** Cells go by position, which keeps lines short and column names out of the schema's string literal. */
@@ -47,18 +38,19 @@ export function linesFromFile(path: string): string {
   return `text.${quote(path)}`;
 }
 
-export function mergeStatement(name: TableName, table: TableDefinition, lines: string, versioned: boolean): string {
+/** `versions` is a query for the versions that the lines must not be older than, with the key as `id`. */
+export function mergeStatement(name: TableName, table: TableDefinition, lines: string, versions?: string): string {
   const [target, key] = [quote(...name), quote(table.key)];
   const cells = table.columns.map((column, position) => `c${position}:${typeInJson(column)}`);
   const schema = `struct<id:string,version:array<bigint>,cells:struct<${cells.join(',')}>>`;
   const unlessNewerIsStored = `
-  LEFT ANTI JOIN ${target} AS stored ON stored.${key} = line.id AND (
+  LEFT ANTI JOIN (${versions}) AS stored ON stored.id = line.id AND (
     unix_millis(stored.ingestion_timestamp) > line.version[0] OR
     (unix_millis(stored.ingestion_timestamp) = line.version[0] AND unix_millis(stored.updated_at) > line.version[1]))`;
   return `MERGE INTO ${target} AS target
 USING (
   SELECT line.id, line.cells
-  FROM (SELECT inline(array(from_json(value, '${schema}', map('mode', 'FAILFAST')))) FROM ${lines}) AS line${versioned ? unlessNewerIsStored : ''}
+  FROM (SELECT inline(array(from_json(value, '${schema}', map('mode', 'FAILFAST')))) FROM ${lines}) AS line${versions ? unlessNewerIsStored : ''}
 ) AS batch
 ON target.${key} = batch.id AND batch.cells IS NULL
 WHEN MATCHED THEN DELETE

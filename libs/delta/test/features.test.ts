@@ -31,7 +31,6 @@ async function changedTable(change: Change) {
 
 describe('a table that needs a feature we lack', () => {
   it.each<[string, Change, boolean]>([
-    ['deletionVectors', features(['deletionVectors']), false],
     ['v2Checkpoint', features(['v2Checkpoint']), false],
     ['reader version 4', () => ({ protocol: { minReaderVersion: 4, minWriterVersion: 2 } }), false],
     ['columnMapping', property('delta.columnMapping.mode', 'name'), false],
@@ -39,7 +38,6 @@ describe('a table that needs a feature we lack', () => {
     ['rowTracking', features([], ['rowTracking']), true],
     ['writer version 8', () => ({ protocol: { minReaderVersion: 1, minWriterVersion: 8 } }), true],
     ['appendOnly', property('delta.appendOnly', 'TRUE'), true],
-    ['changeDataFeed', property('delta.enableChangeDataFeed', 'true'), true],
     ['checkConstraints', property('delta.constraints.positive', 'n > 0'), true],
     ['generatedColumns', field('long', { 'delta.generationExpression': 'n + 1' }), true],
     ['identityColumns', field('long', { 'delta.identity.start': 1 }), true],

@@ -55,7 +55,7 @@ class DeltaLake implements Lake {
   }
 
   async ensure(definition: TableDefinition): Promise<void> {
-    await (await this.#table(definition.name)).ensure(definition);
+    await (await this.#table(definition.name)).ensure(definition, this.#settings.change_data_feed);
   }
 
   async tables(): Promise<TableDefinition[]> {
@@ -90,12 +90,12 @@ class DeltaLake implements Lake {
     return this.#withViews(sql, (engine) => engine.queryToParquet(sql, path));
   }
 
-  async maintain(retentionHours: number): Promise<TableUpkeep[]> {
+  async maintain(retentionHours: number, options?: { keepLonger?: boolean }): Promise<TableUpkeep[]> {
     const upkeep: TableUpkeep[] = [];
     const errors: unknown[] = [];
     for (const table of await this.#candidates()) {
       try {
-        if (await table.definition()) upkeep.push(await table.maintain(retentionHours * HOUR));
+        if (await table.definition()) upkeep.push(await table.maintain(retentionHours * HOUR, options));
       } catch (error) {
         errors.push(error); // One refused table must not keep the others from their upkeep.
       }

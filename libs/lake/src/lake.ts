@@ -14,10 +14,17 @@ export type Version = readonly [generation: number, updatedAt: number];
 
 export interface Replacement {
   key: string;
-  /** Where given, rows of a newer version stay and this replacement is dropped. An equal version is replaced. */
+  /**
+   * Where given, this replacement is dropped if the key has a newer version. An equal version is replaced. The version
+   * of a replacement by no rows is remembered for 30 days, so that a late writer cannot bring older rows back.
+   */
   version?: Version;
   /** All rows of the key. None removes it. A column that a row lacks is null. They may be read more than once. */
   rows: Iterable<Row>;
+  /** With no rows: does nothing where the key has none either. It keeps sparse tables from remembering every key. */
+  onlyIfPresent?: boolean;
+  /** With no rows: leaves the key's rows alone, and only shuts out older versions from now on. */
+  keepsRows?: boolean;
 }
 
 /** How far a writer had read a partition when it committed. */
@@ -45,18 +52,21 @@ export interface Lake {
   ensure(table: TableDefinition): Promise<void>;
   /** The tables that exist, processors' own included. */
   tables(): Promise<TableDefinition[]>;
-  /** One atomic commit, safe beside other writers. No commit is made when nothing would change. */
+  /** Atomic for each key, and safe beside other writers. New keys are committed first, apart from the others. */
   replace(table: string, replacements: readonly Replacement[], progress?: readonly Progress[]): Promise<void>;
-  /** The stored version of each of these keys that has rows. */
+  /** The stored version of each of these keys that has rows, or whose removal is remembered. */
   versions(table: string, keys: readonly string[]): Promise<Map<string, Version>>;
-  /** Rows in no set order, without starting a SQL engine. A table that does not exist has none. */
+  /** Streams rows in no set order, a row group at a time, without starting a SQL engine. A table that does not exist has none. */
   read(table: string, filter?: { columns?: readonly string[]; keys?: readonly string[] }): AsyncIterable<Row>;
   /** Read-only SQL over the tables as they are now, with `?` for each parameter. Bad SQL is a `usage` error. */
   query(sql: string, parameters?: readonly (string | number)[]): Promise<QueryResult>;
   /** Writes a query's result to a Parquet file on this machine. */
   queryToParquet(sql: string, path: string): Promise<void>;
-  /** Compacts every table, and removes files that no version younger than the retention needs. */
-  maintain(retentionHours: number): Promise<TableUpkeep[]>;
+  /**
+   * Compacts every table, and removes files that no version younger than the retention needs. With `keepLonger`, a
+   * table's own `delta.deletedFileRetentionDuration` holds where it is longer.
+   */
+  maintain(retentionHours: number, options?: { keepLonger?: boolean }): Promise<TableUpkeep[]>;
   close(): Promise<void>;
 }
 

@@ -18,14 +18,16 @@ describe('replacing', () => {
     await table.replace([specimen('a', 1, 5), specimen('b', 1), specimen('c', 1)], []);
     await table.replace([specimen('a', 2, 2), specimen('c', 2, 0)], []);
     expect(await rows()).toEqual(expectedOf([specimen('a', 2, 2), specimen('b', 1)]));
-    expect(await table.versions(['a', 'c', 'x'])).toEqual(new Map([['a', specimen('a', 2).version]]));
+    const { version } = specimen('a', 2);
+    expect(Object.fromEntries(await table.versions(['a', 'c', 'x']))).toEqual({ a: version, c: version });
   });
 
-  it('makes no commit for an older result or for removing nothing', async () => {
+  it('makes no commit for an older result, the same rows again, or removing what is not there', async () => {
     const { table, store, rows } = await specimenTable();
     await table.replace([specimen('a', 5), specimen('a', 4)], []);
     const before = store.keys();
-    await table.replace([specimen('a', 3), specimen('a', 3, 0), specimen('b', 9, 0)], [{ appId: 'x', offset: 1 }]);
+    const absent = { ...specimen('b', 9, 0), onlyIfPresent: true };
+    await table.replace([specimen('a', 3), specimen('a', 3, 0), specimen('a', 5), absent], [{ appId: 'x', offset: 1 }]);
     expect(store.keys()).toEqual(before);
     expect(await rows()).toEqual(expectedOf([specimen('a', 5)]));
   });
@@ -41,6 +43,38 @@ describe('replacing', () => {
     await table.replace([specimen('a', 2), specimen('b', 2)], []);
     expect(await rows()).toEqual(expectedOf([specimen('a', 9), specimen('b', 2)]));
     expect(store.keys().filter(isData)).toHaveLength(2);
+  });
+
+  it.each([0, 1])('keeps a stalled writer from undoing a removal, with %i rows to remove', async (count) => {
+    const { table, store, rows } = await specimenTable();
+    const rival = await specimenTable(store.objects);
+    await table.replace([specimen('a', 1, count)], []);
+    store.before = async (operation) => {
+      if (operation !== 'putIfAbsent') return;
+      store.before = () => undefined;
+      await rival.table.replace([specimen('a', 9, 0)], []);
+      await rival.table.maintain(0);
+    };
+    await table.replace([specimen('a', 2)], []);
+    await (await specimenTable(store.objects)).table.replace([specimen('a', 8)], []);
+    expect(await rows()).toEqual([]);
+  });
+
+  it('shuts out older versions with a fence, and keeps the rows', async () => {
+    const { table, rows } = await specimenTable();
+    await table.replace([specimen('a', 1)], []);
+    await table.replace([{ ...specimen('a', 5, 0), keepsRows: true }], []);
+    await table.replace([specimen('a', 4)], []);
+    expect(await rows()).toEqual(expectedOf([specimen('a', 1)]));
+  });
+
+  it('commits new keys apart from replacements, and the offsets last', async () => {
+    const { table, store } = await specimenTable();
+    await table.replace([specimen('old', 1)], []);
+    await table.replace([specimen('old', 2), specimen('new', 2)], [{ appId: 'x', offset: 1 }]);
+    const kindsIn = (key: string) =>
+      store.objects.get(key)!.bytes.toString().trim().split('\n').slice(1).flatMap((line) => Object.keys(JSON.parse(line)));
+    expect(store.keys('_delta_log/').slice(2).map(kindsIn)).toEqual([['add'], ['txn', 'remove', 'add']]);
   });
 
   it('opens no old file for a new key, and only the file that holds an old one, even in a fresh process', async () => {

@@ -1,7 +1,7 @@
-import { readDataFile, removalOf, type Action, type Add, type Row } from '@pagelake/delta';
+import { identityOf, readDataFile, removalOf, takesDeletionVectors, type Action, type Add, type Row, type Snapshot } from '@pagelake/delta';
 import { pack } from './pack.ts';
-import type { Target } from './replace.ts';
-import { FULL_FILE, weightOfFile } from './weight.ts';
+import type { Target } from './target.ts';
+import { FULL_FILE, isOversized, WEIGHT_TAG, weightOfFile } from './weight.ts';
 
 /** A file at least this heavy is never merged. Any two lighter ones fit into a full file. */
 const SETTLED = FULL_FILE / 2;
@@ -12,8 +12,8 @@ const FAN_IN = 16;
 /** The line between the two tiers: a full tier of heavier files always merges into a settled one. */
 const TINY = SETTLED / FAN_IN;
 
-/** Picks the files to merge into one, or none. */
-export type Policy = (files: readonly Add[]) => Add[];
+/** Picks the files to rewrite together, or none. */
+export type Policy = (files: readonly Add[], snapshot: Snapshot) => Add[];
 
 /** For every commit: merges a tier once it is full. */
 export const fullTier: Policy = (files) => {
@@ -21,17 +21,26 @@ export const fullTier: Policy = (files) => {
   return oneFileWorth(tiers.values().find((tier) => tier.length >= FAN_IN) ?? []);
 };
 
-/** For `maintain`: merges whatever is small. */
-export const anySmall: Policy = (files) => oneFileWorth(unsettled(files));
+/**
+ * For `maintain`: erases the rows that deletion vectors only hide, and merges whatever is small. It also splits another
+ * engine's huge files, unless deletion vectors can spare the sink from rewriting one for a single key.
+ */
+export const anyUntidy: Policy = (files, snapshot) => {
+  const splits = !takesDeletionVectors(snapshot);
+  const alone = files.find((file) => file.deletionVector ?? (splits && isOversized(file) && !file.tags?.[WEIGHT_TAG]));
+  return alone ? [alone] : oneFileWorth(unsettled(files));
+};
 
 /** The actions that merge the files, or none if another writer has changed one of them. */
-export async function planMerge({ store, index, snapshot, staged }: Target, inputs: readonly Add[]): Promise<Action[]> {
-  const live = new Set(snapshot.files.map(({ path }) => path));
-  if (!inputs.every(({ path }) => live.has(path))) return [];
+export async function planMerge(target: Target, inputs: readonly Add[]): Promise<Action[]> {
+  const { store, snapshot, staged } = target;
+  const paths = new Set(inputs.map(({ path }) => path));
+  const live = new Set(snapshot.files.filter(({ path }) => paths.has(path)).map(identityOf));
+  if (!inputs.every((file) => live.has(identityOf(file)))) return [];
   async function* rows(): AsyncGenerator<Row[]> {
     for (const file of inputs) yield* readDataFile(store, file, snapshot.columns);
   }
-  const merged = await staged.once('merged', () => pack({ staged, columns: snapshot.columns, key: index.key }, rows()));
+  const merged = await staged.once('merged', () => pack(target, rows()));
   return [
     ...inputs.map((file) => removalOf(file, false)),
     ...merged.map((add) => ({ add: { ...add, dataChange: false } })),

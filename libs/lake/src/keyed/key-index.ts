@@ -1,22 +1,28 @@
-import { readDataFile, type Add, type Column, type Row, type Snapshot } from '@pagelake/delta';
+import { deletedRows, readDataFile, RowSet, type Add, type Column, type Row, type Snapshot } from '@pagelake/delta';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import { compareVersions, type Version } from '../lake.ts';
-import { VERSION_COLUMNS } from '../tables.ts';
-import { fingerprintOf, hasFingerprint, KEYS_TAG, packFingerprints } from './fingerprints.ts';
+import { Directory } from './directory.ts';
+import { FileKeys } from './file-keys.ts';
+import { fingerprintOf, hasFingerprint, taggedFingerprints } from './fingerprints.ts';
 import { Recent } from './recent.ts';
-import { FULL_FILE, weightOfFile, weightOfRow } from './weight.ts';
+import { FULL_FILE, isOversized, weightOfRow } from './weight.ts';
 
 /** Some megabytes of keys and versions. Work moves through a table in order, so the last few files are enough. */
-const CACHED_KEYS = 30_000;
+const CACHED_KEYS = 100_000;
 const CACHED_ROW_WEIGHT = FULL_FILE;
 const PARALLEL_READS = 4;
+
+/** Building the directory takes about as long as testing this many keys against every file. */
+const TESTS_PER_REBUILD = 100;
 
 export interface Holding {
   file: Add;
   /** The keys asked for that have rows in this file. */
-  versions: Map<string, Version>;
-  holdsOthers: boolean;
+  held: Map<string, { version: Version; rows: RowSet }>;
+  /** The rows of the file, and how many of them are not deleted. */
+  length: number;
+  live: number;
 }
 
 /** Finds rows by key. Keys are hashes, so the files' minimum and maximum would rule out nothing. */
@@ -25,8 +31,13 @@ export class KeyIndex {
   readonly #store: Store;
   // Data files never change, so nothing here goes stale.
   readonly #fingerprints = new WeakMap<Add, Buffer>();
-  readonly #versions = new Recent<Map<string, Version>>(CACHED_KEYS);
+  readonly #recent = new Recent<FileKeys>(CACHED_KEYS);
+  /** Other engines' files, by path. They can be huge, so each is read once and kept while it is in the table. */
+  readonly #untagged = new Map<string, Promise<FileKeys>>();
   readonly #rows = new Recent<Map<unknown, Row[]>>(CACHED_ROW_WEIGHT);
+  #directory = Directory.EMPTY;
+  /** Tests of a key against a file that the directory does not cover. */
+  #tests = 0;
 
   constructor(store: Store, key: string) {
     this.#store = store;
@@ -35,90 +46,109 @@ export class KeyIndex {
 
   /** The files that hold any of the keys. */
   async holdings(snapshot: Snapshot, keys: readonly string[]): Promise<Holding[]> {
-    const holdings = await pLimit(PARALLEL_READS).map(await this.#candidates(snapshot, keys), async ([file, maybe]) => {
-      const all = await this.#versionsIn(snapshot, file);
-      const versions = new Map<string, Version>();
-      for (const key of maybe) {
-        const version = all.get(key);
-        if (version) versions.set(key, version);
-      }
-      return { file, versions, holdsOthers: all.size > versions.size };
-    });
-    return holdings.filter(({ versions }) => versions.size > 0);
+    const candidates = await this.#candidates(snapshot, keys);
+    const holdings = await pLimit(PARALLEL_READS).map(candidates, ([file, maybe]) => this.#find(snapshot, file, maybe));
+    return holdings.filter(({ held }) => held.size > 0);
   }
 
   /** The rows of these keys, with the key column and the given ones. The rows are shared: copy before changing. */
   async *rows(snapshot: Snapshot, keys: readonly string[], wanted: readonly Column[]): AsyncGenerator<Row[]> {
     const columns = snapshot.columns.filter((column) => column.name === this.key || wanted.includes(column));
     for (const [file, maybe] of await this.#candidates(snapshot, keys)) {
-      if (weightOfFile(file) <= 2 * FULL_FILE) {
+      if (isOversized(file) || file.deletionVector) {
+        yield* readDataFile(this.#store, file, columns, rowsHeld(await this.#find(snapshot, file, maybe)));
+      } else {
         const byKey = await this.#rowsIn(file, columns);
         yield maybe.flatMap((key) => byKey.get(key) ?? []);
-        continue;
-      }
-      const sought = new Set<unknown>(maybe);
-      for await (const rows of readDataFile(this.#store, file, columns)) {
-        yield rows.filter((row) => sought.has(row[this.key]));
       }
     }
   }
 
   /** Each file with the keys that it may hold. */
-  async #candidates(snapshot: Snapshot, keys: readonly string[]): Promise<[Add, string[]][]> {
-    const sought = [...new Set(keys)].map((key) => ({ key, fingerprint: fingerprintOf(key) }));
-    const candidates: [Add, string[]][] = [];
-    for (const file of sought.length > 0 ? snapshot.files : []) {
-      const packed = this.#fingerprints.get(file) ?? (await this.#loadFingerprints(snapshot, file));
-      const maybe = sought.filter(({ fingerprint }) => hasFingerprint(packed, fingerprint)).map(({ key }) => key);
-      if (maybe.length > 0) candidates.push([file, maybe]);
+  async #candidates(snapshot: Snapshot, keys: readonly string[]): Promise<Map<Add, string[]>> {
+    const candidates = new Map<Add, string[]>();
+    if (keys.length === 0) return candidates;
+    const { near, uncovered } = await this.#directoryFor(snapshot, keys.length);
+    for (const key of new Set(keys)) {
+      const fingerprint = fingerprintOf(key);
+      for (const file of near(fingerprint).concat(uncovered)) {
+        if (!hasFingerprint(this.#fingerprints.get(file)!, fingerprint)) continue;
+        if (!candidates.has(file)) candidates.set(file, []);
+        candidates.get(file)?.push(key);
+      }
     }
     return candidates;
   }
 
-  /** Files that another engine wrote have no tag. */
-  async #loadFingerprints(snapshot: Snapshot, file: Add): Promise<Buffer> {
-    const tag = file.tags?.[KEYS_TAG];
-    const packed = tag ? Buffer.from(tag, 'base64') : packFingerprints((await this.#versionsIn(snapshot, file)).keys());
-    this.#fingerprints.set(file, packed);
-    return packed;
+  /** The directory is built anew once testing the newer files one by one has cost as much as that does. */
+  async #directoryFor(snapshot: Snapshot, keys: number): Promise<ReturnType<Directory['over']>> {
+    const { files } = snapshot;
+    const view = this.#directory.over(files);
+    for (const file of view.uncovered) {
+      if (this.#fingerprints.has(file)) continue;
+      this.#fingerprints.set(file, taggedFingerprints(file) ?? (await this.#keysIn(snapshot, file)).fingerprints);
+    }
+    this.#forgetRemoved(files);
+    this.#tests += keys * view.uncovered.length;
+    if (this.#tests <= TESTS_PER_REBUILD * files.length) return view;
+    this.#tests = 0;
+    const fingerprints = files.map((file) => this.#fingerprints.get(file)!);
+    this.#directory = await Directory.of(files, fingerprints);
+    return this.#directory.over(files);
   }
 
-  #versionsIn(snapshot: Snapshot, file: Add): Promise<Map<string, Version>> {
-    return this.#versions.get(file.path, async () => {
-      const names = [this.key, ...VERSION_COLUMNS.map(({ name }) => name)];
-      const columns = snapshot.columns.filter(({ name }) => names.includes(name));
-      const versions = new Map<string, Version>();
-      for await (const rows of readDataFile(this.#store, file, columns)) {
-        for (const row of rows) {
-          keepNewest(versions, String(row[this.key]), [
-            Number(row.ingestion_timestamp ?? 0),
-            Number(row.updated_at ?? 0),
-          ]);
-        }
-      }
-      return { value: versions, weight: versions.size };
-    });
+  #forgetRemoved(files: readonly Add[]): void {
+    if (this.#untagged.size === 0) return;
+    const live = new Set(files.map(({ path }) => path));
+    for (const path of this.#untagged.keys()) if (!live.has(path)) this.#untagged.delete(path);
+  }
+
+  async #find(snapshot: Snapshot, file: Add, keys: readonly string[]): Promise<Holding> {
+    const [all, deleted] = await Promise.all([this.#keysIn(snapshot, file), deletedRows(this.#store, file)]);
+    const held: Holding['held'] = new Map();
+    for (const key of keys) {
+      const runs = all.runsOf(key).filter(({ rows }) => new RowSet([rows]).without(deleted).size > 0);
+      if (runs.length === 0) continue;
+      const version = runs.map((run) => run.version).reduce(newer);
+      held.set(key, { version, rows: new RowSet(runs.map(({ rows }) => rows)).without(deleted) });
+    }
+    return { file, held, length: all.rowCount, live: all.rowCount - deleted.size };
+  }
+
+  #keysIn({ columns }: Snapshot, file: Add): Promise<FileKeys> {
+    const read = (): Promise<FileKeys> => FileKeys.read(this.#store, file, columns, this.key);
+    if (taggedFingerprints(file)) {
+      return this.#recent.get(file.path, () => read().then((value) => ({ value, weight: value.runCount })));
+    }
+    const reading = this.#untagged.get(file.path) ?? read();
+    this.#untagged.set(file.path, reading);
+    reading.catch(() => this.#untagged.delete(file.path));
+    return reading;
   }
 
   #rowsIn(file: Add, columns: readonly Column[]): Promise<Map<unknown, Row[]>> {
     return this.#rows.get(JSON.stringify([file.path, ...columns.map(({ name }) => name)]), async () => {
-      const groups: Row[][] = [];
-      for await (const rows of readDataFile(this.#store, file, columns)) groups.push(rows);
-      const rows = groups.flat();
+      const rows = (await Array.fromAsync(readDataFile(this.#store, file, columns))).flat();
       const weight = rows.reduce((sum, row) => sum + weightOfRow(row), 0);
       return { value: Map.groupBy(rows, (row) => row[this.key]), weight };
     });
   }
 }
 
+/** Where the rows of the held keys lie, or of those among them that pass a test. */
+export function rowsHeld({ held }: Holding, wanted: (key: string) => boolean = () => true): RowSet {
+  return new RowSet([...held].flatMap(([key, { rows }]) => (wanted(key) ? rows.ranges : [])));
+}
+
 /** The version of each key, whose rows may lie in several files. */
 export function versionsOf(holdings: readonly Holding[]): Map<string, Version> {
   const newest = new Map<string, Version>();
-  for (const { versions } of holdings) for (const [key, version] of versions) keepNewest(newest, key, version);
+  for (const { held } of holdings) {
+    for (const [key, { version }] of held) newest.set(key, newer(newest.get(key) ?? version, version));
+  }
   return newest;
 }
 
-function keepNewest(versions: Map<string, Version>, key: string, version: Version): void {
-  const known = versions.get(key);
-  if (!known || compareVersions(version, known) > 0) versions.set(key, version);
+function newer(a: Version, b: Version): Version {
+  return compareVersions(a, b) < 0 ? b : a;
 }

@@ -1,8 +1,11 @@
 import {
   assertReadable,
   DeltaLog,
+  KEY_PROPERTY,
   metadataChanges,
   onLatest,
+  ownRetention,
+  type Add,
   readDataFile,
   transact,
   vacuum,
@@ -15,11 +18,12 @@ import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import type { Progress, Replacement, TableDefinition, TableUpkeep, Version } from '../lake.ts';
 import { BUILT_IN_TABLES } from '../tables.ts';
-import { anySmall, fullTier, planMerge, type Policy } from './compaction.ts';
+import { anyUntidy, fullTier, planMerge, type Policy } from './compaction.ts';
+import { withFloors } from './floors.ts';
 import { KeyIndex, versionsOf } from './key-index.ts';
-import { planReplace, type Target } from './replace.ts';
+import { ReplacePlanner } from './replace.ts';
+import type { Target } from './target.ts';
 
-const KEY_PROPERTY = 'pagelake.key';
 const FORMAT_PROPERTY = 'pagelake.formatVersion';
 const FORMAT_VERSION = 1;
 
@@ -54,13 +58,13 @@ export class KeyedTable {
     return isOwn ? { name: this.name, key, columns: snapshot.columns } : undefined;
   }
 
-  async ensure({ name, key, columns }: TableDefinition): Promise<void> {
+  async ensure({ name, key, columns }: TableDefinition, changeFeed = false): Promise<void> {
     const properties = { [KEY_PROPERTY]: key, [FORMAT_PROPERTY]: String(FORMAT_VERSION) };
     await this.#inTurn(async () => {
       const operation = (this.log.snapshot ?? (await this.log.update())) ? 'ADD COLUMNS' : 'CREATE TABLE';
       await transact(this.log, operation, async (snapshot) => {
         const stored = (snapshot && this.#keyOf(snapshot)) ?? key;
-        if (stored === key) return metadataChanges(this.log, snapshot, { name, columns, properties });
+        if (stored === key) return metadataChanges(this.log, snapshot, { name, columns, properties, changeFeed });
         const message = `${this.log.uri} is keyed by ${stored}, not ${key}. Give ${name} a location of its own.`;
         throw new PagelakeError('halt', 'key_changed', message);
       });
@@ -69,27 +73,32 @@ export class KeyedTable {
   }
 
   async replace(replacements: readonly Replacement[], progress: readonly Progress[]): Promise<void> {
-    const wellFormed = replacements.map((replacement) => ({ ...replacement, key: replacement.key.toWellFormed() }));
+    let pending = replacements.map((replacement) => ({ ...replacement, key: replacement.key.toWellFormed() }));
     const offsets = new Map(progress.map(({ appId, offset }) => [appId, offset]));
-    const committed = await this.#inTurn(() =>
-      transact(this.log, 'MERGE', async (snapshot, staged) => {
-        if (!snapshot && replacements.every(({ rows }) => rows[Symbol.iterator]().next().done)) return [];
-        const actions = await planReplace(this.#target(snapshot, staged), wellFormed);
-        const transactions = [...offsets].map(([appId, version]) => ({
-          txn: { appId, version, lastUpdated: Date.now() },
-        }));
-        return actions.length > 0 ? [...transactions, ...actions] : [];
-      }),
-    );
+    let hasCommitted = false;
+    await this.#inTurn(async () => {
+      while (pending.length > 0) {
+        const planner = new ReplacePlanner(pending);
+        const committed = await transact(this.log, 'MERGE', async (snapshot, staged) => {
+          if (!snapshot && replacements.every(({ rows }) => rows[Symbol.iterator]().next().done)) return [];
+          const actions = await planner.plan(this.#target(snapshot, staged));
+          // The offsets are true only once the whole batch is in.
+          if (actions.length === 0 || planner.later.length > 0) return actions;
+          return [...[...offsets].map(([appId, version]) => ({ txn: { appId, version, lastUpdated: Date.now() } })), ...actions];
+        });
+        hasCommitted ||= committed.length > 0;
+        pending = committed.length > 0 ? planner.later : [];
+      }
+    });
     // The rows are safe, so the caller need not wait for this, nor fail with it.
-    if (committed.length > 0) this.#inTurn(() => this.#keepUp()).catch(this.#onUpkeepError);
+    if (hasCommitted) this.#inTurn(() => this.#keepUp()).catch(this.#onUpkeepError);
   }
 
   versions(keys: readonly string[]): Promise<Map<string, Version>> {
     return onLatest(this.log, async (snapshot) => {
       if (!snapshot) return new Map();
       assertReadable(snapshot, this.log.uri);
-      return versionsOf(await this.#indexOf(snapshot).holdings(snapshot, keys));
+      return withFloors(this.log, keys, versionsOf(await this.#indexOf(snapshot).holdings(snapshot, keys)));
     });
   }
 
@@ -101,7 +110,7 @@ export class KeyedTable {
     const wanted = names ?? columns.map(({ name }) => name);
     const parts = keys
       ? [this.#indexOf(snapshot).rows(snapshot, keys, columns)]
-      : snapshot.files.map((file) => readDataFile(this.log.store, file, columns));
+      : snapshot.files.values().map((file) => readDataFile(this.log.store, file, columns));
     for (const part of parts) {
       for await (const rows of part) {
         for (const row of rows) {
@@ -113,18 +122,19 @@ export class KeyedTable {
     }
   }
 
-  async maintain(retention: number): Promise<TableUpkeep> {
+  async maintain(retention: number, { keepLonger = false } = {}): Promise<TableUpkeep> {
     let filesCompacted = 0;
     // Files that appear meanwhile are left out, or a busy writer could keep this going for ever.
     const waiting = new Set((await this.log.update())?.files.map(({ path }) => path));
-    const policy: Policy = (files) => anySmall(files.filter(({ path }) => waiting.has(path)));
-    for (let lost = 0; lost < MAX_LOST_MERGES && policy(this.log.snapshot?.files ?? []).length > 0;) {
+    const policy: Policy = (files, snapshot) => anyUntidy(files.filter(({ path }) => waiting.has(path)), snapshot);
+    for (let lost = 0; lost < MAX_LOST_MERGES && this.#pick(policy).length > 0;) {
       const merged = await this.#inTurn(() => this.#compact(policy));
       filesCompacted += merged;
       if (merged === 0) lost++;
     }
     await this.#inTurn(() => this.log.checkpoint());
-    const removed = await vacuum(this.log, retention);
+    const own = keepLonger && this.log.snapshot ? ownRetention(this.log.snapshot.metadata) : undefined;
+    const removed = await vacuum(this.log, Math.max(retention, own ?? 0));
     const bytesRemoved = removed.reduce((sum, { size }) => sum + size, 0);
     return { table: this.name, filesCompacted, filesRemoved: removed.length, bytesRemoved };
   }
@@ -140,9 +150,14 @@ export class KeyedTable {
     if (this.log.checkpointIsDue) await this.log.checkpoint();
   }
 
+  #pick(policy: Policy): Add[] {
+    const { snapshot } = this.log;
+    return snapshot ? policy(snapshot.files, snapshot) : [];
+  }
+
   /** Returns how many files were merged. */
   async #compact(policy: Policy): Promise<number> {
-    const inputs = policy(this.log.snapshot?.files ?? []);
+    const inputs = this.#pick(policy);
     if (inputs.length === 0) return 0;
     const committed = await transact(this.log, 'OPTIMIZE', (snapshot, staged) =>
       planMerge(this.#target(snapshot, staged), inputs),
@@ -151,7 +166,7 @@ export class KeyedTable {
   }
 
   #target(snapshot: Snapshot | null, staged: StagedFiles): Target {
-    if (snapshot) return { store: this.log.store, index: this.#indexOf(snapshot), snapshot, staged };
+    if (snapshot) return { log: this.log, store: this.log.store, index: this.#indexOf(snapshot), snapshot, staged };
     const message = `There is no table at ${this.log.uri}. If it was deleted, start pagelake again to create it.`;
     throw new PagelakeError('halt', 'table_missing', message);
   }

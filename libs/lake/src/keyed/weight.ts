@@ -19,6 +19,11 @@ export function weightOfFile(file: Add): number {
   return Number(file.tags?.[WEIGHT_TAG] ?? file.size * COMPRESSION_RATIO);
 }
 
+/** Too heavy to rewrite, or to hold in memory, for the sake of one key. Other engines' compaction makes such files. */
+export function isOversized(file: Add): boolean {
+  return weightOfFile(file) > 2 * FULL_FILE;
+}
+
 export function weightOfRow(row: Row): number {
   let weight = 0;
   for (const name in row) weight += weightOf(row[name]);

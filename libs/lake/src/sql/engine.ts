@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection, type DuckDBResult } from '@duckdb/node-api';
-import { damaged, fileMissing, type Add } from '@pagelake/delta';
+import { damaged, deletedRows, fileMissing, type Add } from '@pagelake/delta';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
@@ -11,7 +11,7 @@ import type { Column, QueryResult, Row } from '../lake.ts';
 import { toJsonValue } from './json-values.ts';
 import { LocalCopies } from './local-copies.ts';
 import { prepareReadOnly, soleStatement } from './read-only.ts';
-import { createView, literal } from './views.ts';
+import { identifier, literal, selectFiles } from './views.ts';
 
 /** A table at one version. The same `files` array means that nothing has changed. */
 export interface TableContents {
@@ -53,7 +53,9 @@ export class SqlEngine {
         const view = this.#views.get(name) ?? { copies: new LocalCopies(this.#folder) };
         this.#views.set(name, view);
         if (view.files === files) continue;
-        const sql = createView(name, columns, await view.copies.pathsOf(store, files));
+        const paths = await view.copies.pathsOf(store, files);
+        const viewed = await Promise.all(files.map(async (file, at) => ({ path: paths[at]!, deleted: await deletedRows(store, file) })));
+        const sql = `CREATE OR REPLACE VIEW ${identifier(name)} AS ${selectFiles(columns, viewed)}`;
         await this.#connected((connection) => connection.run(sql));
         view.files = files;
       }
