@@ -171,7 +171,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     program.command('maintain').description('compact the tables, and remove files and blobs that nothing refers to'),
     ['vacuum_retention_hours'],
     ['maintain', 'maintain --retention-hours 24'],
-    async (settings) => (await import('./commands/maintain.ts')).maintain(settings),
+    async (settings, command) => (await import('./commands/maintain.ts')).maintain(settings, command.opts()),
   );
   define(
     program.command('console').description('serve the web console, with /metrics and /healthz'),

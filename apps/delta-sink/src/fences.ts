@@ -8,7 +8,12 @@ import { partsOf, versionOf, type FileNews } from './rows.ts';
 export function fencesFor(table: string, passedOver: readonly FileNews[]): Replacement[] {
   return passedOver
     .filter((news) => partsOf(news)?.some((part) => part.table === table && part.rows.length > 0))
-    .map(({ job, updated_at }) => ({ key: job.file_id, version: [job.generation, updated_at + 1], rows: [], keepsRows: true }));
+    .map(({ job, updated_at }) => ({
+      key: job.file_id,
+      version: [job.generation, updated_at + 1],
+      rows: [],
+      keepsRows: true,
+    }));
 }
 
 /** The results among `all` that are not written. A second delivery of one that is written does not count. */

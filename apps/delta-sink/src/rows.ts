@@ -1,10 +1,21 @@
 import type { DocumentParsed, FileStatusChange, Job, Profile, RunFinished, TableRows } from '@pagelake/events';
 import { unpack } from '@pagelake/events';
-import { BUILT_IN_TABLES, perFileTable, type Column, type Row, type TableDefinition } from '@pagelake/lake';
+import {
+  BUILT_IN_TABLES,
+  perFileTable,
+  type Column,
+  type Row,
+  type TableDefinition,
+  type Version,
+} from '@pagelake/lake';
 import { blobKey, type Blobs } from '@pagelake/storage';
 
 /** An event that says where a file stands. */
 export type FileNews = DocumentParsed | FileStatusChange;
+
+export const versionOf = (news: FileNews): Version => [news.job.generation, news.updated_at];
+
+export const partsOf = (news: FileNews): TableRows[] | undefined => ('body' in news ? news.body?.tables : undefined);
 
 export async function sourceRow(news: FileNews, blobs: Blobs, withContent: boolean): Promise<Row> {
   const { job, status, error, error_code } = news;

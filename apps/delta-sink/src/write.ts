@@ -1,13 +1,14 @@
 import { codeOf } from '@pagelake/errors';
 import { BELOW_EVERY_RESULT, failureOf } from '@pagelake/events';
-import type { FileStatusChange, InputOf, Message, TableRows } from '@pagelake/events';
+import type { FileStatusChange, InputOf, Message } from '@pagelake/events';
 import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
-import type { Lake, Progress, Replacement, Row, Version } from '@pagelake/lake';
+import type { Lake, Progress, Replacement, Row } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { earlierAttempts } from './earlier-attempts.ts';
+import { fencesFor, passedOver } from './fences.ts';
 import { originsOf } from './origin.ts';
-import { definitionOf, profileRow, rowsOf, runRow, sourceRow, type FileNews } from './rows.ts';
+import { definitionOf, partsOf, profileRow, rowsOf, runRow, sourceRow, versionOf, type FileNews } from './rows.ts';
 
 export interface SinkItem extends Progress {
   message: Message<InputOf<'delta-sink'>>;
@@ -15,10 +16,6 @@ export interface SinkItem extends Progress {
 
 /** A file with more chunks of rows than this is written one table at a time, to save memory. */
 const MANY_CHUNKS = 4;
-
-const versionOf = (news: FileNews): Version => [news.job.generation, news.updated_at];
-
-const partsOf = (news: FileNews): TableRows[] | undefined => ('body' in news ? news.body?.tables : undefined);
 
 /** Writes one batch, and returns the events whose rows are now the ones in the tables. */
 export async function writeBatch(items: SinkItem[], lake: Lake, resources: StageResources): Promise<Set<FileNews>> {
@@ -51,7 +48,10 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
     replacement(news, () => (news.profile ? [profileRow(news.job, news.profile)] : [])),
   );
 
-  await allOf([writeResults(results, lake, progress), lake.replace(PDF_PROFILE.name, profiles, progress)]);
+  await allOf([
+    writeResults(results, passedOver(all, results), lake, progress),
+    lake.replace(PDF_PROFILE.name, profiles, progress),
+  ]);
 
   // The status goes last, so that a file reads `completed` only when all its rows can be read.
   const sources: Replacement[] = [];
@@ -92,8 +92,13 @@ async function admitColumns(all: FileNews[], lake: Lake): Promise<void> {
 }
 
 /** Every table of results gets a replacement for every file, so that rows left from an earlier result go. */
-async function writeResults(results: FileNews[], lake: Lake, progress: Progress[]): Promise<void> {
-  if (results.length === 0) return;
+async function writeResults(
+  results: FileNews[],
+  outdated: FileNews[],
+  lake: Lake,
+  progress: Progress[],
+): Promise<void> {
+  if (results.length + outdated.length === 0) return;
   const tables = (await lake.tables()).filter(
     ({ name, key, columns }) =>
       key === 'file_id' &&
@@ -107,9 +112,9 @@ async function writeResults(results: FileNews[], lake: Lake, progress: Progress[
       const replacements = results.map((news): Replacement => {
         const parts = partsOf(news)?.filter((part) => part.table === name);
         if (!parts) return { key: news.job.file_id, version: [news.job.generation, BELOW_EVERY_RESULT], rows: [] };
-        return replacement(news, () => parts.values().flatMap(rowsOf));
+        return { ...replacement(news, () => parts.values().flatMap(rowsOf)), onlyIfPresent: true };
       });
-      return inTurn(() => lake.replace(name, replacements, progress));
+      return inTurn(() => lake.replace(name, [...replacements, ...fencesFor(name, outdated)], progress));
     }),
   );
 }

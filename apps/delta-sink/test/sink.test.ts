@@ -65,6 +65,21 @@ it('removes the rows of a file whose new content fails, from processors’ table
   expect([await state(), await column('marks', 'mark')]).toEqual([[['failed'], []], []]);
 });
 
+it.each([
+  ['fails', () => [fileFailed(newer, { error: 'Not a PDF.', error_code: 'damaged' })]],
+  ['has no sections', () => [statusChange(newer, 'processing'), parsed(older, ['old']), parsed(newer, [])]],
+])('keeps a frozen sink from bringing back old rows of a file that now %s', async (_, events) => {
+  const out = scratch();
+  const [frozen, successor] = [await openSink({ out }), await openSink({ out })];
+  const replace = frozen.lake.replace.bind(frozen.lake);
+  frozen.lake.replace = async (table, ...rest) => {
+    if (table === 'pdf_sections') for (const event of events()) await successor.send(event);
+    return replace(table, ...rest);
+  };
+  await frozen.send(parsed(older, ['old']));
+  expect(await successor.column('pdf_sections', 'value')).toEqual([]);
+});
+
 it('stores the code of a failure, until the file is read', async () => {
   const { send, column } = await openSink();
   await send(fileFailed(older, { error: 'Locked.', error_code: 'password_needed' }));

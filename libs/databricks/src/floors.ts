@@ -48,8 +48,11 @@ FROM (SELECT inline(from_json(?, 'array<struct<id:string,version:array<bigint>>>
 
   async #create(): Promise<void> {
     if (this.#created) return;
-    const columns = 'table_name string, id string, ingestion_timestamp timestamp, updated_at timestamp, recorded_at timestamp';
-    await this.#warehouse.all(`CREATE TABLE IF NOT EXISTS ${quote(...this.name)} (${columns}) USING DELTA`).catch(unlessRaced);
+    const columns =
+      'table_name string, id string, ingestion_timestamp timestamp, updated_at timestamp, recorded_at timestamp';
+    await this.#warehouse
+      .all(`CREATE TABLE IF NOT EXISTS ${quote(...this.name)} (${columns}) USING DELTA`)
+      .catch(unlessRaced);
     this.#created = true;
   }
 }

@@ -69,7 +69,11 @@ class SqlLake implements Lake {
     const wellFormed = replacements.map((replacement) => ({ ...replacement, key: replacement.key.toWellFormed() }));
     const versioned = replacements.some(({ version }) => version);
     try {
-      const { versions, withRows } = await this.#stored(definition, wellFormed.map(({ key }) => key), versioned);
+      const { versions, withRows } = await this.#stored(
+        definition,
+        wellFormed.map(({ key }) => key),
+        versioned,
+      );
       const admitted = admit(wellFormed, versions);
       const all = [...admitted.replacements.values()];
       const removals = new Set(all.filter(({ rows }) => rows[Symbol.iterator]().next().done));
@@ -104,7 +108,11 @@ class SqlLake implements Lake {
     if (!definition) return;
     const has = (name: string): boolean => definition.columns.some((column) => column.name === name);
     const columns = filter.columns?.map((name) => (has(name) ? quote(name) : `NULL AS ${quote(name)}`));
-    yield* this.#select(`SELECT ${columns?.join(', ') || '*'} FROM ${this.#quoted(table)}`, definition.key, filter.keys);
+    yield* this.#select(
+      `SELECT ${columns?.join(', ') || '*'} FROM ${this.#quoted(table)}`,
+      definition.key,
+      filter.keys,
+    );
   }
 
   async query(sql: string, parameters: Parameters = []): Promise<QueryResult> {
@@ -153,7 +161,11 @@ class SqlLake implements Lake {
   }
 
   /** Which of the keys have rows, and for a table with versions, the newest of each. */
-  async #stored(table: TableDefinition, keys: readonly string[], versioned: boolean): Promise<{ versions: Map<string, Version>; withRows: Set<string> }> {
+  async #stored(
+    table: TableDefinition,
+    keys: readonly string[],
+    versioned: boolean,
+  ): Promise<{ versions: Map<string, Version>; withRows: Set<string> }> {
     const [versions, withRows] = [new Map<string, Version>(), new Set<string>()];
     const from = versioned
       ? await this.#versionsQuery(table)

@@ -21,7 +21,9 @@ export async function maintainTable(
   const own = properties.find(({ key }) => key === RETENTION_PROPERTY)?.value as string | undefined;
   const [current, wanted] = [own ? duration(own) / HOUR : DEFAULT_HOURS, Math.ceil(retentionHours)];
   const set = (interval: string): Promise<unknown> =>
-    warehouse.all(`ALTER TABLE ${table} SET TBLPROPERTIES ('${RETENTION_PROPERTY}' = '${interval.replace(/['\\]/g, '')}')`);
+    warehouse.all(
+      `ALTER TABLE ${table} SET TBLPROPERTIES ('${RETENTION_PROPERTY}' = '${interval.replace(/['\\]/g, '')}')`,
+    );
 
   // A warehouse refuses a RETAIN clause that is shorter than the table's property, so the property is what is set.
   const shortens = wanted < current && !(own && keepLonger);
@@ -32,7 +34,8 @@ export async function maintainTable(
     await warehouse.all(`VACUUM ${table}`);
   } finally {
     // A shorter time is for this once: the owner's holds for whoever vacuums next.
-    if (shortens) await (own ? set(own) : warehouse.all(`ALTER TABLE ${table} UNSET TBLPROPERTIES ('${RETENTION_PROPERTY}')`));
+    if (shortens)
+      await (own ? set(own) : warehouse.all(`ALTER TABLE ${table} UNSET TBLPROPERTIES ('${RETENTION_PROPERTY}')`));
   }
   const history = await warehouse.all(`DESCRIBE HISTORY ${table} LIMIT ${HISTORY_DEPTH}`);
   const vacuum = history.find(

@@ -138,8 +138,25 @@ test('an expired session, an expired token and a dropped connection are each got
     'second',
     'third',
     'fourth',
-    'fourth',
   ]);
+  expect(mock.statements.filter(({ sql }) => sql.startsWith('SELECT DISTINCT'))).toHaveLength(5);
+});
+
+test.each([
+  [true, []],
+  [false, ['interval 24 hours', 'interval 90 days']],
+])("a table's longer retention holds if keepLonger is %s, and is never lost", async (keepLonger, intervals) => {
+  const marker = JSON.stringify({ version: 1, name: 'notes', key: 'file_id', required: [] });
+  const properties = [
+    { key: 'pagelake.table', value: hex(marker) },
+    { key: 'delta.deletedFileRetentionDuration', value: 'interval 90 days' },
+  ];
+  mock.engine = (statement) =>
+    /^SHOW TBLPROPERTIES .*`notes`/.test(statement.sql) ? resultOf(properties) : withNotes(statement);
+  await lake.maintain(24, { keepLonger });
+  expect(mock.statements.flatMap(({ sql }) => /^ALTER .*`notes` .*'(interval.*)'/.exec(sql)?.[1] ?? [])).toEqual(
+    intervals,
+  );
 });
 
 test('a merge that lost to another writer is sent again', async () => {

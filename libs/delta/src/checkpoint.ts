@@ -3,7 +3,14 @@ import type { Store } from '@pagelake/storage';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import type { Action } from './actions.ts';
 import { checkAction } from './check-action.ts';
-import { checkpointKey, completeCheckpoints, LOG_FOLDER, overwrite, type Checkpoint, type LogFile } from './log-files.ts';
+import {
+  checkpointKey,
+  completeCheckpoints,
+  LOG_FOLDER,
+  overwrite,
+  type Checkpoint,
+  type LogFile,
+} from './log-files.ts';
 import { decodeParquet, elementsOf, encodeParquet } from './parquet.ts';
 import type { ColumnType, Row } from './schema.ts';
 

@@ -32,7 +32,12 @@ export interface FileOptions {
 }
 
 /** Stores the rows as one file. The table gains them when the returned action is committed. */
-export async function writeDataFile(store: Store, columns: readonly Column[], rows: readonly Row[], { key, prefix = 'part-' }: FileOptions = {}): Promise<Add> {
+export async function writeDataFile(
+  store: Store,
+  columns: readonly Column[],
+  rows: readonly Row[],
+  { key, prefix = 'part-' }: FileOptions = {},
+): Promise<Add> {
   const values = columns.map((column) => valuesOf(rows, column, store.uri('')));
   function* rowGroups(): Generator<ColumnSource[]> {
     for (let start = 0, end; start < rows.length; start = end) {
@@ -63,7 +68,12 @@ function groupEnd(values: unknown[][], start: number, rows: number): number {
 }
 
 /** Yields the rows that are not deleted, some at a time. A column that was added after the file was written is null. */
-export async function* readDataFile(store: Store, file: Add, columns: readonly Column[], only = RowSet.ALL): AsyncGenerator<Row[]> {
+export async function* readDataFile(
+  store: Store,
+  file: Add,
+  columns: readonly Column[],
+  only = RowSet.ALL,
+): AsyncGenerator<Row[]> {
   const names = columns.map(({ name }) => name);
   const selection = only.without(await deletedRows(store, file));
   for await (const rows of decodeParquet(store, { key: keyOf(file), size: file.size }, names, selection)) {

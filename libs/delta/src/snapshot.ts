@@ -96,7 +96,9 @@ export class Replay {
       { protocol },
       { metaData: metadata },
       ...this.#transactions.values().map((txn) => ({ txn })),
-      ...files.map((add) => ({ add: { ...add, stats: add.stats && withoutText(add.stats, snapshot), dataChange: false } })),
+      ...files.map((add) => ({
+        add: { ...add, stats: add.stats && withoutText(add.stats, snapshot), dataChange: false },
+      })),
       ...this.#tombstones.values().map((remove) => ({ remove: { ...remove, dataChange: false } })),
     ];
   }

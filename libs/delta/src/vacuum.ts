@@ -72,7 +72,12 @@ async function releasedSince(store: Store, history: readonly LogFile[], time: nu
 }
 
 /** Metadata clean-up: all before the newest sound checkpoint whose commit, like all earlier ones, is older than `time`. */
-async function expiredLog(store: Store, history: readonly LogFile[], time: number, leastBase: number): Promise<LogFile[]> {
+async function expiredLog(
+  store: Store,
+  history: readonly LogFile[],
+  time: number,
+  leastBase: number,
+): Promise<LogFile[]> {
   const firstKept = history.find((file) => file.kind === 'commit' && file.modifiedAt >= time)?.version ?? Infinity;
   const base = await readableCheckpoint(
     store,

@@ -21,7 +21,9 @@ describe('file statistics', () => {
     fc.assert(
       fc.property(fc.array(text, { minLength: 1 }), (parts) => {
         const values = parts.map(([length, tail]) => 'm'.repeat(length) + tail);
-        const { minValues, maxValues } = JSON.parse(statsOf([{ name: 's', type: 'string', nullable: true }], [values], 's'));
+        const { minValues, maxValues } = JSON.parse(
+          statsOf([{ name: 's', type: 'string', nullable: true }], [values], 's'),
+        );
         for (const bound of [minValues.s, maxValues.s]) expect(bound.isWellFormed() && bound.length <= 64).toBe(true);
         for (const value of values) {
           expect(Buffer.compare(Buffer.from(minValues.s), Buffer.from(value))).toBeLessThanOrEqual(0);

@@ -26,7 +26,12 @@ export function admit(all: readonly Replacement[], stored: ReadonlyMap<string, V
 }
 
 /** The versions that must be remembered apart from any rows: the fences, and those of these replacements by no rows. */
-export function floorsOf({ fences }: Admitted, removals: Iterable<Replacement>, stored: ReadonlyMap<string, Version>, hasRows: (key: string) => boolean): Map<string, Version> {
+export function floorsOf(
+  { fences }: Admitted,
+  removals: Iterable<Replacement>,
+  stored: ReadonlyMap<string, Version>,
+  hasRows: (key: string) => boolean,
+): Map<string, Version> {
   const floors = new Map(fences);
   for (const { key, version, onlyIfPresent } of removals) {
     if (!version || (onlyIfPresent && !hasRows(key))) continue;

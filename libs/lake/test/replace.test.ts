@@ -73,7 +73,13 @@ describe('replacing', () => {
     await table.replace([specimen('old', 1)], []);
     await table.replace([specimen('old', 2), specimen('new', 2)], [{ appId: 'x', offset: 1 }]);
     const kindsIn = (key: string) =>
-      store.objects.get(key)!.bytes.toString().trim().split('\n').slice(1).flatMap((line) => Object.keys(JSON.parse(line)));
+      store.objects
+        .get(key)!
+        .bytes.toString()
+        .trim()
+        .split('\n')
+        .slice(1)
+        .flatMap((line) => Object.keys(JSON.parse(line)));
     expect(store.keys('_delta_log/').slice(2).map(kindsIn)).toEqual([['add'], ['txn', 'remove', 'add']]);
   });
 

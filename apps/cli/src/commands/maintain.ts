@@ -15,7 +15,8 @@ import { connect, openWorkspace, type Workspace } from '../workspace.ts';
 
 const HOUR_MS = 3_600_000;
 
-export async function maintain(settings: Settings): Promise<number> {
+/** Only the flag overrules a table's own longer retention: a settings file was not written with that table in mind. */
+export async function maintain(settings: Settings, flags: { retentionHours?: string } = {}): Promise<number> {
   await using workspace = await openWorkspace(settings);
   const { lake } = workspace;
   await requireTables(lake, settings);
@@ -23,7 +24,9 @@ export async function maintain(settings: Settings): Promise<number> {
 
   // First, so that the rows which it removes can be vacuumed in this same run.
   await sweep(workspace, bus);
-  const tables = await lake.maintain(settings.vacuum_retention_hours);
+  const tables = await lake.maintain(settings.vacuum_retention_hours, {
+    keepLonger: flags.retentionHours === undefined,
+  });
   const blobs = await removeBlobs(workspace, bus);
   await removeCacheDrafts(settings);
   const events = await bus.prune();

@@ -12,7 +12,11 @@ export interface Change {
 }
 
 /** Writes the rows that leave and enter the table, and none that is only copied to another file. */
-export async function writeChangeData(target: Target, holdings: readonly Holding[], changes: ReadonlyMap<string, Change>): Promise<Cdc[]> {
+export async function writeChangeData(
+  target: Target,
+  holdings: readonly Holding[],
+  changes: ReadonlyMap<string, Change>,
+): Promise<Cdc[]> {
   const { store, snapshot, staged } = target;
   const { key } = target.index;
   const storedRows = new Map<string, number>();
@@ -33,7 +37,8 @@ export async function writeChangeData(target: Target, holdings: readonly Holding
     const [leaving, entering] = [marker('delete', 'update_preimage'), marker('insert', 'update_postimage')];
     for (const holding of holdings) {
       const replaced = rowsHeld(holding, (id) => changes.has(id));
-      for await (const rows of readDataFile(store, holding.file, snapshot.columns, replaced)) yield rows.flatMap(leaving);
+      for await (const rows of readDataFile(store, holding.file, snapshot.columns, replaced))
+        yield rows.flatMap(leaving);
     }
     for (const { rows } of changes.values()) yield Iterator.from(rows).flatMap(entering);
   }

@@ -1,4 +1,13 @@
-import { identityOf, readDataFile, removalOf, takesDeletionVectors, type Action, type Add, type Row, type Snapshot } from '@pagelake/delta';
+import {
+  identityOf,
+  readDataFile,
+  removalOf,
+  takesDeletionVectors,
+  type Action,
+  type Add,
+  type Row,
+  type Snapshot,
+} from '@pagelake/delta';
 import { pack } from './pack.ts';
 import type { Target } from './target.ts';
 import { FULL_FILE, isOversized, WEIGHT_TAG, weightOfFile } from './weight.ts';

@@ -10,7 +10,11 @@ export function floorActions(key: string, floor: Version): Action[] {
 }
 
 /** The versions of the keys' rows, each raised to its floor. Keys with neither are left out. */
-export function withFloors(log: DeltaLog, keys: readonly string[], ofRows: ReadonlyMap<string, Version>): Map<string, Version> {
+export function withFloors(
+  log: DeltaLog,
+  keys: readonly string[],
+  ofRows: ReadonlyMap<string, Version>,
+): Map<string, Version> {
   const versions = new Map(ofRows);
   for (const key of keys) {
     const generation = log.transactions.get(appIdOf(key, 0));

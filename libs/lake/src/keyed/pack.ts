@@ -16,7 +16,10 @@ export async function pack({ staged, snapshot, index }: Target, batches: Batches
 }
 
 /** The rows, one file's worth at a time. */
-export async function* fileLoads(key: string, batches: Batches): AsyncGenerator<{ rows: Row[]; keys: Set<string>; weight: number }> {
+export async function* fileLoads(
+  key: string,
+  batches: Batches,
+): AsyncGenerator<{ rows: Row[]; keys: Set<string>; weight: number }> {
   let [rows, keys, weight] = [[] as Row[], new Set<string>(), 0];
   for await (const batch of batches) {
     for (const row of batch) {

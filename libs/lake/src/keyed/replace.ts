@@ -95,7 +95,12 @@ function keyedRows({ key: id, rows }: Replacement, key: string): Iterable<Row> {
 }
 
 /** Leaves out the replacements whose rows are in the table already, as after a redelivery. */
-async function changesOf({ store, snapshot, index }: Target, holdings: readonly Holding[], ofRows: ReadonlyMap<string, Version>, replacements: readonly Replacement[]): Promise<Map<Replacement, Change>> {
+async function changesOf(
+  { store, snapshot, index }: Target,
+  holdings: readonly Holding[],
+  ofRows: ReadonlyMap<string, Version>,
+  replacements: readonly Replacement[],
+): Promise<Map<Replacement, Change>> {
   const differences = new Map<string, Difference>();
   for (const replacement of replacements) {
     const { key, version } = replacement;

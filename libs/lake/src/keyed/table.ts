@@ -84,7 +84,10 @@ export class KeyedTable {
           const actions = await planner.plan(this.#target(snapshot, staged));
           // The offsets are true only once the whole batch is in.
           if (actions.length === 0 || planner.later.length > 0) return actions;
-          return [...[...offsets].map(([appId, version]) => ({ txn: { appId, version, lastUpdated: Date.now() } })), ...actions];
+          return [
+            ...[...offsets].map(([appId, version]) => ({ txn: { appId, version, lastUpdated: Date.now() } })),
+            ...actions,
+          ];
         });
         hasCommitted ||= committed.length > 0;
         pending = committed.length > 0 ? planner.later : [];
@@ -126,7 +129,11 @@ export class KeyedTable {
     let filesCompacted = 0;
     // Files that appear meanwhile are left out, or a busy writer could keep this going for ever.
     const waiting = new Set((await this.log.update())?.files.map(({ path }) => path));
-    const policy: Policy = (files, snapshot) => anyUntidy(files.filter(({ path }) => waiting.has(path)), snapshot);
+    const policy: Policy = (files, snapshot) =>
+      anyUntidy(
+        files.filter(({ path }) => waiting.has(path)),
+        snapshot,
+      );
     for (let lost = 0; lost < MAX_LOST_MERGES && this.#pick(policy).length > 0;) {
       const merged = await this.#inTurn(() => this.#compact(policy));
       filesCompacted += merged;

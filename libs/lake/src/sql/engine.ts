@@ -54,7 +54,9 @@ export class SqlEngine {
         this.#views.set(name, view);
         if (view.files === files) continue;
         const paths = await view.copies.pathsOf(store, files);
-        const viewed = await Promise.all(files.map(async (file, at) => ({ path: paths[at]!, deleted: await deletedRows(store, file) })));
+        const viewed = await Promise.all(
+          files.map(async (file, at) => ({ path: paths[at]!, deleted: await deletedRows(store, file) })),
+        );
         const sql = `CREATE OR REPLACE VIEW ${identifier(name)} AS ${selectFiles(columns, viewed)}`;
         await this.#connected((connection) => connection.run(sql));
         view.files = files;
