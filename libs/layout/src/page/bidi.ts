@@ -113,6 +113,13 @@ function fromRightToLeft(words: readonly Standing[]): string {
   return withGroupsInOrder(pieces.length > 0 ? text.replace(/^-(\p{N}{1,2}) /u, '$1- ') : text);
 }
 
+/** The stops of a left-to-right sentence, and brackets that pair outside a right-to-left stretch, stay on their side of it. */
+function withSignsOutside(stretch: string): string {
+  const isPaired = (stretch.match(PAIRED)?.length ?? 0) % 2 === 0;
+  const parts = (isPaired ? /^([.,:;!?]*)(.*)()$/ : /^([.,:;!?()[\]"“”]*)(.*?)([()[\]"“”]*)$/).exec(stretch);
+  return parts ? parts[3]! + parts[2]! + [...parts[1]!].reverse().join('') : stretch;
+}
+
 /** A line of mixed directions in logical order. Its words are given from left to right. */
 export function logicalLine(words: readonly Standing[], pageIsRightToLeft: boolean): string {
   const lettered = words.filter(({ text }) => /\p{L}/u.test(text));
@@ -131,10 +138,7 @@ export function logicalLine(words: readonly Standing[], pageIsRightToLeft: boole
       if (hasRightToLeft(words[next]!.text)) end = next;
       else if (/\p{L}/u.test(words[next]!.text)) break;
     }
-    // The sentence's own stop stands at the right of the stretch, and is read after it.
-    const text = hasRightToLeft(first.text)
-      ? fromRightToLeft(words.slice(at, end + 1)).replace(/^([.,:;!?]+)(.*)/, '$2$1')
-      : first.text;
+    const text = hasRightToLeft(first.text) ? withSignsOutside(fromRightToLeft(words.slice(at, end + 1))) : first.text;
     stretches.push({ text, spaced: first.spaced });
     at = end;
   }

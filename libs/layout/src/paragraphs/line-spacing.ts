@@ -1,7 +1,7 @@
 import { splitWhere } from '../statistics.ts';
 import { dangles, endsSentence, startsLowerCase } from '../text/cues.ts';
 import { endsInHyphen } from '../text/hyphens.ts';
-import type { Line } from '../page/line.ts';
+import { type Line, STRUCK } from '../page/line.ts';
 import { NARROWEST_MEASURE } from './column-width.ts';
 import { widthOf } from '../geometry/rect.ts';
 import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
@@ -31,10 +31,23 @@ const CLOSE_PITCH = 1.1;
 
 export const pitchOf = (upper: Line, lower: Line): number =>
   (lower.base - upper.base) / Math.max(upper.size, lower.size);
-export const isUnfinished = (upper: Line, lower: Line): boolean =>
-  endsInHyphen(upper.text) ||
-  dangles(upper.text) ||
-  (startsLowerCase(lower.text) && (!endsSentence(upper.text) || /\/\/\S*$|[?!]$/.test(upper.text)));
+
+/** Hebrew, Arabic and the scripts of India have no capitals to show where a sentence starts, but have stops to end one. */
+const CASELESS = /^[\u05d0-\u06ff\u0900-\u0dff]/;
+
+export function isUnfinished(upper: Line, lower: Line): boolean {
+  if (upper.words.at(-1)?.run.struck || lower.words[0]?.run.struck) {
+    const unmarked = (line: Line): Line => ({ ...line, words: [], text: line.text.replaceAll(STRUCK, '') });
+    return isUnfinished(unmarked(upper), unmarked(lower));
+  }
+  const isWide = widthOf(upper) > NARROWEST_MEASURE * upper.size && widthOf(upper) >= widthOf(lower) - upper.size;
+  return (
+    endsInHyphen(upper.text) ||
+    dangles(upper.text) ||
+    (startsLowerCase(lower.text) && (!endsSentence(upper.text) || /\/\/\S*$|[?!]$/.test(upper.text))) ||
+    (isWide && CASELESS.test(lower.text) && !endsSentence(upper.text))
+  );
+}
 
 /** Whether there is more space above a line than lines of one paragraph have. `pitches` are those of the lines around. */
 function hasSpaceAbove(line: Line, previous: Line, pitches: readonly number[], sheet: Sheet): boolean {

@@ -6,14 +6,14 @@ import { Rules } from '../geometry/rules.ts';
 
 /** In ems. Letters further apart than `widest` stand in columns. Below `marginal`, kerning closes some of the gaps. */
 const TRACKING = { least: 0.08, marginal: 0.24, widest: 1.25 };
-/** In ems: a space adds at least `least` to the gap between letters, and at most `most` to two such gaps. */
-const SPACE = { least: 0.16, most: 0.9 };
+/** In ems: a space adds at least `least`, and `share` of it, to the gap between letters, and at most `most` to two such gaps. */
+const SPACE = { least: 0.16, share: 0.4, most: 0.9 };
 /** So many lone letters show letter spacing. Variables are in lower case, so it takes more of those. */
 const FEWEST = { capitals: 4, others: 6 };
 /** The share of a line's pieces that must be lone characters, and the share of its gaps that must be alike. */
 const SHARE = { lone: 0.5, even: 0.5 };
-/** In ems: the gaps between letters differ by less, and letters in a grid stand this exactly under each other. */
-const EVEN = 0.07;
+/** In ems: kerning changes a gap by less, and the letters of a grid stand this exactly under each other. */
+const KERNING = 0.14;
 /** In ems: the next row of a grid is nearer than this. */
 const NEXT_ROW = 3;
 const PIECE = /^[\p{Lu}\p{Ll}\d&'’.,:;!?()/–—-]+$/u;
@@ -21,6 +21,7 @@ const LONE = /^(?:.|f[fil]|.[.,:;!?'’])$/u;
 const VOWEL_OR_OTHER_SCRIPT = /[aeiouy]|[^\0-\x7f]/i;
 
 const gapOf = (word: Word, previous: Word): number => (word.left - previous.right) / Math.max(word.size, previous.size);
+const isLone = ({ text }: Word): boolean => LONE.test(text);
 const gapsOf = (row: readonly Word[]): number[] => row.slice(1).map((word, at) => gapOf(word, row[at]!));
 
 /** Whether letters spell a word, rather than a scale, a row of answers or the days of the week. */
@@ -33,7 +34,7 @@ function spellsWord(text: string): boolean {
 
 /** The row as one word with its true spaces, or null if it is not letter-spaced. */
 function closed(row: readonly Word[]): Word | null {
-  const lone = row.filter(({ text }) => LONE.test(text));
+  const lone = row.filter(isLone);
   const letters = lone.filter(({ text }) => /\p{L}/u.test(text));
   const inCapitals = letters.every(({ text }) => text === text.toUpperCase());
   if (letters.length < (inCapitals ? FEWEST.capitals : FEWEST.others) || lone.length < SHARE.lone * row.length)
@@ -42,29 +43,35 @@ function closed(row: readonly Word[]): Word | null {
   const gaps = gapsOf(row);
   const tracking = median(gaps);
   if (tracking < TRACKING.least || tracking > TRACKING.widest) return null;
-  if (countOf(gaps, (gap) => Math.abs(gap - tracking) < EVEN) < SHARE.even * gaps.length) return null;
-  const text = row
-    .map((word, at) => (at > 0 && gaps[at - 1]! > tracking + SPACE.least ? ` ${word.text}` : word.text))
-    .join('');
+  const isSpace = (gap: number, at: number): boolean =>
+    isLone(row[at]!) && isLone(row[at + 1]!)
+      ? gap > tracking + Math.max(SPACE.least, SPACE.share * tracking)
+      : gap > TRACKING.marginal;
+  const even = countOf(gaps, (gap, at) => !isSpace(gap, at) && Math.abs(gap - tracking) < KERNING);
+  if (even < SHARE.even * gaps.length) return null;
+  let at = 0;
+  const words = splitWhere(row, () => isSpace(gaps[at]!, at++));
+  const textOf = (pieces: readonly Word[]): string => pieces.map((piece) => piece.text).join('');
+  if (!words.some((pieces) => pieces.length > 1 && spellsWord(textOf(pieces)))) return null;
   const main = row.reduce((largest, word) => (word.size > largest.size ? word : largest));
   const { left, order } = row[0]!;
-  return text.split(' ').some(spellsWord) ? { ...main, left, order, right: row.at(-1)!.right, text } : null;
+  return { ...main, left, order, right: row.at(-1)!.right, text: words.map(textOf).join(' ') };
 }
 
 function standsOver(row: readonly Word[], other: readonly Word[] | undefined): boolean {
   const { size, base } = row[0]!;
   if (other?.length !== row.length || Math.abs(other[0]!.base - base) > NEXT_ROW * size) return false;
-  return row.every((word, at) => Math.abs(centreX(word) - centreX(other[at]!)) < 2 * EVEN * size);
+  return row.every((word, at) => Math.abs(centreX(word) - centreX(other[at]!)) < KERNING * size);
 }
 
 /** Whether two neighbours in the source may be pieces of one letter-spaced line. */
 function mayJoin(word: Word, previous: Word): boolean {
   if (word.text.length > 2 && previous.text.length > 2) return false;
   const gap = gapOf(word, previous);
-  const areLone = LONE.test(word.text) && LONE.test(previous.text);
+  const areLone = isLone(word) && isLone(previous);
   return (
-    gap > -EVEN &&
-    gap < (areLone ? 2 * TRACKING.widest + SPACE.most : TRACKING.marginal) &&
+    gap > -KERNING / 2 &&
+    gap < (areLone ? 2 * TRACKING.widest + SPACE.most : TRACKING.marginal + SPACE.most / 2) &&
     onSameRow(word, previous) &&
     word.run.struck === previous.run.struck &&
     word.run.link === previous.run.link &&

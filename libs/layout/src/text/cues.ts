@@ -49,7 +49,7 @@ export function endsSentence(text: string): boolean {
   if ((last >= 'a' && last <= 'z') || (last >= 'A' && last <= 'Z') || last === '-') return false;
   const tail = text.slice(-TAIL.sentenceEnd);
   if (/\b(?:e\.g|i\.e|cf|vs|Figs?|Dr|Mrs?|Ms|Prof|No|pp?)\.$/.test(tail)) return false;
-  return last === '.' || /[.!?:。！？؟]["'”’»)\]]*$|\p{L}[.!?]["”’)]?[\d⁰¹²³⁴-⁹*†,–]{1,6}$/u.test(tail);
+  return last === '.' || /[.!?:。！？؟।॥]["'”’»)\]]*$|\p{L}[.!?]["”’)]?[\d⁰¹²³⁴-⁹*†,–]{1,6}$/u.test(tail);
 }
 
 /** Whether text ends on a word that no sentence, heading or label could end on. */

@@ -5,7 +5,7 @@ const LEAST_TRACKING = 0.1;
 /** Spacing between two characters may set the columns of a table. */
 const FEWEST_LETTERS = 3;
 /** In ems: the widest space character, and the gap that is left of one. */
-const SPACE = { widest: 0.65, left: 0.3 };
+const SPACE = { widest: 0.65, left: 0.45 };
 
 /** The gap that a word leaves between all its letters, in points, or 0. */
 function trackingOf({ run, edges }: DrawnWord): number {

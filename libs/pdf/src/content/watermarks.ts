@@ -1,4 +1,5 @@
 import type { Box } from '@pagelake/document';
+import { median } from '@pagelake/layout';
 import type { DrawnWord } from './drawn-word.ts';
 import { union } from './matrix.ts';
 
@@ -6,10 +7,16 @@ import { union } from './matrix.ts';
 const LEAST_SLANT = 4;
 /** In points. Slanted labels of charts and tables are smaller. */
 export const WATERMARK_POINTS = 24;
+/** Nor are they set in type this many times the size of the page's text, or in an ink this pale (of 255). */
+const LARGER = 1.25;
+const PALE = 160;
+const WHITE = 0xffffff;
 /** A label may brush against one word; a watermark runs through more. */
 const FEWEST_CROSSED = 2;
 /** A tiled watermark says a few words at least this often, over this share of the page's width and height. */
 const TILED = { repeats: 3, mostWords: 40, spread: 0.3 };
+/** More slanted words than this, and than the page has level ones, are its text unless they are tiled. */
+const MOST_WORDS = 40;
 /** Where along a slanted word it is tried against the level ones. */
 const STOPS = [0.15, 0.3, 0.5, 0.7, 0.85];
 /** Bounds the work on maps, which have thousands of slanted labels. */
@@ -30,6 +37,11 @@ function crossesText(group: readonly DrawnWord[], level: readonly DrawnWord[]): 
   return false;
 }
 
+/** White is left out, as the ink of labels on a dark chart. */
+function isPale(colour = 0): boolean {
+  return colour !== WHITE && Math.min(colour >> 16, (colour >> 8) & 0xff, colour & 0xff) >= PALE;
+}
+
 function isTiled(group: readonly DrawnWord[], width: number, height: number): boolean {
   const different = new Set(group.map(({ run }) => run.text)).size;
   if (different > TILED.mostWords || group.length < TILED.repeats * different) return false;
@@ -38,7 +50,7 @@ function isTiled(group: readonly DrawnWord[], width: number, height: number): bo
 }
 
 /**
- * The slanted words that are no part of what the page says: those that are large, run through other text, are tiled or
+ * The slanted words that are no part of what the page says: those that are large or pale, run through other text, are tiled or
  * are tagged as artifacts. Words of one slant and size share their fate. The slanted labels of a chart stay.
  */
 export function watermarksOf(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
@@ -46,6 +58,7 @@ export function watermarksOf(words: readonly DrawnWord[], width: number, height:
   const slanted = words.filter(isSlanted);
   if (slanted.length === 0 || slanted.length === words.length) return [];
   const level = words.filter((word) => !isSlanted(word));
+  const large = Math.min(WATERMARK_POINTS, LARGER * median(level.map(({ run }) => run.size)));
   const groups = Map.groupBy(
     slanted,
     ({ run, style }) => `${Math.round(run.angle + style.slant)} ${Math.round(run.size)}`,
@@ -54,7 +67,10 @@ export function watermarksOf(words: readonly DrawnWord[], width: number, height:
     .filter((group) => {
       const { run, style } = group[0]!;
       // Large type with a slight tilt is a poster's title.
-      const isPlain = style.oblique && (run.size >= WATERMARK_POINTS || run.tag?.role === 'Artifact');
+      const isPlain =
+        style.oblique &&
+        (group.length <= MOST_WORDS || group.length < level.length) &&
+        (run.size >= large || isPale(run.colour) || run.tag?.role === 'Artifact');
       return isPlain || isTiled(group, width, height) || (groups.size <= MOST_TRIED && crossesText(group, level));
     })
     .flat();

@@ -21,6 +21,10 @@ const NUMBER_WIDTH = 4;
 const BASELINE_SHIFT = 0.12;
 /** In ems: how far the baseline of its line lies under the origin of a hanging glyph of the usual size. */
 const HANG = 0.85;
+/** In ems. A glyph that sticks out of its clip by `slack` is only set tight. macOS gives each glyph a narrow clip of its own. */
+const CLIP = { slack: 0.1, narrowest: 1.5 };
+const NUMBER_PART = /[\p{N}\p{M}]/u;
+const SIGN = /\p{P}/u;
 const SOFT_HYPHEN = '\u00ad';
 /** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
 const STACKING_SCRIPT = /[\u0900-\u109f\u1780-\u17ff]/;
@@ -74,7 +78,7 @@ export class WordCollector {
     } else if (!given) {
       if (text.startsWith(' ')) this.space();
       if (text !== ' ') this.add(text.trim(), box, origin, style, tracking);
-      if (text.endsWith(' ')) this.space();
+      if (text.endsWith(' ') || (glyph === ' ' && !STACKING_SCRIPT.test(text))) this.space();
     } else if (glyph === ' ') this.space();
     else if (!text.endsWith(' ')) this.#extend(box[axisOf(style)], box[axisOf(style) + 2]!, origin);
   }
@@ -115,7 +119,7 @@ export class WordCollector {
     this.#spacePending = this.#spaceGuessed = this.#guessesAreVoid = false;
     this.#hasRightToLeft ||= rightToLeft;
     const { clip } = style.drawing;
-    if (clip && !style.oblique && isOutside(clip, start, end, style)) this.#cut = clip;
+    if (clip && !style.oblique && isCutBy(clip, start, end, style)) this.#cut = clip;
     // InDesign gives a bullet a replacement text that spells it twice.
     if (text === '•' && this.#text === '•' && end - this.#start < style.size) return;
     this.#hasOverlay ||= isOverlay(text);
@@ -155,7 +159,10 @@ export class WordCollector {
     const rtl = isRightToLeft(text);
     const current = this.#style!;
     const size = Math.max(current.size, style.size);
-    const gap = Math.max(start - this.#end, this.#start - end) - tracking;
+    // PDFium misplaces the spaces beside right-to-left words, so there only the gap tells where a Latin one starts.
+    const isForeign =
+      this.#hasRightToLeft && !rtl && (this.#placed ? !NUMBER_PART.test(text) : SIGN.test(this.#text.at(-1)! + text));
+    const gap = Math.max(start - this.#end, this.#start - end) - (isForeign ? 0 : tracking);
     const isMark = text >= '\u0900' && STACKING_SCRIPT.test(text) && /^\p{M}/u.test(text);
     if (isMark && gap < WORD_GAP * size && Math.abs(baseline - this.#baseline) < ASCENT * size && !this.#spacePending)
       return;
@@ -164,7 +171,8 @@ export class WordCollector {
     const apart =
       this.#spacePending ||
       style.angle !== current.angle ||
-      gap > (this.#placed && !rtl && style === current && tracking > 0 ? NUMBER_WIDTH : WORD_GAP) * size ||
+      gap >
+        (this.#placed && !rtl && !isForeign && style === current && tracking > 0 ? NUMBER_WIDTH : WORD_GAP) * size ||
       shift > size * ASCENT ||
       (style !== current && this.#isOtherCell(start, end, style)) ||
       style.drawing.switchedOff !== current.drawing.switchedOff ||
@@ -195,10 +203,15 @@ export function textOfRuns(runs: TextRun[]): string {
   return runs.map((run) => (run.spaceBefore ? ` ${run.text}` : run.text)).join('');
 }
 
-/** By a glyph's middle, since macOS clips each glyph to its ink, which is narrower than its advance. */
 function isOutside(clip: Box, start: number, end: number, style: Style): boolean {
   const middle = (start + end) / 2;
   return middle < clip[axisOf(style)] || middle > clip[axisOf(style) + 2]!;
+}
+
+function isCutBy(clip: Box, start: number, end: number, style: Style): boolean {
+  const [from, to] = [clip[axisOf(style)], clip[axisOf(style) + 2]!];
+  if (to - from < CLIP.narrowest * style.size) return isOutside(clip, start, end, style);
+  return Math.max(from - start, end - to) > CLIP.slack * style.size;
 }
 
 function sameLooks(a: Style, b: Style): boolean {
