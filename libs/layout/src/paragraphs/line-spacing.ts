@@ -33,7 +33,7 @@ export const pitchOf = (upper: Line, lower: Line): number =>
   (lower.base - upper.base) / Math.max(upper.size, lower.size);
 
 /** Hebrew, Arabic and the scripts of India have no capitals to show where a sentence starts, but have stops to end one. */
-const CASELESS = /^[\u05d0-\u06ff\u0900-\u0dff]/;
+const CASELESS = /^(?=\p{Lo})[\u05d0-\u06d5\u0904-\u0dc6]/u;
 
 export function isUnfinished(upper: Line, lower: Line): boolean {
   if (upper.words.at(-1)?.run.struck || lower.words[0]?.run.struck) {
