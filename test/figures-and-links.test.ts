@@ -54,7 +54,7 @@ it('adds figures to a lake by a replay, exports them with the links, keeps them 
   await cli('run', inbox, '--ocr', 'never');
   expect(existsSync(join(out, 'tables', 'pdf_figures'))).toBe(false);
 
-  await pagelake(['replay', 'section-parser', '--out', out], { env: FIGURES });
+  await pagelake(['replay', '--stage', 'section-parser', '--out', out], { env: FIGURES });
   const figures = await rows('pdf_figures', 'figure_number');
   expect(figures).toMatchObject([
     { figure_number: 1, page_number: 1, caption: `Figure 1. The yard, by ${ADDRESS}` },

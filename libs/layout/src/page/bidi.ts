@@ -9,10 +9,16 @@ export function hasRightToLeft(text: string): boolean {
   return RIGHT_TO_LEFT.test(text);
 }
 
+/** Counted in characters, since an engine may give a word in pieces. */
+function backwardShare(words: readonly { text: string }[]): number {
+  const lengthOf = (some: typeof words): number => some.reduce((sum, { text }) => sum + text.length, 0);
+  return lengthOf(words.filter(({ text }) => hasRightToLeft(text))) / (lengthOf(words) || 1);
+}
+
 /** Whether most of the lettered words are in a right-to-left script. */
 export function isRightToLeft(words: readonly { text: string }[]): boolean {
   const count = countOf(words, ({ text }) => text.charCodeAt(text.length >> 1) >= FIRST_CODE && hasRightToLeft(text));
-  return count > 0 && 2 * count > words.filter((word) => /\p{L}/u.test(word.text)).length;
+  return count > 0 && backwardShare(words.filter((word) => /\p{L}/u.test(word.text))) > 1 / 2;
 }
 
 /** The letters, marks and stops of right-to-left scripts. */
@@ -123,11 +129,11 @@ function withSignsOutside(stretch: string): string {
 /** A line of mixed directions in logical order. Its words are given from left to right. */
 export function logicalLine(words: readonly Standing[], pageIsRightToLeft: boolean): string {
   const lettered = words.filter(({ text }) => /\p{L}/u.test(text));
-  const backward = countOf(lettered, ({ text }) => hasRightToLeft(text));
+  const backward = backwardShare(lettered);
   const hasForwardEnds = [lettered[0], lettered.at(-1)].every((word) => word && !hasRightToLeft(word.text));
   const runsBackward = pageIsRightToLeft
-    ? backward === 0 || !hasForwardEnds || 3 * backward >= lettered.length
-    : !hasForwardEnds && 2 * backward > lettered.length;
+    ? backward === 0 || !hasForwardEnds || backward >= 1 / 3
+    : !hasForwardEnds && backward > 1 / 2;
   if (runsBackward) return withBracketsFacing(fromRightToLeft(words));
 
   const stretches: Standing[] = [];
