@@ -61,8 +61,8 @@ it('adds figures to a lake by a replay, exports them with the links, keeps them 
     { figure_number: 2, page_number: 2, caption: 'Figure 2. Pallets by month' },
   ]);
   expect(figures[0].bbox).toEqual([72 / 612, 212 / 792, 252 / 612, 392 / 792].map((edge) => expect.closeTo(edge, 2)));
-  const { dominant } = await sharp(readFileSync(figures[0].image_uri)).stats();
-  expect(dominant.r - dominant.b).toBeGreaterThan(200);
+  const { channels } = await sharp(readFileSync(figures[0].image_uri)).stats();
+  expect(channels[0].mean - channels[2].mean).toBeGreaterThan(80);
 
   await cli('maintain', '--retention-hours', '0');
   await cli('export', join(root, 'md'));

@@ -9,9 +9,10 @@ export function hasRightToLeft(text: string): boolean {
   return RIGHT_TO_LEFT.test(text);
 }
 
-/** Counted in characters, since an engine may give a word in pieces. */
+/** Counted in letters, since an engine may give a word in pieces. */
 function backwardShare(words: readonly { text: string }[]): number {
-  const lengthOf = (some: typeof words): number => some.reduce((sum, { text }) => sum + text.length, 0);
+  const lengthOf = (some: typeof words): number =>
+    some.reduce((sum, { text }) => sum + text.replace(/\P{L}/gu, '').length, 0);
   return lengthOf(words.filter(({ text }) => hasRightToLeft(text))) / (lengthOf(words) || 1);
 }
 
