@@ -1,5 +1,15 @@
 /** Tells a chart from a table. Its grid lines and bars touch as a table's rules do, and its labels line up. */
-import { boundsOf, centreX, centreY, grown, heightOf, holdsCentre, type Rect, widthOf } from '../geometry/rect.ts';
+import {
+  boundsOf,
+  centreX,
+  centreY,
+  grown,
+  heightOf,
+  holdsCentre,
+  overlapY,
+  type Rect,
+  widthOf,
+} from '../geometry/rect.ts';
 import { RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Line } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
@@ -53,6 +63,15 @@ export function hasAxis(grid: Rect, lines: readonly Line[]): boolean {
     !holdsCentre(grid, line) && holdsCentre(grown(grid, AXIS_REACH * line.size, line.size), line);
   const ticks = ticksAmong(lines.filter(isBeside));
   return ticks.length > 0 && heightOf(boundsOf(ticks)) > FULL_AXIS * heightOf(grid);
+}
+
+/** Whether an axis runs past the left edge of some lines that line up, which are then a few labels of its chart. */
+export function isBesideAxis(own: readonly Line[], lines: readonly Line[]): boolean {
+  const bounds = boundsOf(own);
+  const isAtEdge = (line: Line): boolean => Math.abs(line.right - bounds.left) < AXIS_REACH * line.size;
+  const ticks = ticksAmong(lines.filter(isAtEdge));
+  const axis = boundsOf(ticks);
+  return overlapY(axis, bounds) > heightOf(bounds) / 2 && countOf(ticks, (tick) => !own.includes(tick)) > 1;
 }
 
 /** So many bars of one thickness and unlike lengths make a chart. */

@@ -5,6 +5,7 @@ import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf } from '../statistics.ts';
 import { afterBullet, isAmount, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
 import { type Grid, latticeOf } from './lattice.ts';
+import { FREE_LINE } from './records.ts';
 import { type Cell, filledCellsOf, type Table, tableFrom } from './table.ts';
 
 /** In ems: a narrower gap within a cell is a stretched space. */
@@ -22,9 +23,6 @@ function hidesColumns(cells: readonly Cell[]): boolean {
 const FEWEST_HIDDEN_ROWS = 3;
 /** In a table of more rows than this, the rules are those of rows, and a cell with many lines is just that. */
 const MOST_BANDS = 4;
-
-/** In ems: a gap this tall in every cell of a row, at one height, starts another row. */
-const FREE_LINE = 0.8;
 
 function hidesRows(row: readonly Cell[], rows: number): boolean {
   const cells = filledCellsOf(row);

@@ -13,8 +13,14 @@ const UNDERLINED_SHARE = 0.9;
 /** In ems: columns are measured by their text, so a centred header may seem this far off. */
 const CENTRING_SLACK = 1.2;
 
-/** The columns under a header: those of its ruled cell, of the short rule below it, or that it is centred over. */
-export function reachOf(header: Line, free: Span, columns: readonly Column[], table: Rect, { rules }: Sheet): Span {
+/** The columns of a head's ruled cell, or of the short rule below it. `free` are those that no head beside it takes. */
+export function ruledSpan(
+  header: Line,
+  free: Span,
+  columns: readonly Column[],
+  table: Rect,
+  { rules }: Sheet,
+): Span | undefined {
   const own = spanOf(header, columns);
   const within = ({ left, right }: Column): Span => {
     const [first, last] = spanOf({ left: left + BORDER_INSET, right: right - BORDER_INSET }, columns);
@@ -34,7 +40,12 @@ export function reachOf(header: Line, free: Span, columns: readonly Column[], ta
         spanOf(rule, columns)[0] >= free[0] &&
         spanOf(rule, columns)[1] <= free[1],
     );
-  if (underline) return within(underline);
+  return underline && within(underline);
+}
+
+/** The most columns that a head is centred over. One that fits its own column stays there, unless a group is below it. */
+export function centredSpan(header: Line, free: Span, columns: readonly Column[], isOverGroup: boolean): Span {
+  const own = spanOf(header, columns);
   const offCentre = ([first, last]: Span): number =>
     Math.abs(((columns[first]?.left ?? 0) + (columns[last]?.right ?? 0)) / 2 - centreX(header));
   const column = columns[own[0]];
@@ -43,7 +54,7 @@ export function reachOf(header: Line, free: Span, columns: readonly Column[], ta
     column &&
     Math.min(header.left - column.left, column.right - header.right) < 1 &&
     offCentre(own) < header.size;
-  if (isFlush) return own;
+  if (isFlush && !isOverGroup) return own;
   let best = own;
   for (let first = free[0]; first <= own[0]; first++) {
     for (let last = own[1]; last <= free[1]; last++) {

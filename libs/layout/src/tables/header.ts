@@ -5,7 +5,7 @@ import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf } from '../statistics.ts';
 import { isFigure, startsLowerCase } from '../text/cues.ts';
 import { type Column, spanOf } from './columns.ts';
-import { evenSpans, reachOf, type Span } from './header-spans.ts';
+import { centredSpan, evenSpans, ruledSpan, type Span } from './header-spans.ts';
 import type { Cell } from './table.ts';
 
 /** In baselines. */
@@ -32,7 +32,9 @@ function ruledDepth(rows: readonly Row[], columns: readonly Column[], { rules }:
     const between = rules.horizontalIn({ ...table, top: rows[at - 1]!.base, bottom: centreY(rows[at]!) });
     const drawn = (rule: Rect): number =>
       between.reduce((sum, other) => sum + (overlapY(rule, other) > -1 ? overlapX(other, table) : 0), 0);
-    return between.some((rule) => drawn(rule) > FULL_RULE * widthOf(table));
+    // The rules under the heads of groups may run together, but they leave the labels' column out.
+    const stub = ((columns[0]?.left ?? 0) + (columns[0]?.right ?? 0)) / 2;
+    return between.some((rule) => rule.left < stub && drawn(rule) > FULL_RULE * widthOf(table));
   };
   for (let at = 1; at <= TALLEST_HEADER && at < rows.length; at++) {
     if (!isRuledAbove(at)) continue;
@@ -91,8 +93,26 @@ const TOUCHING = 0.15;
 const isBelow = (line: Line, upper: Line): boolean =>
   line.base > upper.base && overlapY(upper, line) < TOUCHING * upper.size;
 
+/** In ems: the lines of one head lie this close, and line up this exactly. */
+const WRAPPED = { step: 1.35, slack: 0.3 };
+
+function goesOnIn(line: Line, below: Line): boolean {
+  const offsets = [line.left - below.left, line.right - below.right, centreX(line) - centreX(below)];
+  return (
+    below.base - line.base < WRAPPED.step * line.size &&
+    offsets.some((offset) => Math.abs(offset) < WRAPPED.slack * line.size)
+  );
+}
+
 /** The columns that a head stands for: several if it has heads of their own below it. */
-function spanOfHead(line: Line, lines: readonly Line[], columns: readonly Column[], table: Rect, sheet: Sheet): Span {
+function spanOfHead(
+  line: Line,
+  lines: readonly Line[],
+  lower: readonly [Line, Span][],
+  columns: readonly Column[],
+  table: Rect,
+  sheet: Sheet,
+): Span {
   const own = spanOf(line, columns);
   if (own[1] === 0) return own;
   const free: Span = [Math.min(1, own[0]), columns.length - 1];
@@ -104,11 +124,35 @@ function spanOfHead(line: Line, lines: readonly Line[], columns: readonly Column
     else if (other.left < line.left) free[0] = Math.max(free[0], Math.min(last + 1, own[0]));
     else free[1] = Math.min(free[1], Math.max(first - 1, own[1]));
   }
-  const [first, last] = free[0] < free[1] ? reachOf(line, free, columns, table, sheet) : own;
+  const isOverGroup = lower.some(([, [from, to]]) => from < to && from <= own[1] && to >= own[0]);
+  const rest = lower.find(([other, [from, to]]) => from === to && goesOnIn(line, other));
+  const ruled = free[0] < free[1] ? ruledSpan(line, free, columns, table, sheet) : own;
+  if (!ruled && rest && !isOverGroup) return rest[1];
+  const [first, last] = ruled ?? centredSpan(line, free, columns, isOverGroup);
   if (headed.has(first) && headed.has(last)) return [first, last];
   const overlapWith = (at: number): number => overlapX(line, { ...line, ...columns[at] });
   const main = overlapWith(own[1]) > overlapWith(own[0]) ? own[1] : own[0];
   return own[1] - own[0] > 1 ? own : [main, main];
+}
+
+/** Each line of a header with its columns, in reading order. The lower lines are settled first, as groups nest. */
+function spansOf(rows: readonly Row[], columns: readonly Column[], table: Rect, sheet: Sheet): [Line, Span][] {
+  const lines = rows.flatMap((row) => row.lines);
+  const spans: [Line, Span][] = [];
+  for (const row of rows.toReversed()) {
+    const groups = row.lines.filter((line) => spanOf(line, columns)[1] > 0);
+    const isWrapped = groups.every((line) =>
+      spans.some(([below]) => goesOnIn(line, below) && widthOf(below) > widthOf(line) / 2),
+    );
+    const even = evenSpans(
+      isWrapped ? [] : groups,
+      spans.map(([line]) => line),
+      columns,
+    );
+    const spanOfLine = (line: Line): Span => even.get(line) ?? spanOfHead(line, lines, spans, columns, table, sheet);
+    spans.unshift(...row.lines.map((line): [Line, Span] => [line, spanOfLine(line)]));
+  }
+  return spans;
 }
 
 interface Head {
@@ -120,35 +164,25 @@ interface Head {
 
 /** The header's rows. Lines over the same columns are one head, unless a rule parts them. */
 export function headerOf(rows: readonly Row[], columns: readonly Column[], table: Rect, sheet: Sheet): Cell[][] {
-  const lines = rows.flatMap((row) => row.lines);
   const heads: Head[] = [];
   const lowest = columns.map((): Head | undefined => undefined);
-  rows.forEach((row, at) => {
-    const groups = row.lines.filter((line) => spanOf(line, columns)[1] > 0);
-    const even = evenSpans(
-      groups,
-      rows.slice(at + 1).flatMap((below) => below.lines),
-      columns,
-    );
-    for (const line of row.lines) {
-      const span = even.get(line) ?? spanOfHead(line, lines, columns, table, sheet);
-      const above = [...new Set(lowest.slice(span[0], span[1] + 1))].filter((head) => head !== undefined);
-      const [only] = above;
-      const last = only?.lines.at(-1);
-      const isRuledOff =
-        last &&
-        sheet.rules
-          .horizontalIn({ left: centreX(line), right: centreX(line), top: last.base, bottom: centreY(line) })
-          .some((rule) => widthOf(rule) > widthOf(last) + last.size);
-      const isSame = only && above.length === 1 && only.span[0] === span[0] && only.span[1] === span[1];
-      if (only && ((isSame && !isRuledOff) || (last && !isBelow(line, last)))) only.lines.push(line);
-      else {
-        const head = { lines: [line], span, level: Math.max(-1, ...above.map(({ level }) => level)) + 1 };
-        heads.push(head);
-        lowest.fill(head, span[0], span[1] + 1);
-      }
+  for (const [line, span] of spansOf(rows, columns, table, sheet)) {
+    const above = [...new Set(lowest.slice(span[0], span[1] + 1))].filter((head) => head !== undefined);
+    const [only] = above;
+    const last = only?.lines.at(-1);
+    const isRuledOff =
+      last &&
+      sheet.rules
+        .horizontalIn({ left: centreX(line), right: centreX(line), top: last.base, bottom: centreY(line) })
+        .some((rule) => widthOf(rule) > widthOf(last) + last.size);
+    const isSame = only && above.length === 1 && only.span[0] === span[0] && only.span[1] === span[1];
+    if (only && ((isSame && !isRuledOff) || (last && !isBelow(line, last)))) only.lines.push(line);
+    else {
+      const head = { lines: [line], span, level: Math.max(-1, ...above.map(({ level }) => level)) + 1 };
+      heads.push(head);
+      lowest.fill(head, span[0], span[1] + 1);
     }
-  });
+  }
   const depth = Math.max(-1, ...heads.map(({ level }) => level)) + 1;
   const places = Array.from({ length: depth }, () => columns.map((): Cell => []));
   for (const head of heads) {

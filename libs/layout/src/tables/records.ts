@@ -73,6 +73,22 @@ function followsTallRow(tier: Tier, record: readonly Tier[]): boolean {
   );
 }
 
+/** In ems: a gap this tall across the whole table is a free line. */
+export const FREE_LINE = 0.8;
+
+/** Whether a second label starts beside other text, under a line that is free in every column. */
+function followsFreeLine(tier: Tier, previous: Tier, record: readonly Tier[]): boolean {
+  return tier.top - previous.bottom > FREE_LINE * tier.size && followsTallRow(tier, record);
+}
+
+/** A label that is bolder than the one above, or starts further left, heads a group of rows. */
+function headsGroup(tier: Tier, record: readonly Tier[]): boolean {
+  const [label, above] = [tier.cells.get(0), record[0]?.cells.get(0)];
+  if (!label || !above || tier.cells.size > 1 || carriesOn(label, above)) return false;
+  const isOutdented = label.left < above.left - label.size / 2 && label.right < above.right;
+  return (label.bold && !above.bold) || isOutdented;
+}
+
 /** A line of up to so many words is a whole value rather than the start of a sentence. */
 const SHORT_CELL_WORDS = 2;
 /** In ems: had there been more room to spare, the next word would not have wrapped. */
@@ -123,7 +139,7 @@ function wraps(tier: Tier, record: readonly Tier[], rowPitch: number, isHeader: 
   if (tagged !== null) return tagged;
   if (record.slice(-LOOK_BACK).some((above) => stacksAmounts(above, tier))) return false;
   if (overlapY(previous, tier) > SAME_ROW_OVERLAP * tier.size) return true;
-  if (followsTallRow(tier, record)) return false;
+  if (followsTallRow(tier, record) || headsGroup(tier, record)) return false;
   if (!tier.cells.has(0) && tier.lines.every((line) => afterBullet(line.text) !== null)) return true;
   const isSubheader =
     spansCells(previous, tier) || (isHeader && previous.cells.size > 1 && tier.cells.size > previous.cells.size + 1);
@@ -216,6 +232,7 @@ export function recordsOf(rows: readonly Row[], columns: readonly Column[], { ru
     const isOneRow = isRuledByRow && !crowded.has(band) && (at > 0 || band.length < TALL_HEADER || hasUprights);
     return splitWhere(band, (tier, previous, record) => {
       if (isOneRow && wrapsByTags(previous, tier) === false && tier.cells.has(0)) return true;
+      if (isOneRow && at > 0 && followsFreeLine(tier, previous, record)) return true;
       if (isOneRow) return at === 0 && record.slice(-LOOK_BACK).some((above) => spansCells(above, tier));
       const isHeader = record[0] === tiers[0];
       const isClose = tier.base - previous.base < WIDEST_WRAP * tier.size && wrapsByTags(previous, tier) === null;

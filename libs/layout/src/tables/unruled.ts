@@ -3,7 +3,7 @@ import { type Passage, take, type Taken } from '../page/passage.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { tableOf } from './cells.ts';
-import { isChart } from './charts.ts';
+import { isBesideAxis, isChart } from './charts.ts';
 import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
@@ -52,7 +52,7 @@ function withSparseTables(found: Passage[], lines: readonly Line[], sheet: Sheet
     if (pieces.some((piece) => piece.lines.length >= own.length || !piece.lines.every((line) => inside.has(line))))
       continue;
     const table = tableOf(rows, sheet);
-    if (table.columns.length < 2 || table.cells.length < 2 || isChart(own, table, sheet)) continue;
+    if (table.cells.length < 2 || isChart(own, table, sheet)) continue;
     tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(own, table)];
   }
   return tables;
@@ -71,7 +71,8 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
     }
     const table = tableOf(region, sheet);
     const own = region.flatMap((row) => row.lines);
-    if (isTable(region, table, ruled, sheet) && !isChart(own, table, sheet)) found.push(passageOfTable(own, table));
+    if (isTable(region, table, ruled, sheet) && !isChart(own, table, sheet) && !isBesideAxis(own, lines))
+      found.push(passageOfTable(own, table));
   }
   const { passages, rest } = take(withSparseTables(withFramedTables(found, lines, sheet), lines, sheet), lines);
   if (plainRows.length === 0) return { passages, rest };

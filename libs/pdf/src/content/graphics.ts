@@ -179,6 +179,7 @@ function isRule(box: Box): boolean {
 function isRectangle(points: readonly PathPoint[], [left, top, right, bottom]: Box): boolean {
   const isAt = ({ x, y }: PathPoint, cornerX: number, cornerY: number): boolean =>
     Math.max(Math.abs(x - cornerX), Math.abs(y - cornerY)) <= LEVEL_TOLERANCE;
+  if (points.some(({ by }) => by === 'curve')) return false;
   return [left, right].every((x) => [top, bottom].every((y) => points.some((point) => isAt(point, x, y))));
 }
 
