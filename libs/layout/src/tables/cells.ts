@@ -6,6 +6,7 @@ import { cellsIn, withSignsJoined } from './cell-lines.ts';
 import { type Column, columnsOf, spanOf } from './columns.ts';
 import { headerDepth, headerOf } from './header.ts';
 import { recordsOf } from './records.ts';
+import { isTypedRule } from './regions.ts';
 import { withRowSpans } from './row-spans.ts';
 import { entriesOf } from './statements.ts';
 import { type Cell, type Table, tableFrom } from './table.ts';
@@ -42,7 +43,7 @@ function rowOf(record: readonly Line[], columns: readonly Column[]): Cell[] {
 
 /** Puts each line in its row and column, by how the text lines up. */
 export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
-  const whole = given.map((row) => ({ ...row, lines: withSignsJoined(row.lines) }));
+  const whole = given.filter((row) => !isTypedRule(row)).map((row) => ({ ...row, lines: withSignsJoined(row.lines) }));
   const columns = columnsOf(whole, sheet.rules);
   const rows = whole.map((row) => parted(row, columns));
   const all = recordsOf(rows, columns, sheet);

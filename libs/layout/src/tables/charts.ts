@@ -6,6 +6,7 @@ import {
   grown,
   heightOf,
   holdsCentre,
+  overlapX,
   overlapY,
   type Rect,
   widthOf,
@@ -14,7 +15,7 @@ import { RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Line } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
-import { isFigure } from '../text/cues.ts';
+import { isFigure, opensCaption } from '../text/cues.ts';
 import type { Table } from './table.ts';
 
 /** An axis has at least so many ticks. */
@@ -66,7 +67,7 @@ export function hasAxis(grid: Rect, lines: readonly Line[]): boolean {
 }
 
 /** Whether an axis runs past the left edge of some lines that line up, which are then a few labels of its chart. */
-export function isBesideAxis(own: readonly Line[], lines: readonly Line[]): boolean {
+function isBesideAxis(own: readonly Line[], lines: readonly Line[]): boolean {
   const bounds = boundsOf(own);
   const isAtEdge = (line: Line): boolean => Math.abs(line.right - bounds.left) < AXIS_REACH * line.size;
   const ticks = ticksAmong(lines.filter(isAtEdge));
@@ -140,11 +141,26 @@ const BAR_REACH = 3;
 /** Ticks that cover this share of the height are the axis of the whole, not a run of values by chance. */
 const AXIS_SHARE = 0.3;
 
-export function isChart(lines: readonly Line[], { filled, cells }: Table, sheet: Sheet): boolean {
+/** In ems: a caption stands this close to its figure. */
+const CAPTION_REACH = 3;
+/** What is captioned as a figure is a table only if this share of its places are filled. */
+const FILLED_FIGURE = 0.75;
+
+function isCaptionedAsFigure(bounds: Rect, page: readonly Line[]): boolean {
+  const captions = page.filter(
+    (line) => overlapX(line, bounds) > 0 && overlapY(line, bounds) > -CAPTION_REACH * line.size && opensCaption(line.text),
+  );
+  return captions.length > 0 && captions.every((line) => /^(?:fig|chart|graph|diagram|abb)/i.test(line.text));
+}
+
+/** Whether the lines that made this table are the labels of a chart or a diagram. `page` has the lines around them too. */
+export function isChart(lines: readonly Line[], { filled, cells }: Table, page: readonly Line[], sheet: Sheet): boolean {
   const bounds = boundsOf(lines);
   const hasWords = lines.some((line) => /\p{L}/u.test(line.text));
-  const isWhole = lines.length <= cells.flat().length * 2;
-  if (filled >= SURELY_FILLED && hasWords && isWhole) return false;
+  // Scattered labels fill a coarse grid too, but with several in each place.
+  const isTidy = lines.length <= 2 * cells.flat().length;
+  if (filled >= SURELY_FILLED && hasWords && isTidy) return false;
+  if (isBesideAxis(lines, page) || (filled < FILLED_FIGURE && isCaptionedAsFigure(bounds, page))) return true;
   const ticks = ticksAmong(lines);
   if (ticks.length > 0 && heightOf(boundsOf(ticks)) > AXIS_SHARE * heightOf(bounds)) {
     const isEdge = ticks.some((tick) => tick.left - bounds.left < BAR_REACH * tick.size);

@@ -12,8 +12,8 @@ import type { Cell } from './table.ts';
 const TALLEST_HEADER = 7;
 /** The rule under a header runs across this share of the table. */
 const FULL_RULE = 0.9;
-/** In ems: the baselines of a header without a rule lie no further apart. */
-const WIDEST_STEP = 1.9;
+/** In ems: the lines of one head lie no further apart. */
+const WIDEST_STEP = 1.6;
 
 const stubOf = (row: Row, columns: readonly Column[]): Line | undefined =>
   row.lines.find((line) => spanOf(line, columns)[0] === 0);
@@ -23,6 +23,25 @@ function isData(row: Row, columns: readonly Column[]): boolean {
   const values = row.lines.filter((line) => line !== stubOf(row, columns));
   const counts = values.length > 2 && values.every((line, at) => line.text === String(Number(values[0]?.text) + at));
   return !counts && shareOf(values, (line) => isFigure(line.text)) > 1 / 2;
+}
+
+const namedBy = (rows: readonly Row[], columns: readonly Column[]): Set<number> =>
+  new Set(rows.flatMap((row) => row.lines.map((line) => spanOf(line, columns)[0])));
+
+function namesAll(rows: readonly Row[], columns: readonly Column[]): boolean {
+  const named = namedBy(rows, columns);
+  return columns.every((_, at) => at === 0 || named.has(at));
+}
+
+const isPadded = (row: Row, above: readonly Row[]): boolean => row.base - above.at(-1)!.base > WIDEST_STEP * row.size;
+
+/** Whether a labelled row, under heads for every column, is set apart from them by its values, weight or spacing. */
+function opensBody(row: Row, above: readonly Row[], columns: readonly Column[]): boolean {
+  const label = stubOf(row, columns);
+  if (!label || !namesAll(above, columns)) return false;
+  const areMarks = row.lines.length > 1 && row.lines.slice(1).every((line) => line.text.length === 1);
+  const isLighter = above.every(({ lines }) => lines.every((line) => line.bold)) && !row.lines.some((line) => line.bold);
+  return isData(row, columns) || areMarks || isLighter || (isPadded(row, above) && above.some((other) => stubOf(other, columns)));
 }
 
 /** How many baselines lie above the rule that ends the header, if there is one. */
@@ -39,37 +58,28 @@ function ruledDepth(rows: readonly Row[], columns: readonly Column[], { rules }:
   for (let at = 1; at <= TALLEST_HEADER && at < rows.length; at++) {
     if (!isRuledAbove(at)) continue;
     const above = rows.slice(0, at);
-    const named = new Set(above.flatMap((row) => row.lines.map((line) => spanOf(line, columns)[0])));
+    const named = namedBy(above, columns);
     // A rule may also run under heads of groups, with the columns' own heads below it.
     const isPartial =
       named.size <= columns.length / 2 && !isData(rows[at]!, columns) && rows[at]!.lines.length > named.size;
     if (isPartial) continue;
-    const labelled = above.filter((row) => stubOf(row, columns) && row.lines.length > 1);
-    const hasData = labelled.length > 1 && labelled.some((row) => isData(row, columns));
-    return hasData || (at > 2 && at > rows.length - at && labelled.length > 2) ? undefined : at;
+    const body = above.findIndex((row, before) => before > 0 && opensBody(row, above.slice(0, before), columns));
+    if (body > 0) return body;
+    return at > rows.length - at && countOf(above, (row) => !!stubOf(row, columns) && row.lines.length > 1) > 2 ? undefined : at;
   }
   return undefined;
 }
 
 /** Without a rule, the header goes on while it has one label at most, and figures have not begun. */
 function unruledDepth(rows: readonly Row[], columns: readonly Column[], firstRecord: number): number {
+  const figuresFollow = (at: number): boolean => rows.slice(at + 1, TALLEST_HEADER).some((row) => isData(row, columns));
   let depth = firstRecord;
   for (; depth < Math.min(TALLEST_HEADER, rows.length - 2); depth++) {
     const [row, above] = [rows[depth]!, rows.slice(0, depth)];
     const label = stubOf(row, columns);
     const isSecondLabel = label && above.some((other) => stubOf(other, columns)) && !startsLowerCase(label.text);
-    const named = new Set(above.flatMap((other) => other.lines.map((line) => spanOf(line, columns)[0])));
-    const isComplete = countOf(columns, (_, at) => at === 0 || named.has(at)) === columns.length;
-    const leadsToFigures = rows.slice(depth + 1, TALLEST_HEADER).some((later) => isData(later, columns));
-    if (
-      isSecondLabel ||
-      row.lines.length < 2 ||
-      row.lines.some((line) => isFigure(line.text)) ||
-      (isComplete &&
-        (!leadsToFigures || (label && !rows[0]?.lines.some((line) => line.bold) === row.lines[0]?.bold))) ||
-      row.base - rows[depth - 1]!.base > WIDEST_STEP * row.size * (isComplete ? 1 : 2)
-    )
-      break;
+    if (isSecondLabel || row.lines.length < 2 || row.lines.some((line) => isFigure(line.text))) break;
+    if (namesAll(above, columns) && (!figuresFollow(depth) || isPadded(row, above) || opensBody(row, above, columns))) break;
   }
   return depth;
 }
@@ -95,6 +105,9 @@ const isBelow = (line: Line, upper: Line): boolean =>
 
 /** In ems: the lines of one head lie this close, and line up this exactly. */
 const WRAPPED = { step: 1.35, slack: 0.3 };
+
+/** A line this many times as wide as the one below it heads a group, unless that one carries its words on. */
+const LONGER_LINE = 2.5;
 
 function goesOnIn(line: Line, below: Line): boolean {
   const offsets = [line.left - below.left, line.right - below.right, centreX(line) - centreX(below)];
@@ -125,14 +138,15 @@ function spanOfHead(
     else free[1] = Math.min(free[1], Math.max(first - 1, own[1]));
   }
   const isOverGroup = lower.some(([, [from, to]]) => from < to && from <= own[1] && to >= own[0]);
-  const rest = lower.find(([other, [from, to]]) => from === to && goesOnIn(line, other));
+  const rest = lower.find(([other, [from, to]]) => from === to && goesOnIn(line, other) && (own[0] === own[1] && widthOf(line) < LONGER_LINE * widthOf(other) || startsLowerCase(other.text)));
   const ruled = free[0] < free[1] ? ruledSpan(line, free, columns, table, sheet) : own;
   if (!ruled && rest && !isOverGroup) return rest[1];
   const [first, last] = ruled ?? centredSpan(line, free, columns, isOverGroup);
   if (headed.has(first) && headed.has(last)) return [first, last];
   const overlapWith = (at: number): number => overlapX(line, { ...line, ...columns[at] });
   const main = overlapWith(own[1]) > overlapWith(own[0]) ? own[1] : own[0];
-  return own[1] - own[0] > 1 ? own : [main, main];
+  const isAlone = lines.every((other) => other === line || spanOf(other, columns)[0] > own[1]);
+  return own[1] - own[0] > 1 || (isAlone && own[0] === 0) ? own : [main, main];
 }
 
 /** Each line of a header with its columns, in reading order. The lower lines are settled first, as groups nest. */
@@ -142,7 +156,7 @@ function spansOf(rows: readonly Row[], columns: readonly Column[], table: Rect, 
   for (const row of rows.toReversed()) {
     const groups = row.lines.filter((line) => spanOf(line, columns)[1] > 0);
     const isWrapped = groups.every((line) =>
-      spans.some(([below]) => goesOnIn(line, below) && widthOf(below) > widthOf(line) / 2),
+      spans.some(([below]) => goesOnIn(line, below) && startsLowerCase(below.text)),
     );
     const even = evenSpans(
       isWrapped ? [] : groups,

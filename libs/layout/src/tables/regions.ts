@@ -27,6 +27,9 @@ export function compareGaps(row: Row, other: Row): { open: number; crossed: numb
   return { open: row.lines.length - 1 - crossed, crossed };
 }
 
+/** A typewriter draws a rule as a row of dashes. */
+export const isTypedRule = (row: Row): boolean => row.lines.every((line) => /^[-=_─ ]{6,}$/.test(line.text));
+
 const isLabel = (row: Row, model: Row): boolean => row.left < (model.lines[0]?.right ?? 0);
 
 /** Whether a row with several cells lines up with `model`, the table's last full row. */
@@ -113,6 +116,7 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
   for (let at = start + 1; model && labels <= MOST_LABEL_ROWS; at++) {
     const [previous, row] = [rows[at - 1], rows[at]];
     if (!row || !previous) break;
+    if (isTypedRule(row)) continue;
     // The last row may have left most columns empty, as the first line of an entry in a statement does.
     if (!fits(row, previous, model, sheet) && !(hasCells(row) && keepsColumns(row, previous, fullest, sheet))) break;
     if (hasCells(row)) {

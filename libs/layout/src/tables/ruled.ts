@@ -82,22 +82,22 @@ const ROWS_PER_RECORD = 3;
 const FEWEST_LONG_RECORDS = 4;
 
 /** Frames round text, panels and charts have rules that touch too. */
-function isLookAlike(lines: readonly Line[], table: Table, sheet: Sheet): boolean {
+function isLookAlike(lines: readonly Line[], table: Table, page: readonly Line[], sheet: Sheet): boolean {
   const { cells, filled, records } = table;
   const isFrame = records < FEWEST_LONG_RECORDS && cells.flat().some((cell) => cell.length > LONGEST_CELL);
   const isPlot = filled < SPARSE && lines.every((line) => isAmount(line.text));
-  return isFrame || isPlot || arePanels(lines, filled) || isChart(lines, table, sheet);
+  return isFrame || isPlot || arePanels(lines, filled) || isChart(lines, table, page, sheet);
 }
 
-function latticeIn(grid: Grid, lines: readonly Line[], sheet: Sheet): Passage | null {
+function latticeIn(grid: Grid, lines: readonly Line[], page: readonly Line[], sheet: Sheet): Passage | null {
   const table = gridTable(grid, lines, sheet);
   if (!table) return null;
   const words = new Set(table.places.flat(2).flatMap((line) => line.words));
   const own = rowsOf(lines.filter((line) => words.has(line.words[0]!))).flatMap((row) => row.lines);
-  return isLookAlike(own, table, sheet) ? null : passageOfTable(own, table);
+  return isLookAlike(own, table, page, sheet) ? null : passageOfTable(own, table);
 }
 
-function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
+function tableIn(lines: readonly Line[], page: readonly Line[], sheet: Sheet): Passage | null {
   const all = rowsOf(lines);
   // A frame may hold the caption too.
   const hasCaption = opensCaption(all[0]?.lines[0]?.text ?? '');
@@ -115,7 +115,7 @@ function tableIn(lines: readonly Line[], sheet: Sheet): Passage | null {
   if (cells.length < 2 || records < Math.min(2, cells.length / ROWS_PER_RECORD) || filled < FEWEST_FILLED) return null;
   if (cells.length === 2 && records < 2) return null;
   const own = rows.flatMap((row) => row.lines);
-  return isLookAlike(lines, table, sheet) ? null : passageOfTable(own, table);
+  return isLookAlike(lines, table, page, sheet) ? null : passageOfTable(own, table);
 }
 
 /** As a share of the text's width. Shorter rules are underlines or parts of a drawing. */
@@ -149,9 +149,9 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
       near.filter((line) => line.top > grid.bottom - RULE_TOLERANCE),
     ];
     const all = withAdjoiningRows(rowsOf(inside), rowsOf(above), rowsOf(below)).flatMap((row) => row.lines);
-    const byRules = all.length === inside.length ? latticeIn(grid, inside, sheet) : null;
-    keep(byRules ?? (isDivided ? tableIn(all, sheet) : null));
+    const byRules = all.length === inside.length ? latticeIn(grid, inside, lines, sheet) : null;
+    keep(byRules ?? (isDivided ? tableIn(all, lines, sheet) : null));
   }
-  for (const cells of taggedTables(lines)) if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, sheet));
+  for (const cells of taggedTables(lines)) if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, lines, sheet));
   return take(tables, lines);
 }

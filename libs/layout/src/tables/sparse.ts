@@ -42,7 +42,7 @@ function hasCaption(frame: Rect, lines: readonly Line[]): boolean {
 const MOST_WORDS = 8;
 
 /** Whether the rows between two rules are more of the table that `header` opens. */
-function fits(rows: readonly Row[], band: Rect, header: Row, sheet: Sheet): boolean {
+function fits(rows: readonly Row[], band: Rect, header: Row): boolean {
   const isText = (row: Row): boolean =>
     header.lines.length > 1
       ? compareGaps(header, row).crossed > 0 || widthOf(row.lines[0]!) > WIDEST_LABEL * widthOf(band)
@@ -68,7 +68,7 @@ export function sparseTables(lines: readonly Line[], sheet: Sheet): { own: Line[
       if (!first || first.top - bands[at]!.top > PADDING * first.size || opensCaption(textOfRow(first))) continue;
       const header = partedHeader(first);
       let end = at;
-      while (end < bands.length && fits(rowsIn[end]!.slice(end === at ? 1 : 0), bands[end]!, header, sheet)) end++;
+      while (end < bands.length && fits(rowsIn[end]!.slice(end === at ? 1 : 0), bands[end]!, header)) end++;
       const body = rowsIn.slice(at, end).flat().slice(1);
       const hasColumns = header.lines.length > 1;
       const isTable = hasCaption(boundsOf(bands.slice(at, end)), lines)

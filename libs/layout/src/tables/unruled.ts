@@ -3,7 +3,7 @@ import { type Passage, take, type Taken } from '../page/passage.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { tableOf } from './cells.ts';
-import { isBesideAxis, isChart } from './charts.ts';
+import { isChart } from './charts.ts';
 import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
@@ -37,7 +37,7 @@ function withFramedTables(found: Passage[], lines: readonly Line[], sheet: Sheet
       (piece.lines.length === own.size || !piece.lines.every((line) => own.has(line)));
     if (pieces.some(isWhole)) continue;
     const table = tableOf(rows, sheet);
-    if (table.records > 2 && !isChart([...own], table, sheet))
+    if (table.records > 2 && !isChart([...own], table, lines, sheet))
       tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable([...own], table)];
   }
   return tables;
@@ -52,7 +52,7 @@ function withSparseTables(found: Passage[], lines: readonly Line[], sheet: Sheet
     if (pieces.some((piece) => piece.lines.length >= own.length || !piece.lines.every((line) => inside.has(line))))
       continue;
     const table = tableOf(rows, sheet);
-    if (table.cells.length < 2 || isChart(own, table, sheet)) continue;
+    if (table.cells.length < 2 || isChart(own, table, lines, sheet)) continue;
     tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(own, table)];
   }
   return tables;
@@ -71,7 +71,7 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
     }
     const table = tableOf(region, sheet);
     const own = region.flatMap((row) => row.lines);
-    if (isTable(region, table, ruled, sheet) && !isChart(own, table, sheet) && !isBesideAxis(own, lines))
+    if (isTable(region, table, ruled, sheet) && !isChart(own, table, lines, sheet))
       found.push(passageOfTable(own, table));
   }
   const { passages, rest } = take(withSparseTables(withFramedTables(found, lines, sheet), lines, sheet), lines);
