@@ -159,8 +159,9 @@ export function isChart(lines: readonly Line[], { filled, cells }: Table, page: 
   const hasWords = lines.some((line) => /\p{L}/u.test(line.text));
   // Scattered labels fill a coarse grid too, but with several in each place.
   const isTidy = lines.length <= 2 * cells.flat().length;
+  if (isBesideAxis(lines, page)) return true;
   if (filled >= SURELY_FILLED && hasWords && isTidy) return false;
-  if (isBesideAxis(lines, page) || (filled < FILLED_FIGURE && isCaptionedAsFigure(bounds, page))) return true;
+  if (filled < FILLED_FIGURE && isCaptionedAsFigure(bounds, page)) return true;
   const ticks = ticksAmong(lines);
   if (ticks.length > 0 && heightOf(boundsOf(ticks)) > AXIS_SHARE * heightOf(bounds)) {
     const isEdge = ticks.some((tick) => tick.left - bounds.left < BAR_REACH * tick.size);

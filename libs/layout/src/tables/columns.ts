@@ -2,6 +2,7 @@ import type { Line, Row } from '../page/line.ts';
 import { boundsOf, centreX, heightOf, type Rect, widthOf } from '../geometry/rect.ts';
 import { RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
 import { countOf, median, splitWhere } from '../statistics.ts';
+import { isMoneyAmount } from './money.ts';
 
 export interface Column {
   left: number;
@@ -69,6 +70,9 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
   const stripes = stripesOf(rows, borders);
   const spans = rows.map((row) => row.lines.map((line) => spanOf(line, stripes)));
   const isRuled = borders.length >= (stripes.length - 1) / 2;
+  // Debits and credits never share a row, and a page may have just one of either.
+  const isMoney = (index: number): boolean =>
+    rows.every((row, at) => row.lines.every((line, cell) => spans[at]?.[cell]?.[0] !== index || isMoneyAmount(line.text)));
   const columns: Column[] = [];
   let start = 0;
   stripes.forEach((stripe, at) => {
@@ -83,7 +87,7 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
       countOf(spans, (row) => row.some(([from, to]) => from === index && to === index));
     const bridges = countOf(spans, (row) => row.some(([from, to]) => from < at && to >= at));
     const standsAlone =
-      Math.min(own(at - 1), own(at)) >= FEWEST_OWN_CELLS &&
+      (Math.min(own(at - 1), own(at)) >= FEWEST_OWN_CELLS || (isMoney(at - 1) && isMoney(at))) &&
       bridges <= 1 &&
       stripe.left - (column?.right ?? 0) > (rows[0]?.size ?? 0);
     const isStray = bridges >= STRAY_BRIDGES * Math.max(shared, 1) && Math.min(own(at - 1), own(at)) <= 1;

@@ -35,13 +35,18 @@ function namesAll(rows: readonly Row[], columns: readonly Column[]): boolean {
 
 const isPadded = (row: Row, above: readonly Row[]): boolean => row.base - above.at(-1)!.base > WIDEST_STEP * row.size;
 
-/** Whether a labelled row, under heads for every column, is set apart from them by its values, weight or spacing. */
+/** Whether a labelled row is set apart from the heads above it by its values, weight or spacing. */
 function opensBody(row: Row, above: readonly Row[], columns: readonly Column[]): boolean {
   const label = stubOf(row, columns);
-  if (!label || !namesAll(above, columns)) return false;
-  const areMarks = row.lines.length > 1 && row.lines.slice(1).every((line) => line.text.length === 1);
+  const named = namedBy(above, columns);
+  if (!label || named.size < columns.length / 2) return false;
+  const values = row.lines.filter((line) => line !== label && named.has(spanOf(line, columns)[0]));
+  if (values.length > 1 && values.every(({ text }) => text.length === 1 && !/\d/.test(text))) return true;
+  if (!namesAll(above, columns)) return false;
+  const carriesHeadsOn = values.some((line) => /^\p{Ll}{3}/u.test(line.text));
   const isLighter = above.every(({ lines }) => lines.every((line) => line.bold)) && !row.lines.some((line) => line.bold);
-  return isData(row, columns) || areMarks || isLighter || (isPadded(row, above) && above.some((other) => stubOf(other, columns)));
+  const isSecondLabel = isPadded(row, above) && above.some((other) => stubOf(other, columns));
+  return (isData(row, columns) && !carriesHeadsOn) || isLighter || isSecondLabel;
 }
 
 /** How many baselines lie above the rule that ends the header, if there is one. */

@@ -65,7 +65,9 @@ const WIDEST_SPANNING_CELL = 0.6;
 function fits(row: Row, previous: Row, model: Row, sheet: Sheet): boolean {
   const gap = (row.top - previous.bottom) / model.size;
   const text = textOfRow(row);
-  if (gap > ROW_GAP.aligned || row.left - model.right > FURTHEST_RIGHT * model.size || opensCaption(text)) return false;
+  // A cell may read like a caption, as "Table 12" does in a restaurant's bill.
+  const isCell = model.lines.slice(1).some((line) => Math.abs(line.left - row.left) < 1) && gap < 1;
+  if (gap > ROW_GAP.aligned || row.left - model.right > FURTHEST_RIGHT * model.size || (opensCaption(text) && !isCell)) return false;
   if (row.size > (hasCells(row) ? LARGEST_ROW_TYPE.cells : LARGEST_ROW_TYPE.alone) * sheet.sizeStep * model.size)
     return false;
   if (hasCells(row)) return linesUp(row, previous, model, gap);

@@ -13,7 +13,7 @@ import { bordersIn } from './columns.ts';
 import { gridTable } from './grids.ts';
 import { type Grid, gridFrom } from './lattice.ts';
 import { withAdjoiningRows } from './regions.ts';
-import { passageOfTable, type Table } from './table.ts';
+import { linesOfTable, passageOfTable, type Table } from './table.ts';
 
 /** A chart's grid or a diagram's boxes leave more cells empty than this. */
 const FEWEST_FILLED = 0.3;
@@ -92,8 +92,7 @@ function isLookAlike(lines: readonly Line[], table: Table, page: readonly Line[]
 function latticeIn(grid: Grid, lines: readonly Line[], page: readonly Line[], sheet: Sheet): Passage | null {
   const table = gridTable(grid, lines, sheet);
   if (!table) return null;
-  const words = new Set(table.places.flat(2).flatMap((line) => line.words));
-  const own = rowsOf(lines.filter((line) => words.has(line.words[0]!))).flatMap((row) => row.lines);
+  const own = linesOfTable(table, lines);
   return isLookAlike(own, table, page, sheet) ? null : passageOfTable(own, table);
 }
 

@@ -4,8 +4,10 @@ import { type Line, lineOf, type Row, rowsOf, textOfRow } from '../page/line.ts'
 import type { Sheet } from '../page/page-style.ts';
 import { quantile, shareOf, splitWhere } from '../statistics.ts';
 import { countWords, opensCaption } from '../text/cues.ts';
+import { tableOf } from './cells.ts';
 import { likeRules } from './framed.ts';
 import { compareGaps } from './regions.ts';
+import type { Table } from './table.ts';
 
 /** In ems: the rules lie this close to the rows, and a caption this close to a rule. */
 const PADDING = 2;
@@ -56,9 +58,9 @@ function fits(rows: readonly Row[], band: Rect, header: Row): boolean {
   return isTight && rows.every(belongs) && shareOf(rows, isText) <= BODY.mostCrossing;
 }
 
-/** Each table's lines, and its rows with the header parted into cells. It needs a caption, or a bold header of several cells. */
-export function sparseTables(lines: readonly Line[], sheet: Sheet): { own: Line[]; rows: Row[] }[] {
-  const tables: { own: Line[]; rows: Row[] }[] = [];
+/** Each table with its lines. It needs a caption, or a bold header of several cells. */
+export function sparseTables(lines: readonly Line[], sheet: Sheet): { own: Line[]; table: Table }[] {
+  const tables: { own: Line[]; table: Table }[] = [];
   for (const set of likeRules(sheet, 2)) {
     const frame = boundsOf(set);
     const bands = set.slice(1).map((rule, at) => ({ ...frame, top: centreY(set[at]!), bottom: centreY(rule) }));
@@ -75,7 +77,7 @@ export function sparseTables(lines: readonly Line[], sheet: Sheet): { own: Line[
         ? body.length > 0 && (hasColumns || rowsIn[at]?.length === 1)
         : body.length >= BODY.fewest && hasColumns && header.lines.every((line) => line.bold);
       if (!isTable) continue;
-      tables.push({ own: [first, ...body].flatMap((row) => row.lines), rows: [header, ...body] });
+      tables.push({ own: [first, ...body].flatMap((row) => row.lines), table: tableOf([header, ...body], sheet) });
       at = end - 1;
     }
   }

@@ -2,10 +2,10 @@
 import type { Line, Row } from '../page/line.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
 import { type Column, spanOf } from './columns.ts';
+import { isMoneyAmount } from './money.ts';
 
 const DATE =
   /^(?:\d{1,2}[./-] ?\d{1,2}(?:[./-] ?\d{2,4}|\.)|\d\d[/-]\d\d|\d{4}[./-]\d\d[./-]\d\d|\d{1,2}(?:st|nd|rd|th|\.)?[ -]?\p{L}{3,9}\.?(?:[ -]?\d{2,4})?|\p{L}{3,9}\.? \d{1,2}(?:,? \d{4})?)$/u;
-const MONEY = /^[-−–+(]?(?:\p{Sc} ?)?[-−–]?\d[\d.,'’ ]*[.,]\d\d\)?(?: ?(?:\p{Sc}|[-+]|[A-Z]{1,3}))?$/u;
 
 /** It takes so many dates, and this share of the first column, to make a statement. Totals have a label there. */
 const DATED = { fewest: 2, share: 0.6 };
@@ -31,7 +31,7 @@ export function entriesOf(rows: readonly Row[], columns: readonly Column[]): Lin
   const baselines = rows.map((row): Baseline => {
     const placed = row.lines.map((line) => ({ text: line.text, column: spanOf(line, columns)[0] }));
     const first = placed.find(({ column }) => column === 0)?.text;
-    const amounts = placed.filter(({ text, column }) => column > 1 && MONEY.test(text)).map(({ column }) => column);
+    const amounts = placed.filter(({ text, column }) => column > 1 && isMoneyAmount(text)).map(({ column }) => column);
     const dated = DATE.test(first ?? '');
     // A narrow column puts the year under the day.
     const labelled = !!first && !dated && !/^(?:19|20)\d\d$/.test(first);

@@ -34,6 +34,12 @@ export function tableFrom(places: Cell[][], headerRows: number): Table {
   return { places, headerRows, cells, filled: shareOf(cells.flat(), Boolean), records };
 }
 
+/** Those of the page's lines that are in a table, in reading order. Its cells may hold them joined or parted. */
+export function linesOfTable({ places }: Table, lines: readonly Line[]): Line[] {
+  const words = new Set(places.flat(2).flatMap((line) => line.words));
+  return rowsOf(lines.filter((line) => words.has(line.words[0]!))).flatMap((row) => row.lines);
+}
+
 /** The passage of a table made of these lines. Its grid's boxes are in the frame's points. */
 export function passageOfTable(lines: Line[], { places, cells, headerRows }: Table): Passage {
   const rows = places.map((row, at) =>

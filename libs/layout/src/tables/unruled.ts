@@ -2,6 +2,7 @@ import { type Line, mergeLines, type Row, rowsOf } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
 import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
+import { bandedTables } from './banded.ts';
 import { tableOf } from './cells.ts';
 import { isChart } from './charts.ts';
 import { framedTables } from './framed.ts';
@@ -44,15 +45,15 @@ function withFramedTables(found: Passage[], lines: readonly Line[], sheet: Sheet
 }
 
 /** Adds the tables that only their rules show, in place of any smaller pieces that were found within them. */
-function withSparseTables(found: Passage[], lines: readonly Line[], sheet: Sheet): Passage[] {
+function withWholeTables(found: Passage[], lines: readonly Line[], sheet: Sheet): Passage[] {
   let tables = found;
-  for (const { own, rows } of sparseTables(lines, sheet)) {
+  for (const { own, table } of [...bandedTables(lines, sheet), ...sparseTables(lines, sheet)]) {
     const inside = new Set(own);
-    const pieces = tables.filter((table) => table.lines.some((line) => inside.has(line)));
-    if (pieces.some((piece) => piece.lines.length >= own.length || !piece.lines.every((line) => inside.has(line))))
-      continue;
-    const table = tableOf(rows, sheet);
-    if (table.cells.length < 2 || isChart(own, table, lines, sheet)) continue;
+    const pieces = tables.filter((other) => other.lines.some((line) => inside.has(line)));
+    const hasRowSpans = table.places.some((row, at) => at > table.headerRows && row[0] === table.places[at - 1]?.[0]);
+    const isAsGood = (piece: Passage): boolean =>
+      !piece.lines.every((line) => inside.has(line)) || (piece.lines.length === own.length && !hasRowSpans);
+    if (pieces.some(isAsGood) || table.cells.length < 2 || isChart(own, table, lines, sheet)) continue;
     tables = [...tables.filter((other) => !pieces.includes(other)), passageOfTable(own, table)];
   }
   return tables;
@@ -74,7 +75,7 @@ export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
     if (isTable(region, table, ruled, sheet) && !isChart(own, table, lines, sheet))
       found.push(passageOfTable(own, table));
   }
-  const { passages, rest } = take(withSparseTables(withFramedTables(found, lines, sheet), lines, sheet), lines);
+  const { passages, rest } = take(withWholeTables(withFramedTables(found, lines, sheet), lines, sheet), lines);
   if (plainRows.length === 0) return { passages, rest };
   const free = new Set(rest);
   const rows = plainRows.filter((row) => row.lines.every((line) => free.has(line)));

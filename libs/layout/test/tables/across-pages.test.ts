@@ -1,0 +1,44 @@
+import { cellsOf, tableFromMarkdown, tableToMarkdown } from '@pagelake/document';
+import { describe, expect, it } from 'vitest';
+import { blocksFromMarkdown } from '../../src/index.ts';
+import { parse, Typesetter } from '../typesetter.ts';
+
+const HEADER = ['Boat', 'Out', 'In', 'Total'];
+const FIRST = ['Tern', 'Gull', 'Skua'].map((name) => [name, '1.50', '2.50', '4.00']);
+const SECOND = ['Auk', 'Shag', 'Coot'].map((name) => [name, '7.25', '', '7.25']);
+
+const at = (rows, y) => new Typesetter().table(rows, [72, 300, 400, 500], y);
+const tablesOf = (...pages) =>
+  parse(...pages).sections.flatMap(({ kind, value }) => (kind === 'table' ? [tableFromMarkdown(value)] : []));
+
+describe('a table that runs over a page break', () => {
+  it.each([
+    ['repeats its header', [HEADER, ...SECOND]],
+    ['has no header, and one column empty', SECOND],
+  ])('is one table if the second part %s', (_, rows) => {
+    const pages = [at([HEADER, ...FIRST], 640), at(rows, 120)];
+    expect(tablesOf(...pages)).toEqual([[HEADER, ...FIRST, ...SECOND]]);
+    const { sections, grids } = parse(...pages);
+    expect(sections[0]).toMatchObject({ page_number: 1, last_page_number: 2 });
+    const last = cellsOf(sections, grids).at(-1);
+    expect(last).toMatchObject({ row_number: 7, column_number: 4, page_number: 2, number: 7.25 });
+    expect(last.bbox[1]).toBeLessThan(0.25);
+  });
+
+  it('is joined in Markdown too, with a row that the break cut', () => {
+    const head = ['Part', 'State'];
+    const pages = [
+      [head, ['Gate', 'Rusted at the']],
+      [head, ['', 'lower hinge'], ['Wall', 'Sound']],
+    ].map((rows) => blocksFromMarkdown(tableToMarkdown(rows)));
+    expect(tablesOf(...pages)).toEqual([[head, ['Gate', 'Rusted at the lower hinge'], ['Wall', 'Sound']]]);
+  });
+
+  it.each([
+    ['has another header', () => [at([HEADER, ...FIRST], 640), at([['Net', 'Long', 'Wide', 'Deep'], ...FIRST], 120)]],
+    ['has its own caption', () => [at([HEADER, ...FIRST], 640), at([HEADER, ...FIRST], 150).line('Table 2: June', 72, 130)]],
+    ['follows a page with room to spare', () => [at([HEADER, ...FIRST], 200), at([HEADER, ...FIRST], 120)]],
+  ])('is not joined to one that %s', (_, pages) => {
+    expect(tablesOf(...pages())).toHaveLength(2);
+  });
+});
