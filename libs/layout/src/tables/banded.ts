@@ -50,7 +50,10 @@ function keepsColumns(lines: readonly Line[], others: readonly Line[]): boolean 
 
 function isRow({ lines, ...band }: Band, size: number): boolean {
   const belongs = (line: Line): boolean =>
-    line.left > band.left - size && line.right < band.right + size && line.size < DISPLAY_TYPE * size && !opensCaption(line.text);
+    line.left > band.left - size &&
+    line.right < band.right + size &&
+    line.size < DISPLAY_TYPE * size &&
+    !opensCaption(line.text);
   return band.bottom - band.top < TALLEST_BAND * size && lines.every(belongs);
 }
 
@@ -58,16 +61,23 @@ function isRow({ lines, ...band }: Band, size: number): boolean {
 function outerBand(frame: Rect, side: -1 | 1, own: readonly Line[], lines: readonly Line[]): Band[] {
   const edge = side < 0 ? frame.top : frame.bottom;
   const distance = (rect: Rect): number => (side < 0 ? edge - rect.bottom : rect.top - edge);
-  const beyond = lines.filter((line) => side * (centreY(line) - edge) > 0 && line.right > frame.left && line.left < frame.right);
+  const beyond = lines.filter(
+    (line) => side * (centreY(line) - edge) > 0 && line.right > frame.left && line.left < frame.right,
+  );
   const rows = rowsOf(beyond).sort((a, b) => distance(a) - distance(b));
-  const [nearest = []] = splitWhere(rows, (row, last) => distance(row) - distance(last) > (1 + OUTER_ROW.step) * row.size);
+  const [nearest = []] = splitWhere(
+    rows,
+    (row, last) => distance(row) - distance(last) > (1 + OUTER_ROW.step) * row.size,
+  );
   const taken = nearest.flatMap((row) => row.lines);
   const size = mainSize(own);
   if (!nearest[0] || distance(nearest[0]) > OUTER_ROW.reach * size || !keepsColumns(taken, own)) return [];
   const { top, bottom } = boundsOf(taken);
   const band = { ...frame, top: side < 0 ? top - size : edge, bottom: side < 0 ? edge : bottom + size, lines: taken };
   // A note under a table starts in the first column too, so a lone label counts only where the others are alone as well.
-  const isLikeOthers = stripesOf(taken).length > 1 || (side > 0 && stripesOf(own).length > 1 && countOf(rowsOf(own), (row) => row.lines.length > 1) === 1);
+  const isLikeOthers =
+    stripesOf(taken).length > 1 ||
+    (side > 0 && stripesOf(own).length > 1 && countOf(rowsOf(own), (row) => row.lines.length > 1) === 1);
   return isLikeOthers && isRow(band, size) ? [band] : [];
 }
 
@@ -75,7 +85,8 @@ function outerBand(frame: Rect, side: -1 | 1, own: readonly Line[], lines: reado
 function isList({ cells, places }: Table): boolean {
   const ends = cells.map((row) => row.at(-1) ?? '').filter(Boolean);
   const arePages = ends.every((text, at) => /^\d{1,3}$/.test(text) && Number(text) >= Number(ends[at - 1] ?? 0));
-  const areMarked = cells[0]?.length === 2 && shareOf(cells, ([first = '']) => isListMarker(first) || /^\d{1,2}$/.test(first)) === 1;
+  const areMarked =
+    cells[0]?.length === 2 && shareOf(cells, ([first = '']) => isListMarker(first) || /^\d{1,2}$/.test(first)) === 1;
   return arePages || areMarked || places.flat(2).some((line) => hasLeader(line.text));
 }
 
@@ -86,7 +97,8 @@ function tableOfBands(bands: readonly Band[], sheet: Sheet): Table | null {
   const filled = bands.filter((band) => band.lines.length > 0);
   if (!lines.some((line) => /\p{L}/u.test(line.text))) return null;
   const isSplit = (band: Band): boolean => stripesOf(band.lines).length > 1;
-  const isForm = stripesOf(filled[0]?.lines ?? []).length === stripes.length && (stripes.length > 2 || filled[0]?.lines[0]?.bold);
+  const isForm =
+    stripesOf(filled[0]?.lines ?? []).length === stripes.length && (stripes.length > 2 || filled[0]?.lines[0]?.bold);
   if (shareOf(filled, isSplit) <= 1 / 2 && !isForm) return null;
   // The rule beside a cell that spans rows starts in a gap, and shows where the border is.
   const inGap = (x: number): boolean => !stripes.some(({ left, right }) => x > left + 1 && x < right - 1);
@@ -123,7 +135,15 @@ export function bandedTables(lines: readonly Line[], sheet: Sheet): { own: Line[
       const [above, below] = [outer(-1), outer(1)];
       const all = [...above, ...run, ...below];
       const table = stripesOf(all.flatMap((band) => band.lines)).length > 1 ? tableOfBands(all, sheet) : null;
-      return table ? { own: linesOfTable(table, all.flatMap((band) => band.lines)), table } : [];
+      return table
+        ? {
+            own: linesOfTable(
+              table,
+              all.flatMap((band) => band.lines),
+            ),
+            table,
+          }
+        : [];
     });
   });
 }

@@ -38,7 +38,11 @@ export function cellsIn(line: Line, columns: readonly Column[]): Line[] {
     rects.slice(1).map((rect, at) => rect.left - (rects[at]?.right ?? 0));
   const space = Math.max(WORD_SPACE * line.size, ...parts.flatMap(gapsIn));
   const areFigures =
-    parts.length > last - first && parts.every((words, at) => (words.length === 1 && /^\W?\d/.test(words[0]?.text ?? '')) || (at === 0 && words.at(-1)?.text.endsWith('..')));
+    parts.length > last - first &&
+    parts.every(
+      (words, at) =>
+        (words.length === 1 && /^\W?\d/.test(words[0]?.text ?? '')) || (at === 0 && words.at(-1)?.text.endsWith('..')),
+    );
   const areApart = areFigures || gapsIn(parts.map(boundsOf)).every((gap) => gap > CELL_GAP_IN_SPACES * space);
   const slack = (parts.length > 2 ? ALIGNMENT.more : ALIGNMENT.two) * line.size;
   const areAligned = EDGES.some((edge) =>

@@ -148,13 +148,19 @@ const FILLED_FIGURE = 0.75;
 
 function isCaptionedAsFigure(bounds: Rect, page: readonly Line[]): boolean {
   const captions = page.filter(
-    (line) => overlapX(line, bounds) > 0 && overlapY(line, bounds) > -CAPTION_REACH * line.size && opensCaption(line.text),
+    (line) =>
+      overlapX(line, bounds) > 0 && overlapY(line, bounds) > -CAPTION_REACH * line.size && opensCaption(line.text),
   );
   return captions.length > 0 && captions.every((line) => /^(?:fig|chart|graph|diagram|abb)/i.test(line.text));
 }
 
 /** Whether the lines that made this table are the labels of a chart or a diagram. `page` has the lines around them too. */
-export function isChart(lines: readonly Line[], { filled, cells }: Table, page: readonly Line[], sheet: Sheet): boolean {
+export function isChart(
+  lines: readonly Line[],
+  { filled, cells }: Table,
+  page: readonly Line[],
+  sheet: Sheet,
+): boolean {
   const bounds = boundsOf(lines);
   const hasWords = lines.some((line) => /\p{L}/u.test(line.text));
   // Scattered labels fill a coarse grid too, but with several in each place.

@@ -72,7 +72,9 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
   const isRuled = borders.length >= (stripes.length - 1) / 2;
   // Debits and credits never share a row, and a page may have just one of either.
   const isMoney = (index: number): boolean =>
-    rows.every((row, at) => row.lines.every((line, cell) => spans[at]?.[cell]?.[0] !== index || isMoneyAmount(line.text)));
+    rows.every((row, at) =>
+      row.lines.every((line, cell) => spans[at]?.[cell]?.[0] !== index || isMoneyAmount(line.text)),
+    );
   const columns: Column[] = [];
   let start = 0;
   stripes.forEach((stripe, at) => {

@@ -44,7 +44,8 @@ function opensBody(row: Row, above: readonly Row[], columns: readonly Column[]):
   if (values.length > 1 && values.every(({ text }) => text.length === 1 && !/\d/.test(text))) return true;
   if (!namesAll(above, columns)) return false;
   const carriesHeadsOn = values.some((line) => /^\p{Ll}{3}/u.test(line.text));
-  const isLighter = above.every(({ lines }) => lines.every((line) => line.bold)) && !row.lines.some((line) => line.bold);
+  const isLighter =
+    above.every(({ lines }) => lines.every((line) => line.bold)) && !row.lines.some((line) => line.bold);
   const isSecondLabel = isPadded(row, above) && above.some((other) => stubOf(other, columns));
   return (isData(row, columns) && !carriesHeadsOn) || isLighter || isSecondLabel;
 }
@@ -70,7 +71,9 @@ function ruledDepth(rows: readonly Row[], columns: readonly Column[], { rules }:
     if (isPartial) continue;
     const body = above.findIndex((row, before) => before > 0 && opensBody(row, above.slice(0, before), columns));
     if (body > 0) return body;
-    return at > rows.length - at && countOf(above, (row) => !!stubOf(row, columns) && row.lines.length > 1) > 2 ? undefined : at;
+    return at > rows.length - at && countOf(above, (row) => !!stubOf(row, columns) && row.lines.length > 1) > 2
+      ? undefined
+      : at;
   }
   return undefined;
 }
@@ -84,7 +87,8 @@ function unruledDepth(rows: readonly Row[], columns: readonly Column[], firstRec
     const label = stubOf(row, columns);
     const isSecondLabel = label && above.some((other) => stubOf(other, columns)) && !startsLowerCase(label.text);
     if (isSecondLabel || row.lines.length < 2 || row.lines.some((line) => isFigure(line.text))) break;
-    if (namesAll(above, columns) && (!figuresFollow(depth) || isPadded(row, above) || opensBody(row, above, columns))) break;
+    if (namesAll(above, columns) && (!figuresFollow(depth) || isPadded(row, above) || opensBody(row, above, columns)))
+      break;
   }
   return depth;
 }
@@ -143,7 +147,12 @@ function spanOfHead(
     else free[1] = Math.min(free[1], Math.max(first - 1, own[1]));
   }
   const isOverGroup = lower.some(([, [from, to]]) => from < to && from <= own[1] && to >= own[0]);
-  const rest = lower.find(([other, [from, to]]) => from === to && goesOnIn(line, other) && (own[0] === own[1] && widthOf(line) < LONGER_LINE * widthOf(other) || startsLowerCase(other.text)));
+  const rest = lower.find(
+    ([other, [from, to]]) =>
+      from === to &&
+      goesOnIn(line, other) &&
+      ((own[0] === own[1] && widthOf(line) < LONGER_LINE * widthOf(other)) || startsLowerCase(other.text)),
+  );
   const ruled = free[0] < free[1] ? ruledSpan(line, free, columns, table, sheet) : own;
   if (!ruled && rest && !isOverGroup) return rest[1];
   const [first, last] = ruled ?? centredSpan(line, free, columns, isOverGroup);

@@ -3,6 +3,7 @@ import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
 import { countWords, endsSentence, isAmount, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
+import { isMoneyAmount } from './money.ts';
 
 /** The widest space between rows: any rows, and rows whose cells line up. */
 const ROW_GAP = { any: 1.9, aligned: 3 };
@@ -48,6 +49,10 @@ function linesUp(row: Row, previous: Row, model: Row, gap: number): boolean {
     row.lines.slice(1).every((line) => isFigure(line.text) || line.text.length === 1)
   )
     return true;
+  // A statement may open with a date and a description, whose amounts come some lines later.
+  const [text, ...figures] = row.lines;
+  const isUnderLast = Math.abs((text?.left ?? 0) - (model.lines.at(-1)?.left ?? 0)) < 1;
+  if (isUnderLast && gap < 1 && figures.every((line) => isMoneyAmount(line.text))) return true;
   const followsHeader = model.left > (row.lines[0]?.right ?? 0);
   const resumes = sharesColumn || followsHeader || (hasCells(previous) && gap < 1);
   return resumes && gap <= ROW_GAP.any && open > 0 && compareGaps(row, model).open > 0;
@@ -67,7 +72,8 @@ function fits(row: Row, previous: Row, model: Row, sheet: Sheet): boolean {
   const text = textOfRow(row);
   // A cell may read like a caption, as "Table 12" does in a restaurant's bill.
   const isCell = model.lines.slice(1).some((line) => Math.abs(line.left - row.left) < 1) && gap < 1;
-  if (gap > ROW_GAP.aligned || row.left - model.right > FURTHEST_RIGHT * model.size || (opensCaption(text) && !isCell)) return false;
+  if (gap > ROW_GAP.aligned || row.left - model.right > FURTHEST_RIGHT * model.size || (opensCaption(text) && !isCell))
+    return false;
   if (row.size > (hasCells(row) ? LARGEST_ROW_TYPE.cells : LARGEST_ROW_TYPE.alone) * sheet.sizeStep * model.size)
     return false;
   if (hasCells(row)) return linesUp(row, previous, model, gap);

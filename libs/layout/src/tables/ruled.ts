@@ -151,6 +151,7 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
     const byRules = all.length === inside.length ? latticeIn(grid, inside, lines, sheet) : null;
     keep(byRules ?? (isDivided ? tableIn(all, lines, sheet) : null));
   }
-  for (const cells of taggedTables(lines)) if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, lines, sheet));
+  for (const cells of taggedTables(lines))
+    if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, lines, sheet));
   return take(tables, lines);
 }

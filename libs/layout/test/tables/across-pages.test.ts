@@ -36,7 +36,10 @@ describe('a table that runs over a page break', () => {
 
   it.each([
     ['has another header', () => [at([HEADER, ...FIRST], 640), at([['Net', 'Long', 'Wide', 'Deep'], ...FIRST], 120)]],
-    ['has its own caption', () => [at([HEADER, ...FIRST], 640), at([HEADER, ...FIRST], 150).line('Table 2: June', 72, 130)]],
+    [
+      'has its own caption',
+      () => [at([HEADER, ...FIRST], 640), at([HEADER, ...FIRST], 150).line('Table 2: June', 72, 130)],
+    ],
     ['follows a page with room to spare', () => [at([HEADER, ...FIRST], 200), at([HEADER, ...FIRST], 120)]],
   ])('is not joined to one that %s', (_, pages) => {
     expect(tablesOf(...pages())).toHaveLength(2);

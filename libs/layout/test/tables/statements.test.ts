@@ -15,7 +15,9 @@ function statement(rows, amountsLast) {
   let y = 200;
   for (const [date, details, ...amounts] of rows) {
     const lines = details.split('\n');
-    page.table([[date]], [72], y).table([['', ...amounts]], [0, 380, 460, 540], amountsLast ? y + 12 * (lines.length - 1) : y);
+    page
+      .table([[date]], [72], y)
+      .table([['', ...amounts]], [0, 380, 460, 540], amountsLast ? y + 12 * (lines.length - 1) : y);
     lines.forEach((line, at) => page.line(line, 150, y + 12 * at));
     y += 12 * lines.length;
   }
