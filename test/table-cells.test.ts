@@ -39,7 +39,7 @@ it('stores the redacted cells of a table over two pages, and exports it as CSV',
   const cwd = scratch();
   const out = join(cwd, 'lake');
   writeFileSync(join(cwd, 'ledger.pdf'), await ledger());
-  writeFileSync(join(cwd, 'pagelake.yaml'), 'process_df:\n  phase_1:\n    - class: \n');
+  writeFileSync(join(cwd, 'pagelake.yaml'), 'process_df:\n  phase_1:\n    - class: pii.PiiFilter\n');
   expect(await pagelake(['run', 'ledger.pdf', '--config', 'pagelake.yaml', '--out', out], { cwd })).toMatchObject({
     code: 0,
   });

@@ -8,7 +8,7 @@ import { headerDepth, headerOf } from './header.ts';
 import { recordsOf } from './records.ts';
 import { isTypedRule } from './regions.ts';
 import { withRowSpans } from './row-spans.ts';
-import { entriesOf } from './statements.ts';
+import { entriesOf, opensWithDate } from './statements.ts';
 import { type Cell, type Table, tableFrom } from './table.ts';
 
 export interface AlignedTable extends Table {
@@ -49,7 +49,9 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const all = recordsOf(rows, columns, sheet);
   const first = new Set(all[0]);
   const firstRecord = countOf(rows, (row) => row.lines.some((line) => first.has(line)));
-  const depth = columns.length > 1 && first.size < LARGEST_HEADER ? headerDepth(rows, columns, firstRecord, sheet) : 0;
+  const mayHaveHeader =
+    columns.length > 1 && first.size < LARGEST_HEADER && !(opensWithDate(rows[0]) && entriesOf(rows, columns));
+  const depth = mayHaveHeader ? headerDepth(rows, columns, firstRecord, sheet) : 0;
 
   const inHeader = new Set(rows.slice(0, depth).flatMap((row) => row.lines));
   const records =

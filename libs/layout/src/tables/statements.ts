@@ -4,8 +4,20 @@ import { countOf, shareOf, splitWhere } from '../statistics.ts';
 import { type Column, spanOf } from './columns.ts';
 import { isMoneyAmount } from './money.ts';
 
-const DATE =
-  /^(?:\d{1,2}[./-] ?\d{1,2}(?:[./-] ?\d{2,4}|\.)|\d\d[/-]\d\d|\d{4}[./-]\d\d[./-]\d\d|\d{1,2}(?:st|nd|rd|th|\.)?[ -]?\p{L}{3,9}\.?(?:[ -]?\d{2,4})?|\p{L}{3,9}\.? \d{1,2}(?:,? \d{4})?)$/u;
+/** How the months begin in English, French, German, Spanish, Italian, Portuguese and Dutch. */
+const MONTH =
+  '(?:jan|ene|gen|f[eé][bv]|m[aä][ryigz]|maa|mrt|mrz|a[pvb]r|mei|ju[nli]|giu|lug|aug|ago|aoû|se[pt]|o[ck]t|ott|out|nov|d[eéi][cz])\\p{L}{0,7}\\.?';
+const DATE = new RegExp(
+  `^(?:${[
+    String.raw`\d{1,2}[./-] ?\d{1,2}(?:[./-] ?\d{2,4}|\.)`,
+    String.raw`\d\d?/\d\d?|\d\d-\d\d|\d{4}[./-]\d\d[./-]\d\d`,
+    String.raw`\d{1,2}(?:st|nd|rd|th|\.)?[ -]?${MONTH}(?:[ -]?\d{2,4})?`,
+    String.raw`${MONTH} \d{1,2}(?:,? \d{4})?`,
+  ].join('|')})$`,
+  'iu',
+);
+
+export const opensWithDate = (row: Row | undefined): boolean => DATE.test(row?.lines[0]?.text ?? '');
 
 /** It takes so many dates, and this share of the first column, to make a statement. Totals have a label there. */
 const DATED = { fewest: 2, share: 0.6 };
