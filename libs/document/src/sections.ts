@@ -20,7 +20,7 @@ function shareRow(one: SectionDraft, other: SectionDraft): boolean {
 
 function isFigureOrLabel(drafts: readonly SectionDraft[], at: number): boolean {
   const draft = drafts[at]!;
-  if (hasDigit(draft)) return true;
+  if (hasDigit(draft) || draft.links) return true;
   if (!/[\p{L}\p{Sc}%#]/u.test(draft.value)) return false;
   const next = drafts[at + 1];
   if (next && hasDigit(next) && /[:：]$/.test(draft.value)) return true;

@@ -8,7 +8,7 @@ const LEAST_SLANT = 4;
 /** In points. Slanted labels of charts and tables are smaller. */
 export const WATERMARK_POINTS = 24;
 /** Nor are they set in type this many times the size of the page's text, or in an ink this pale (of 255). */
-const LARGER = 1.25;
+const LARGER = 1.4;
 const PALE = 160;
 const WHITE = 0xffffff;
 /** A label may brush against one word; a watermark runs through more. */

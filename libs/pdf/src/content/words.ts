@@ -26,8 +26,8 @@ const CLIP = { slack: 0.1, narrowest: 1.5 };
 const NUMBER_PART = /[\p{N}\p{M}]/u;
 const SIGN = /\p{P}/u;
 const SOFT_HYPHEN = '\u00ad';
-/** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
-const STACKING_SCRIPT = /[\u0900-\u109f\u1780-\u17ff]/;
+/** A replacement text for a tick box may lie over the blank after it. */
+const TICK_BOX = /^[☐☑☒]$/;
 
 /** Gathers glyphs into runs of one word each. Both engines feed it, so they agree on what a word is. */
 export class WordCollector {
@@ -78,7 +78,7 @@ export class WordCollector {
     } else if (!given) {
       if (text.startsWith(' ')) this.space();
       if (text !== ' ') this.add(text.trim(), box, origin, style, tracking);
-      if (text.endsWith(' ') || (glyph === ' ' && !STACKING_SCRIPT.test(text))) this.space();
+      if (text.endsWith(' ') || glyph === ' ' || TICK_BOX.test(text)) this.space();
     } else if (glyph === ' ') this.space();
     else if (!text.endsWith(' ')) this.#extend(box[axisOf(style)], box[axisOf(style) + 2]!, origin);
   }
@@ -103,8 +103,7 @@ export class WordCollector {
     const start = level ? box[0] : box[1];
     const end = level ? box[2] : box[3];
     const rightToLeft = isRightToLeft(text);
-    if (this.#spaceGuessed && !this.#guessesAreVoid)
-      this.#spacePending ||= text < '\u0900' || !STACKING_SCRIPT.test(text);
+    if (this.#spaceGuessed && !this.#guessesAreVoid) this.#spacePending ||= !isStacking(text);
     if (this.#style) this.#breakBefore(text, start, end, baseline, style, tracking);
     if (!this.#style) {
       this.#style = style;
@@ -163,7 +162,7 @@ export class WordCollector {
     const isForeign =
       this.#hasRightToLeft && !rtl && (this.#placed ? !NUMBER_PART.test(text) : SIGN.test(this.#text.at(-1)! + text));
     const gap = Math.max(start - this.#end, this.#start - end) - (isForeign ? 0 : tracking);
-    const isMark = text >= '\u0900' && STACKING_SCRIPT.test(text) && /^\p{M}/u.test(text);
+    const isMark = isStacking(text) && /^\p{M}/u.test(text);
     if (isMark && gap < WORD_GAP * size && Math.abs(baseline - this.#baseline) < ASCENT * size && !this.#spacePending)
       return;
     const shift = style.oblique ? 0 : Math.abs(baseline - this.#baseline);
@@ -212,6 +211,12 @@ function isCutBy(clip: Box, start: number, end: number, style: Style): boolean {
   const [from, to] = [clip[axisOf(style)], clip[axisOf(style) + 2]!];
   if (to - from < CLIP.narrowest * style.size) return isOutside(clip, start, end, style);
   return Math.max(from - start, end - to) > CLIP.slack * style.size;
+}
+
+/** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
+function isStacking(text: string): boolean {
+  const code = text.charCodeAt(0);
+  return code >= 0x900 && (code <= 0x109f || (code >= 0x1780 && code <= 0x17ff));
 }
 
 function sameLooks(a: Style, b: Style): boolean {

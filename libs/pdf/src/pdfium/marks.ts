@@ -11,6 +11,8 @@ export interface Marks {
 
 const NONE: Marks = {};
 const EMPTY = Buffer.alloc(0);
+/** In bytes. A value up to this length is read in one call, through the scratch memory. */
+const SHORT_VALUE = 1024;
 
 /** Reads the marked content of one page's objects. Objects in one sequence share its mark, which is read once. */
 export class MarkReader {
@@ -83,8 +85,9 @@ export class MarkReader {
   /** Runs a function that fills a buffer and writes the length that it needs. Empty where it fails. */
   #sized(fill: (buffer: number, size: number, length: number) => number): Buffer {
     const pdfium = this.#pdfium;
-    if (!fill(0, 0, pdfium.out)) return EMPTY;
+    if (!fill(pdfium.out + 4, SHORT_VALUE, pdfium.out)) return EMPTY;
     const size = pdfium.int(0);
+    if (size <= SHORT_VALUE) return Buffer.from(pdfium.bytes(pdfium.out + 4, size));
     const buffer = pdfium.api.malloc(size);
     fill(buffer, size, pdfium.out);
     const bytes = Buffer.from(pdfium.bytes(buffer, size));
