@@ -21,8 +21,8 @@ variables:
     description: claude or tesseract
     default: claude
   claude_endpoint:
-    description: The workspace's serving endpoint for Claude
-    default: databricks-claude-sonnet-5-5
+    description: Claude's name in Unity Gateway, or a serving endpoint such as databricks-claude-sonnet-5-5
+    default: system.ai.claude-sonnet-5-5
   max_docs_per_run:
     description: How many files one OCR run takes on
     default: '100'

@@ -39,6 +39,7 @@ export function mockBatches(
     onCreate: undefined as (() => (Answer & { lost?: boolean }) | undefined) | undefined,
     /** The results stop after this many lines, and the connection stays open or breaks. */
     interruptResults: undefined as { after: number; fault: 'stall' | 'cut' } | undefined,
+    resultReads: 0,
     endAll() {
       batches.slow = false;
       for (const batch of batches.all) batch.ended = true;
@@ -54,6 +55,7 @@ export function mockBatches(
     if (!batch || (part && !batch.ended)) return fail(response, 'anthropic', { status: 404, message: 'Not found' });
     if (!part) return send(response, 200, describe(batch));
 
+    batches.resultReads++;
     // The API gives them in any order.
     const lines = batch.results.toReversed().map((line) => `${JSON.stringify(line)}\n`);
     const { after, fault } = batches.interruptResults ?? {};

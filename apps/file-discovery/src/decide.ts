@@ -38,6 +38,8 @@ export function decide(known: KnownFile, settings: Settings): Decision {
 function worthRetrying({ errorCode, attempt, earlierAttempts, status }: KnownFile, settings: Settings): boolean {
   if (settings.profile_only && status === 'partial') return false;
   if (errorCode === OCR_IS_OFF) return settings.ocr !== 'never';
+  // A right can be granted at any time, and asking again costs nothing.
+  if (errorCode === 'object_denied') return true;
   // A password or a code page given after the tries ran out is still news.
   if (settings.password !== undefined && errorCode === 'password_needed') return true;
   if (settings.text_encoding !== undefined && errorCode === 'unknown_encoding') return true;

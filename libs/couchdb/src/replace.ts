@@ -64,7 +64,7 @@ async function attempt(
 
   let conflicted = false;
   for (let at = 0; at < writes.length; at += BATCH) {
-    const results = await database.json<Saved[]>('POST', '/_bulk_docs', { docs: writes.slice(at, at + BATCH) });
+    const results = await save(database, writes.slice(at, at + BATCH));
     for (const { id, rev, error, reason } of results) {
       conflicted ||= error === 'conflict';
       if (error || !rev) outcomes.set(id, { error: [error, reason].filter(Boolean).join(': ') });
@@ -72,6 +72,18 @@ async function attempt(
     }
   }
   return conflicted;
+}
+
+/** CouchDB rejects a whole request for one document that is too large, so the request is halved until that one is alone. */
+async function save(database: Database, docs: Document[]): Promise<Saved[]> {
+  try {
+    return await database.json<Saved[]>('POST', '/_bulk_docs', { docs });
+  } catch (error) {
+    if (codeOf(error) !== 'couchdb_rejected') throw error;
+    if (docs.length === 1) return docs.map(({ _id }) => ({ id: _id, error: messageOf(error) }));
+    const half = Math.ceil(docs.length / 2);
+    return [...(await save(database, docs.slice(0, half))), ...(await save(database, docs.slice(half)))];
+  }
 }
 
 async function storedUnder(database: Database, prefix: string): Promise<Map<string, Document>> {

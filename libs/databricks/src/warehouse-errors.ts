@@ -6,8 +6,26 @@ export type Fault = 'starting' | 'conflict' | 'unauthorized' | 'session' | 'sql'
 
 const LONGEST_REASON = 600;
 
-function statusOf(error: unknown): number | undefined {
-  return (error as { statusCode?: number }).statusCode;
+/** The warehouse gives its reason for an HTTP error only in these, the most specific first. */
+const REASON_HEADERS = ['x-thriftserver-error-message', 'x-databricks-error-or-redirect-message', 'x-databricks-reason-phrase'];
+
+type Answer = Pick<Response, 'status' | 'headers'>;
+
+/** When the driver's own retries have run out, it wraps the last answer in another error. */
+function answerOf(error: unknown): Answer | undefined {
+  const { response, payload } = error as { response?: Answer; payload?: { response?: Answer } };
+  // The `response` of a failed statement is a Thrift message.
+  return [response, payload?.response].find((answer) => answer?.headers);
+}
+
+const statusOf = (error: unknown): number | undefined => answerOf(error)?.status;
+
+/** Whether the warehouse could not be asked just now, which says nothing about a statement that it is running. */
+export function isPassing(error: unknown): boolean {
+  const status = statusOf(error);
+  if (status !== undefined) return status === 429 || status >= 500;
+  const { name, message } = error as Partial<Error>;
+  return name === 'FetchError' || message === 'Request timed out';
 }
 
 export function faultOf(error: unknown): Fault {
@@ -23,8 +41,12 @@ export function faultOf(error: unknown): Fault {
 
 /** Without the statement, the plan and the stack that Spark appends. */
 function reasonOf(error: unknown): string {
+  const answer = answerOf(error);
+  const stated = REASON_HEADERS.map((name) => answer?.headers.get(name)).find(Boolean);
   // The driver's StatusError is not an Error.
-  const message = (error as { message?: string }).message || messageOf(error);
+  const message = answer
+    ? `It answered ${answer.status}${stated ? ` (${stated.replace(/\.$/, '')})` : ''}.`
+    : (error as { message?: string }).message || messageOf(error);
   return message.trim().split('\n')[0]!.slice(0, LONGEST_REASON);
 }
 
@@ -37,14 +59,14 @@ export function warehouseFailure(warehouse: string, cause: unknown): PagelakeErr
     return new PagelakeError('halt', 'databricks_refused', `${warehouse} refused access: ${reason} ${next}`, { cause });
   }
   if (fault === 'session' && statusOf(cause)) {
-    const message = `${warehouse} answered ${statusOf(cause)}. Check warehouse_id and DATABRICKS_HOST.`;
+    const message = `Cannot use ${warehouse}: ${reason} Check warehouse_id and DATABRICKS_HOST.`;
     return new PagelakeError('halt', 'warehouse_missing', message, { cause });
   }
   if (fault === 'sql' && /\[(NO_SUCH_CATALOG_EXCEPTION|CATALOG_NOT_FOUND)\]/.test(reason)) {
     return new PagelakeError('halt', 'catalog_missing', `${reason} Create the catalog, or check its name.`, { cause });
   }
   if (fault === 'sql') return new PagelakeError('transient', 'sql_failed', reason, { cause });
-  return unreachable(warehouse, fault === 'starting' ? 'it is not up within warehouse_wait_seconds.' : reason, cause);
+  return unreachable(warehouse, fault === 'starting' ? `it is not up within warehouse_wait_seconds. ${reason}` : reason, cause);
 }
 
 /** Whether a statement failed with one of Spark's error classes, by the warehouse's own words. */

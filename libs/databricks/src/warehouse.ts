@@ -5,7 +5,7 @@ import type { DatabricksCredentials } from '@pagelake/databricks-api';
 import { PagelakeError } from '@pagelake/errors';
 import type { Row } from '@pagelake/lake/lake';
 import { proxyEnv } from '@pagelake/proxy';
-import { faultOf, warehouseFailure, type Fault } from './warehouse-errors.ts';
+import { faultOf, isPassing, warehouseFailure, type Fault } from './warehouse-errors.ts';
 
 type Client = InstanceType<typeof databricks.DBSQLClient>;
 type Session = Awaited<ReturnType<Client['openSession']>>;
@@ -42,7 +42,9 @@ export class Warehouse {
   /** `id` may also be the whole HTTP path that the workspace shows under "Connection details". */
   constructor(credentials: DatabricksCredentials, id: string, startWaitSeconds: number) {
     this.#credentials = credentials;
-    this.#path = id.includes('/') ? id.replace(/^\/?/, '/') : `/sql/1.0/warehouses/${id}`;
+    const path = id.includes('/') ? id.replace(/^\/?/, '/') : `/sql/1.0/warehouses/${id}`;
+    const workspace = credentials.routing?.['x-databricks-org-id'];
+    this.#path = workspace && !path.includes('?') ? `${path}?o=${workspace}` : path;
     this.#startWaitMs = startWaitSeconds * 1000;
   }
 
@@ -67,7 +69,7 @@ export class Warehouse {
         if (earlier >= RETRIES[fault] || (fault === 'starting' && Date.now() >= giveUpAt)) throw this.#failure(error);
         faults.push(fault);
         if (fault === 'unauthorized') this.#credentials.invalidate();
-        await sleep(Math.min(FIRST_WAIT_MS * 2 ** earlier, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2));
+        await backOff(earlier);
       }
     }
   }
@@ -87,12 +89,27 @@ export class Warehouse {
       useCloudFetch: false,
     });
     try {
-      await operation.finished();
-      const columns = (await operation.getSchema())?.columns.map((column) => column.columnName) ?? [];
+      await this.#patiently((callback) => operation.finished({ callback }));
+      const columns = (await this.#patiently(() => operation.getSchema()))?.columns.map((column) => column.columnName) ?? [];
       return { columns, rows: this.#rows(operation) };
     } catch (error) {
       await operation.close().catch(() => undefined);
       throw error;
+    }
+  }
+
+  /** The statement goes on while the warehouse cannot be asked, so it is asked again, not sent again. */
+  async #patiently<T>(ask: (onAnswer: () => void) => Promise<T>): Promise<T> {
+    let trouble: { since: number; tries: number } | undefined;
+    for (;;) {
+      try {
+        return await ask(() => (trouble = undefined));
+      } catch (error) {
+        if (!isPassing(error)) throw error;
+        trouble ??= { since: Date.now(), tries: 0 };
+        if (Date.now() - trouble.since >= this.#startWaitMs) throw this.#failure(error);
+        await backOff(trouble.tries++);
+      }
     }
   }
 
@@ -117,6 +134,9 @@ export class Warehouse {
   }
 }
 
+const backOff = (earlier: number): Promise<void> =>
+  sleep(Math.min(FIRST_WAIT_MS * 2 ** earlier, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2));
+
 async function connect(credentials: DatabricksCredentials, path: string): Promise<Client> {
   const url = new URL(credentials.host);
   const address = { host: url.hostname, port: Number(url.port) || undefined, path };
@@ -130,7 +150,7 @@ async function connect(credentials: DatabricksCredentials, path: string): Promis
   await client.connect({
     ...address,
     authType: 'custom',
-    provider: { authenticate: async () => ({ Authorization: `Bearer ${await credentials.token()}` }) },
+    provider: { authenticate: async () => ({ ...credentials.routing, Authorization: `Bearer ${await credentials.token()}` }) },
     userAgentEntry: 'pagelake',
     telemetryEnabled: false,
     // By default the driver spends half a minute on closing a session that it cannot reach.

@@ -85,7 +85,7 @@ export async function engineWith(values: Record<string, unknown> = {}) {
 export async function claudeWith(
   script?: Script,
   values: Record<string, unknown> = {},
-  way: 'env' | 'databricksEnv' | 'oauthEnv' = 'env',
+  way: 'env' | 'databricksEnv' | 'gatewayEnv' | 'oauthEnv' = 'env',
 ) {
   const mock = await startClaudeMock({ script });
   onTestFinished(() => mock.close());

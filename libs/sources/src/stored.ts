@@ -1,5 +1,6 @@
 import { basename } from 'node:path/posix';
 import type { Settings } from '@pagelake/config';
+import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import { openStore, type Store, type StoredObject } from '@pagelake/storage';
 import { vanished, type WalkOptions } from './local.ts';
 import type { FoundFile, Source } from './source.ts';
@@ -21,15 +22,31 @@ export async function storeSource(
     covers,
     async *scan() {
       // A location that names one object has it under the empty key.
-      const single = await store.stat('');
+      let refusal: unknown;
+      const single = await store.stat('').catch((error: unknown) => {
+        if (codeOf(error) !== 's3_refused') throw error;
+        refusal = error;
+      });
       if (single) return yield describe(store, single);
-      for await (const object of store.list('')) if (covers(store.uri(object.key))) yield describe(store, object);
+      for await (const object of store.list('')) {
+        refusal = undefined;
+        if (covers(store.uri(object.key))) yield describe(store, object);
+      }
+      // It is no prefix, and the credentials may list, so it is one object that is denied.
+      if (refusal) yield describe(store, { key: '', size: 0, modifiedAt: 0 });
     },
   };
 }
 
 function describe(store: Store, { key, size, modifiedAt }: StoredObject): FoundFile {
   const path = store.uri(key);
-  const read = async (): Promise<Buffer> => (await store.get(key)) ?? Promise.reject(vanished(path));
+  const read = async (): Promise<Buffer> => (await store.get(key).catch((error: unknown) => blame(store, error))) ?? Promise.reject(vanished(path));
   return { path, name: basename(path), relativePath: key || basename(path), size, modifiedAt, read };
+}
+
+/** A refusal is the object's own, as under another KMS key, if the same credentials can still list. */
+async function blame(store: Store, cause: unknown): Promise<never> {
+  if (codeOf(cause) !== 's3_refused') throw cause;
+  await store.list('')[Symbol.asyncIterator]().next();
+  throw new PagelakeError('input', 'object_denied', messageOf(cause), { cause });
 }

@@ -71,9 +71,13 @@ export function s3Failure(uri: string, cause: unknown): PagelakeError {
   if (name === 'InvalidObjectState') {
     return failure('input', 's3_object_archived', 'the object is archived. Restore it and run again.');
   }
-  if (status === 401 || status === 403 || name === 'ExpiredToken') {
-    const next = 'Check the credentials, and that they may list the bucket and get, put and delete its objects.';
-    return failure('halt', 's3_refused', `access was refused (${name === 'Unknown' ? status : name}). ${next}`);
+  const isAboutKey = name.startsWith('KMS.') && status !== undefined && status < 500 && !name.includes('Throttling');
+  if (status === 401 || status === 403 || name === 'ExpiredToken' || isAboutKey) {
+    // The answer to a HEAD request has no body, and so no reason.
+    const isBare = name === 'Unknown' || name === String(status);
+    const reason = isBare ? status : `${name}: ${messageOf(cause).replace(/\.$/, '')}`;
+    const next = 'Check the credentials, and their rights on the bucket, the object and its KMS key.';
+    return failure('halt', 's3_refused', `access was refused (${reason}). ${next}`);
   }
   const refused = status !== undefined && ((status >= 300 && status < 500) || status === 501 || status === 507);
   const passing = status === 408 || status === 409 || status === 429 || name === 'RequestTimeout';

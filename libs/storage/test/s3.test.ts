@@ -28,6 +28,7 @@ const isProbe = (request: IncomingMessage): boolean => request.url!.includes('co
 test.each([
   [403, 'InvalidAccessKeyId', 'halt', 's3_refused'],
   [400, 'ExpiredToken', 'halt', 's3_refused'],
+  [400, 'KMS.DisabledException', 'halt', 's3_refused'],
   [404, 'NoSuchBucket', 'halt', 's3_bucket_missing'],
   [403, 'InvalidObjectState', 'input', 's3_object_archived'],
   [507, 'StorageFull', 'halt', 'store_failed'],
