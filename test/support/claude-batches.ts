@@ -36,7 +36,7 @@ export function mockBatches(
     /** While it is set, new batches stay in progress. */
     slow: false,
     /** Decides what the client hears of a new batch. With a `fault` the batch exists all the same, unless it is `lost`. */
-    onCreate: undefined as (() => (Answer & { lost?: boolean }) | undefined) | undefined,
+    onCreate: undefined as ((size: number) => (Answer & { lost?: boolean }) | undefined) | undefined,
     /** The results stop after this many lines, and the connection stays open or breaks. */
     interruptResults: undefined as { after: number; fault: 'stall' | 'cut' } | undefined,
     resultReads: 0,
@@ -66,7 +66,7 @@ export function mockBatches(
 
   async function create({ headers }: IncomingMessage, raw: string, response: ServerResponse): Promise<void> {
     const { requests } = createBody.parse(JSON.parse(raw));
-    const answer = batches.onCreate?.() ?? {};
+    const answer = batches.onCreate?.(requests.length) ?? {};
     if (answer.status) return fail(response, 'anthropic', answer);
     if (answer.lost) return void response.destroy();
     const results: Batch['results'] = [];

@@ -199,10 +199,13 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/models.ts')).listModels(settings, command.opts()),
   );
   define(
-    program.command('doctor').description('check the broker, registry, storage, tables and OCR engine'),
+    program
+      .command('doctor')
+      .description('check the broker, registry, storage, tables and OCR engine')
+      .option('--live', 'also pay for one tiny page, to try Claude for real'),
     ['engine', 'lang'],
-    ['doctor', `doctor --engine claude ${KAFKA}`],
-    async (settings) => (await import('./commands/doctor.ts')).doctor(settings),
+    ['doctor', 'doctor --engine claude --live', `doctor --engine claude ${KAFKA}`],
+    async (settings, command) => (await import('./commands/doctor.ts')).doctor(settings, command.opts()),
   );
 
   await program.parseAsync(argv);

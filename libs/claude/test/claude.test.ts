@@ -10,7 +10,12 @@ import { Share } from '../src/limits/share.ts';
 
 const { signal } = new AbortController();
 const ASKER = { subject: 'note', stage: 'test', log: createLogger('silent'), signal, draining: signal };
-const REQUEST = { system: 'Answer.', content: [{ type: 'text', text: 'Who wrote?' }], maxTokens: 1000, expectedOutputTokens: 500 };
+const REQUEST = {
+  system: 'Answer.',
+  content: [{ type: 'text', text: 'Who wrote?' }],
+  maxTokens: 1000,
+  expectedOutputTokens: 500,
+};
 
 async function mockAt(way: 'env' | 'bedrockEnv' | 'vertexEnv', script?: Script) {
   const mock = await startClaudeMock({ script });
@@ -36,11 +41,20 @@ it('sends text with a schema, and gives all users of the same settings one clien
 });
 
 describe.each([
-  ['bedrock', 'bedrockEnv', 'global.anthropic.claude-sonnet-5-5', 'eu.anthropic.claude-sonnet-4-5-20250929-v1:0', 'AWS_ACCESS_KEY_ID'],
+  [
+    'bedrock',
+    'bedrockEnv',
+    'global.anthropic.claude-sonnet-5-5',
+    'eu.anthropic.claude-sonnet-4-5-20250929-v1:0',
+    'AWS_ACCESS_KEY_ID',
+  ],
   ['vertex', 'vertexEnv', 'claude-sonnet-5-5', 'claude-sonnet-4-5@20250929', 'GOOGLE_OAUTH_ACCESS_TOKEN'],
 ] as const)('%s', (claude_provider, way, model, older, credential) => {
   it('streams a reply from the default model, after an overload and a 429', async () => {
-    const { mock, open } = await mockAt(way, ({ number }) => [{ status: 503 }, { status: 429 }][number - 1] ?? { text: 'Ann.' });
+    const { mock, open } = await mockAt(
+      way,
+      ({ number }) => [{ status: 503 }, { status: 429 }][number - 1] ?? { text: 'Ann.' },
+    );
     expect(await (await open({ claude_provider })).ask(REQUEST, ASKER)).toMatchObject({ text: 'Ann.', costUsd: 0.009 });
     expect(mock.requests.at(-1)).toMatchObject({ route: claude_provider, number: 3, body: { model } });
   });
@@ -55,7 +69,9 @@ describe.each([
   it('pauses on wrong credentials, and does not start without a region or a project', async () => {
     const { open } = await mockAt(way);
     vi.stubEnv(credential, 'made-up-and-wrong');
-    await expect((await open({ claude_provider })).ask(REQUEST, ASKER)).rejects.toMatchObject({ code: 'claude_credentials_refused' });
+    await expect((await open({ claude_provider })).ask(REQUEST, ASKER)).rejects.toMatchObject({
+      code: 'claude_credentials_refused',
+    });
     for (const name of ['AWS_REGION', 'ANTHROPIC_VERTEX_PROJECT_ID']) vi.stubEnv(name, '');
     await expect(open({ claude_provider })).rejects.toMatchObject({ kind: 'usage' });
   });
@@ -76,7 +92,11 @@ it.each([
 
 describe('claude_shared_limits', () => {
   const SHARED = { claude_shared_limits: 'december', max_cost: 0.2 };
-  const ask = (claude) => claude.ask(REQUEST, ASKER).then(() => 'answered', (error) => error.code);
+  const ask = (claude) =>
+    claude.ask(REQUEST, ASKER).then(
+      () => 'answered',
+      (error) => error.code,
+    );
 
   it('holds replicas, and those that come later, to one max_cost', async () => {
     const { mock, open } = await mockAt('env', () => ({ delayMs: 10 }));
@@ -100,7 +120,10 @@ describe('claude_shared_limits', () => {
     await vi.waitUntil(() => first.members === 1, 60_000);
     working.resolve();
     await Promise.all([...calls, first.leave()]);
-    expect(await new Ledger({ store, name: 'pace' }).besides('')).toMatchObject([{ calling: false }, { calling: false }]);
+    expect(await new Ledger({ store, name: 'pace' }).besides('')).toMatchObject([
+      { calling: false },
+      { calling: false },
+    ]);
   });
 
   it('divides the requests a minute between them', async () => {

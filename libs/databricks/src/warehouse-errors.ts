@@ -7,15 +7,23 @@ export type Fault = 'starting' | 'conflict' | 'unauthorized' | 'session' | 'sql'
 const LONGEST_REASON = 600;
 
 /** The warehouse gives its reason for an HTTP error only in these, the most specific first. */
-const REASON_HEADERS = ['x-thriftserver-error-message', 'x-databricks-error-or-redirect-message', 'x-databricks-reason-phrase'];
+const REASON_HEADERS = [
+  'x-thriftserver-error-message',
+  'x-databricks-error-or-redirect-message',
+  'x-databricks-reason-phrase',
+];
 
 type Answer = Pick<Response, 'status' | 'headers'>;
 
-/** When the driver's own retries have run out, it wraps the last answer in another error. */
+/** When the driver's own retries have run out, it keeps nothing of the last answer but its status, in these words. */
+const GAVE_UP = /^Hive driver: (\d+) when connecting/;
+
 function answerOf(error: unknown): Answer | undefined {
-  const { response, payload } = error as { response?: Answer; payload?: { response?: Answer } };
+  const { response, message = '' } = error as { response?: Answer; message?: string };
   // The `response` of a failed statement is a Thrift message.
-  return [response, payload?.response].find((answer) => answer?.headers);
+  if (response?.headers) return response;
+  const status = GAVE_UP.exec(message)?.[1];
+  return status ? { status: Number(status), headers: new Headers() } : undefined;
 }
 
 const statusOf = (error: unknown): number | undefined => answerOf(error)?.status;
@@ -66,7 +74,11 @@ export function warehouseFailure(warehouse: string, cause: unknown): PagelakeErr
     return new PagelakeError('halt', 'catalog_missing', `${reason} Create the catalog, or check its name.`, { cause });
   }
   if (fault === 'sql') return new PagelakeError('transient', 'sql_failed', reason, { cause });
-  return unreachable(warehouse, fault === 'starting' ? `it is not up within warehouse_wait_seconds. ${reason}` : reason, cause);
+  return unreachable(
+    warehouse,
+    fault === 'starting' ? `it is not up within warehouse_wait_seconds. ${reason}` : reason,
+    cause,
+  );
 }
 
 /** Whether a statement failed with one of Spark's error classes, by the warehouse's own words. */

@@ -90,7 +90,8 @@ export class Warehouse {
     });
     try {
       await this.#patiently((callback) => operation.finished({ callback }));
-      const columns = (await this.#patiently(() => operation.getSchema()))?.columns.map((column) => column.columnName) ?? [];
+      const columns =
+        (await this.#patiently(() => operation.getSchema()))?.columns.map((column) => column.columnName) ?? [];
       return { columns, rows: this.#rows(operation) };
     } catch (error) {
       await operation.close().catch(() => undefined);
@@ -150,7 +151,9 @@ async function connect(credentials: DatabricksCredentials, path: string): Promis
   await client.connect({
     ...address,
     authType: 'custom',
-    provider: { authenticate: async () => ({ ...credentials.routing, Authorization: `Bearer ${await credentials.token()}` }) },
+    provider: {
+      authenticate: async () => ({ ...credentials.routing, Authorization: `Bearer ${await credentials.token()}` }),
+    },
     userAgentEntry: 'pagelake',
     telemetryEnabled: false,
     // By default the driver spends half a minute on closing a session that it cannot reach.

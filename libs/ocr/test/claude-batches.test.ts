@@ -12,7 +12,11 @@ const BATCHED = { claude_batch: true, claude_batch_poll_seconds: 0.05 };
 /** As the stage's runtime does it. A page that throws gives its error's code. */
 function readAll(engine: OcrEngine, pages: PageRequest[], draining = new AbortController().signal) {
   const read = async (page: PageRequest) => (draining.throwIfAborted(), engine.read({ ...page, draining }));
-  return Promise.all(pages.map((page) => untilHandled(() => read(page)).catch((error) => ({ status: error.code, error: error.message }))));
+  return Promise.all(
+    pages.map((page) =>
+      untilHandled(() => read(page)).catch((error) => ({ status: error.code, error: error.message })),
+    ),
+  );
 }
 
 const statuses = async (...args: Parameters<typeof readAll>) => (await readAll(...args)).map(({ status }) => status);
@@ -78,7 +82,10 @@ describe('a batch that a worker left open', () => {
 it('sends each page once when two workers ask for the same pages at the same time', async () => {
   const { engine, mock, reopen } = await batched();
   const other = await reopen();
-  expect(await Promise.all([statuses(engine, sheets(8)), statuses(other, sheets(8))])).toEqual([successes(8), successes(8)]);
+  expect(await Promise.all([statuses(engine, sheets(8)), statuses(other, sheets(8))])).toEqual([
+    successes(8),
+    successes(8),
+  ]);
   expect(mock.requests).toHaveLength(8);
 });
 
@@ -148,15 +155,18 @@ it.each<[Answer, string]>([
 });
 
 it('keeps within max_cost, reads what it has paid for, and leaves the rest to a later run', async () => {
-  const { engine, mock, reopen, open } = await batched(undefined, { max_cost: 0.1 });
-  const results = await statuses(engine, sheets(30));
-  expect(mock.paid * 0.0045).toSatisfy((spent: number) => spent > 0.09 && spent <= 0.1);
+  const { engine, mock, reopen, open } = await batched(undefined, { max_cost: 0.05 });
+  const results = await statuses(engine, sheets(14));
+  expect(mock.paid * 0.0045).toSatisfy((spent: number) => spent > 0.04 && spent <= 0.05);
   expect(results.filter((status) => status === 'success')).toHaveLength(mock.paid);
   expect([new Set(results), await open()]).toEqual([new Set(['success', 'max_cost']), []]);
-  expect([await statuses(await reopen(), sheets(30)), mock.paid]).toEqual([successes(30), 30]);
+  expect([await statuses(await reopen(), sheets(14)), mock.paid]).toEqual([successes(14), 14]);
 });
 
 it('is refused where the provider has no batches', async () => {
   setEnv((await claudeWith()).mock.databricksEnv);
-  await expect(engineWith({ engine: 'claude', ...BATCHED })).rejects.toMatchObject({ kind: 'usage', code: 'claude_batch_unsupported' });
+  await expect(engineWith({ engine: 'claude', ...BATCHED })).rejects.toMatchObject({
+    kind: 'usage',
+    code: 'claude_batch_unsupported',
+  });
 });

@@ -22,7 +22,10 @@ describe('Databricks', () => {
   it('names the gateway when the old path is closed', async () => {
     const { engine, mock } = await claudeWith(undefined, {}, 'databricksEnv');
     mock.enforcesGateway = true;
-    await expect(engine.read(PAGE)).rejects.toMatchObject({ kind: 'halt', message: expect.stringContaining('system.ai.') });
+    await expect(engine.read(PAGE)).rejects.toMatchObject({
+      kind: 'halt',
+      message: expect.stringContaining('system.ai.'),
+    });
   });
 
   it("takes the path from the settings, and the workspace's id from its host", async () => {
@@ -36,7 +39,10 @@ describe('Databricks', () => {
 
   it('gets no request of over 4 MB', async () => {
     const raw = { width: 1568, height: 1568, channels: 1 } as const;
-    const noise = await sharp(randomBytes(1568 ** 2), { raw }).toColourspace('b-w').png().toBuffer();
+    const noise = await sharp(randomBytes(1568 ** 2), { raw })
+      .toColourspace('b-w')
+      .png()
+      .toBuffer();
     const heavy = Buffer.concat([noise, Buffer.alloc(3.3e6 - noise.length)]);
     const { engine } = await claudeWith(undefined, {}, 'gatewayEnv');
     expect((await engine.read(pageOf(heavy))).status).toBe('success');
@@ -76,7 +82,12 @@ describe('a page that Claude declines', () => {
   ])('is read by the local engine, with the reason and what was paid: %o', async (answer, note, cost_usd) => {
     const { engine, mock } = await claudeWith(() => answer);
     const reading = await engine.read(pageOf(scanOf(PROSE.slice(0, 2), { height: 200 })));
-    expect(reading).toMatchObject({ status: 'success', method: 'tesseract', note: expect.stringMatching(note), cost_usd });
+    expect(reading).toMatchObject({
+      status: 'success',
+      method: 'tesseract',
+      note: expect.stringMatching(note),
+      cost_usd,
+    });
     expect(textOf(reading)).toContain('harbour office');
     expect(mock.calls).toBe(1);
   });
@@ -118,7 +129,8 @@ describe('the defaults', () => {
   });
 
   it('estimate more for more effort, and half for batches', () => {
-    const cost = (values = {}) => estimateCost(settingsFrom({ engine: 'claude', ...values }), [{ width: 612, height: 792 }]).costUsd!;
+    const cost = (values = {}) =>
+      estimateCost(settingsFrom({ engine: 'claude', ...values }), [{ width: 612, height: 792 }]).costUsd!;
     expect(cost({ claude_effort: 'high' })).toBeCloseTo(cost() + 0.01, 6);
     expect(cost({ claude_batch: true })).toBeCloseTo(cost() / 2, 6);
   });
@@ -140,7 +152,10 @@ describe('the defaults', () => {
       const hash = sha256(JSON.stringify([page.imageKey, parameters]));
       const value = { text, stopReason, inputTokens: 1, outputTokens: 1, costUsd: 1 };
       const entry = { value, lasting: true, payer: { file_id: 'old', page_number: 1, generation: 0, run_id: 'old' } };
-      await new FolderStore(`${out}/cache`).put(`v1/${hash.slice(0, 2)}/${hash}.json.gz`, gzipSync(JSON.stringify(entry)));
+      await new FolderStore(`${out}/cache`).put(
+        `v1/${hash.slice(0, 2)}/${hash}.json.gz`,
+        gzipSync(JSON.stringify(entry)),
+      );
     }
     for (const each of way === 'env' ? [engine, await reopen({ claude_batch: true })] : [engine]) {
       expect([textOf(await each.read(whole)), textOf(await each.read(long))]).toEqual(['Whole.', 'Long.']);

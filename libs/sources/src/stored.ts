@@ -40,7 +40,8 @@ export async function storeSource(
 
 function describe(store: Store, { key, size, modifiedAt }: StoredObject): FoundFile {
   const path = store.uri(key);
-  const read = async (): Promise<Buffer> => (await store.get(key).catch((error: unknown) => blame(store, error))) ?? Promise.reject(vanished(path));
+  const read = async (): Promise<Buffer> =>
+    (await store.get(key).catch((error: unknown) => blame(store, error))) ?? Promise.reject(vanished(path));
   return { path, name: basename(path), relativePath: key || basename(path), size, modifiedAt, read };
 }
 
