@@ -5,7 +5,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { API_KEY, CLIENT_SECRET, ENDPOINT, startClaudeMock, USAGE, type Script } from './support/claude-mock.ts';
 import { pagelake } from './harness/cli.ts';
 import { inboxWith } from './harness/inbox.ts';
-import { expectKilledBatchRunToFinish } from './harness/killed-batch-run.ts';
+import { EACH_PAGE_ONCE, killedBatchRun } from './harness/killed-batch-run.ts';
 import { scannedPdf, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const PAGE_COST = 0.009;
@@ -128,8 +128,9 @@ it('stops at --max-cost and goes on from there', async () => {
   expect(await spent('pdf_processing_state')).toBeCloseTo(8 * PAGE_COST);
 });
 
-it('stores every page of a batch run that is killed twice, and asks for each once', () =>
-  expectKilledBatchRunToFinish());
+it('stores every page of a batch run that is killed twice, and asks for each once', async () => {
+  expect(await killedBatchRun()).toEqual(EACH_PAGE_ONCE);
+});
 
 it('sends no more than --max-docs, --max-pages and ocr_concurrency allow', async () => {
   const files = { 'a.pdf': await scanOf(5, 'almanac'), 'b.pdf': await scanOf(5, 'birth roll') };

@@ -8,7 +8,7 @@ import { startKafka } from '../tools/peers/kafka.ts';
 import { startClaudeMock } from './support/claude-mock.ts';
 import { query } from './harness/cli.ts';
 import { Fleet, SERVICES, until, type Member } from './harness/fleet.ts';
-import { expectKilledBatchRunToFinish } from './harness/killed-batch-run.ts';
+import { EACH_PAGE_ONCE, killedBatchRun } from './harness/killed-batch-run.ts';
 import { differences, lastingRows } from './harness/lasting-rows.ts';
 import { tracesOf } from './harness/traces.ts';
 import { needs } from './support/needs.ts';
@@ -240,8 +240,11 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
 });
 
 describe.skipIf(!kafka)('a run that hosts the services on Kafka', { timeout: 400_000 }, () => {
-  it('picks its batches up after each of two kills, and asks for each page once', () =>
-    expectKilledBatchRunToFinish({ ...onKafka(), topic_prefix: 'batches.', kafka_session_timeout_seconds: 2 }));
+  it('picks its batches up after each of two kills, and asks for each page once', async () => {
+    expect(await killedBatchRun({ ...onKafka(), topic_prefix: 'batches.', kafka_session_timeout_seconds: 2 })).toEqual(
+      EACH_PAGE_ONCE,
+    );
+  });
 
   it('keeps to the modes, and leaves a true row each time', async () => {
     const out = scratch();

@@ -7,8 +7,8 @@ import { inboxWith } from './inbox.ts';
 
 const PAGES = 6;
 
-/** Kills a batch run as Claude takes its batch, and the next while it reads the results. A third must finish the work. */
-export async function expectKilledBatchRunToFinish(transport: Values = {}): Promise<void> {
+/** Kills a batch run as Claude takes its batch, and the next while it reads the results. Then it lets a third finish. */
+export async function killedBatchRun(transport: Values = {}) {
   const { inbox, out, rows } = inboxWith({
     'scan.pdf': await scannedPdf(Array.from({ length: PAGES }, (_, index) => [`Sheet ${index + 1} of the ledger.`])),
     'text.pdf': await textPdf([['This page has a sound text layer.']]),
@@ -47,9 +47,23 @@ export async function expectKilledBatchRunToFinish(transport: Values = {}): Prom
   expect(cached()).toBeLessThan(PAGES);
 
   mock.batches.interruptResults = undefined;
-  expect(await run().done).toMatchObject({ code: 0 });
+  const { code } = await run().done;
   const pages = (await rows('pdf_ocr_results')).filter((page) => page.extraction_method === 'claude');
-  expect(pages).toMatchObject(Array(PAGES).fill({ extraction_status: 'success', cost_usd: 0.0045 }));
-  expect(new Set(pages.map((page) => page.extracted_text)).size).toBe(PAGES);
-  expect([mock.requests.length, mock.calls, await openBatches()]).toEqual([PAGES, 0, []]);
+  return {
+    code,
+    stored: new Set(pages.map((page) => page.extracted_text)).size,
+    costs: pages.map((page) => page.cost_usd),
+    requests: mock.requests.length,
+    singleCalls: mock.calls,
+    openBatches: await openBatches(),
+  };
 }
+
+export const EACH_PAGE_ONCE = {
+  code: 0,
+  stored: PAGES,
+  costs: Array(PAGES).fill(0.0045),
+  requests: PAGES,
+  singleCalls: 0,
+  openBatches: [],
+};

@@ -147,6 +147,11 @@ async function connect(credentials: DatabricksCredentials, path: string): Promis
     // `connect` knows only https. Credentials allow http on loopback, for a local proxy or a mock.
     const plain = new databricks.connections.HttpConnection({ ...address, port: address.port ?? 80 }, client);
     client.getConnectionProvider = async () => plain;
+  } else if (proxyEnv()) {
+    // The driver's own proxy option knows nothing of NO_PROXY.
+    const agent = new Agent({ keepAlive: true, minVersion: 'TLSv1.2', proxyEnv: proxyEnv() });
+    const own = client.getConnectionProvider.bind(client);
+    client.getConnectionProvider = async () => Object.assign(await own(), { getAgent: async () => agent });
   }
   await client.connect({
     ...address,
@@ -160,10 +165,5 @@ async function connect(credentials: DatabricksCredentials, path: string): Promis
     retryMaxAttempts: 3,
     retryDelayMin: FIRST_WAIT_MS,
   });
-  if (url.protocol === 'https:' && proxyEnv()) {
-    // The driver's own proxy option knows nothing of NO_PROXY.
-    const agent = new Agent({ keepAlive: true, minVersion: 'TLSv1.2', proxyEnv: proxyEnv() });
-    (await client.getConnectionProvider()).getAgent = async () => agent;
-  }
   return client;
 }

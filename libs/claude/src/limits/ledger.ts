@@ -6,7 +6,7 @@ export interface Entry {
   spent: number;
   /** What it may still spend. If its owner dies this stays taken, since the calls in flight may have been billed. */
   held: number;
-  /** Its owner counts as alive until this time. Zero marks an entry that will not change again. */
+  /** Its owner counts as alive until this time. */
   until: number;
   /** Set by a process that makes calls, and so takes a share of the rate limits. */
   calling?: boolean;
@@ -22,6 +22,8 @@ export class Ledger {
   readonly #store: Store | undefined;
   readonly #folder: string;
   readonly #entries = new Map<string, Entry>();
+  /** The times of the files whose owners had ended when they were read. These pile up, so each is read only once. */
+  readonly #atRest = new Map<string, number>();
 
   constructor(shared?: { store: Store; name: string }) {
     this.#store = shared?.store;
@@ -41,11 +43,13 @@ export class Ledger {
   async besides(id: string): Promise<Entry[]> {
     const store = this.#store;
     if (store) {
-      const ids = (await Array.fromAsync(store.list(this.#folder))).map(({ key }) => key.slice(this.#folder.length));
-      const open = ids.filter((other) => other !== id && this.#entries.get(other)?.until !== 0);
-      await pLimit(READS_AT_ONCE).map(open, async (other) => {
-        const bytes = await store.get(this.#folder + other);
-        if (bytes) this.#entries.set(other, JSON.parse(bytes.toString()) as Entry);
+      await pLimit(READS_AT_ONCE).map(await Array.fromAsync(store.list(this.#folder)), async ({ key, modifiedAt }) => {
+        const other = key.slice(this.#folder.length);
+        const bytes = other !== id && this.#atRest.get(other) !== modifiedAt && (await store.get(key));
+        if (!bytes) return;
+        const entry = JSON.parse(bytes.toString()) as Entry;
+        this.#entries.set(other, entry);
+        if (!isAlive(entry)) this.#atRest.set(other, modifiedAt);
       });
     }
     return [...this.#entries].filter(([other]) => other !== id).map(([, entry]) => entry);
