@@ -47,6 +47,7 @@ def maintain(table):
 
 
 COMMANDS = {
+    "changes": lambda table: pa.table(table.load_cdf(starting_version=0).read_all()).to_pylist(maps_as_pydicts="strict"),
     "read": read,
     "select": lambda table, queries: [select(table, sql) for sql in queries],
     "maintain": maintain,

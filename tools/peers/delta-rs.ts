@@ -26,6 +26,11 @@ export function selectWithDeltaRs(tablePath: string, queries: string[]): Promise
   return call(tablePath, 'select', queries);
 }
 
+/** The whole change data feed. Each row has `_change_type`, `_commit_version` and `_commit_timestamp`. */
+export function changesWithDeltaRs(tablePath: string): Promise<Row[]> {
+  return call(tablePath, 'changes');
+}
+
 /** Compacts, checkpoints and vacuums. Returns how many files were merged. */
 export function maintainWithDeltaRs(tablePath: string): Promise<number> {
   return call(tablePath, 'maintain');

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BUILT_IN_TABLES } from '@pagelake/lake';
 import { asJson, Ledger, openLake, select, sorted, specimen, SPECIMENS } from '../../libs/lake/test/specimens.ts';
+import { checkFollowing } from './check-following.ts';
 import { DELTA_VERSION, SPARK_VERSION, startSpark } from './spark.ts';
 
 const SPARK_TYPES: Record<string, string> = { integer: 'int', long: 'bigint' };
@@ -13,7 +14,9 @@ const spark = await startSpark();
 const out = await mkdtemp(join(tmpdir(), 'pagelake-spark-check-'));
 const tableAt = (name: string): string => `delta.\`${join(out, 'tables', name)}\``;
 const table = tableAt(SPECIMENS.name);
-const logFolder = join(out, 'tables', SPECIMENS.name, '_delta_log');
+const tableFolder = join(out, 'tables', SPECIMENS.name);
+const logFolder = join(tableFolder, '_delta_log');
+const vectorFiles = async (): Promise<number> => (await readdir(tableFolder, { recursive: true })).filter((name) => /(^|\/)deletion_vector_/.test(name)).length;
 const lake = await openLake(out);
 const ledger = new Ledger(lake);
 
@@ -84,10 +87,32 @@ try {
   await lake.maintain(0);
   await allAgree("after pagelake replaced rows in Spark's files");
 
-  await spark.sql(`ALTER TABLE ${table} SET TBLPROPERTIES (delta.enableDeletionVectors = true)`);
-  await assert.rejects(ledger.churn(1), { code: 'unsupported_table' });
-  assert.deepEqual(sorted(await spark.sql(`SELECT * FROM ${table}`)), ledger.rows);
-  console.log('ok  pagelake refuses the table once it has deletion vectors, and leaves it whole');
+  await ledger.addHugeKey();
+  await spark.sql(`ALTER TABLE ${table} SET TBLPROPERTIES (delta.enableDeletionVectors = true, delta.checkpointInterval = 10)`);
+  await spark.sql(`OPTIMIZE ${table}`);
+  await spark.sql(`DELETE FROM ${table} WHERE (file_id = 'large' AND n % 4 > 0) OR file_id IN ('key-60', 'key-70')`);
+  ledger.forget((row) => (row.file_id === 'large' && Number(row.n) % 4 > 0) || /^key-[67]0$/.test(String(row.file_id)));
+  assert.ok(await vectorFiles());
+  await allAgree('after Spark deleted rows with a deletion vector');
+
+  await ledger.churn(25);
+  await lake.close();
+  assert.ok((await vectorFiles()) > 1);
+  await dropLogBeforeCheckpoint();
+  await allAgree("after pagelake added to the vector of Spark's large file, and checkpointed");
+
+  await lake.maintain(0);
+  assert.equal(await vectorFiles(), 0);
+  await allAgree('after pagelake erased the hidden rows, and the text in the log');
+
+  await spark.sql(`ALTER TABLE ${table} DROP FEATURE deletionVectors`);
+  const [detail] = await spark.sql(`DESCRIBE DETAIL ${table}`);
+  assert.ok(String(detail?.tableFeatures).includes('checkpointProtection'));
+  await ledger.churn(3);
+  await lake.maintain(0);
+  await allAgree('after Spark dropped the feature');
+
+  await checkFollowing(spark, join(out, 'following'));
 } finally {
   await spark.stop();
   await lake.close();

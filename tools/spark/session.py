@@ -1,4 +1,4 @@
-"""Reads one JSON string of SQL a line, and answers each with a line of JSON. The arguments are jars."""
+"""Reads one JSON list a line, a command and its arguments, and answers each with a line of JSON. The arguments are jars."""
 
 import base64
 import datetime
@@ -38,9 +38,26 @@ os.dup2(2, 1)
 
 spark = SparkSession.builder.master("local[1]").config(map=SETTINGS).getOrCreate()
 spark.sparkContext.setLogLevel("ERROR")
+
+
+def follow(name, path, options):
+    stream = spark.readStream.format("delta").options(**options).load(path)
+    queries.append(stream.writeStream.format("memory").queryName(name).trigger(processingTime="2 seconds").start())
+
+
+# A query that has failed is no longer active, and must still be asked for its error.
+queries = []
+COMMANDS = {
+    "sql": lambda statement: [row.asDict(recursive=True) for row in spark.sql(statement).collect()],
+    "follow": follow,
+    "catchUp": lambda: [query.processAllAvailable() for query in queries],
+    "stopFollowing": lambda: [query.stop() for query in queries],
+}
+
 for line in sys.stdin:
     try:
-        answer = {"rows": [row.asDict(recursive=True) for row in spark.sql(json.loads(line)).collect()]}
+        command, *arguments = json.loads(line)
+        answer = {"rows": COMMANDS[command](*arguments)}
     except Exception as error:
         answer = {"error": str(error)}
     print(json.dumps(answer, default=to_json), file=answers, flush=True)

@@ -23,6 +23,11 @@ const GOAL = ['dependency:copy-dependencies', '-DincludeGroupIds=io.delta,io.uni
 export interface Spark {
   /** Rows in the form that `pagelake query --format json` prints. Rejects with Spark's message. */
   sql(statement: string): Promise<Record<string, unknown>[]>;
+  /** Starts a streaming query on a Delta table. What it has read is the SQL table `name`. */
+  follow(name: string, path: string, options: Record<string, string>): Promise<void>;
+  /** Resolves when the streaming queries have read all that there is, and rejects if one has failed. */
+  catchUp(): Promise<void>;
+  stopFollowing(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -45,14 +50,18 @@ export async function startSpark(): Promise<Spark> {
   const child = spawn(python, [script, ...jars], { cwd, env, stdio: ['pipe', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
   const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+  async function ask<T>(...command: unknown[]): Promise<T> {
+    child.stdin.write(`${JSON.stringify(command)}\n`);
+    const answer = await answers.next();
+    const { rows, error } = answer.done ? { error: 'Spark has stopped.' } : JSON.parse(answer.value);
+    if (error) throw new Error(error);
+    return rows;
+  }
   return {
-    async sql(statement) {
-      child.stdin.write(`${JSON.stringify(statement)}\n`);
-      const answer = await answers.next();
-      const { rows, error } = answer.done ? { error: 'Spark has stopped.' } : JSON.parse(answer.value);
-      if (error) throw new Error(error);
-      return rows;
-    },
+    sql: (statement) => ask('sql', statement),
+    follow: (name, path, options) => ask('follow', name, path, options),
+    catchUp: () => ask('catchUp'),
+    stopFollowing: () => ask('stopFollowing'),
     async stop() {
       child.stdin.end();
       await exited;

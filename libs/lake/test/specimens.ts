@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { settingsFrom } from '@pagelake/config';
 import { openDeltaLake } from '../src/delta-lake.ts';
 import { perFileTable, type Lake, type Replacement, type Row } from '../src/index.ts';
@@ -92,6 +93,19 @@ export class Ledger {
   /** A file of two row groups. Unlike in small files, all of its columns are compressed. */
   addLargeFile(): Promise<void> {
     return this.#write([specimen('large', 0, 8200)]);
+  }
+
+  /** So many bytes that another engine's compaction makes a file of them which is too large to rewrite for one key. */
+  addHugeKey(): Promise<void> {
+    const { rows, ...rest } = specimen('huge', 0, 90);
+    return this.#write([{ ...rest, rows: [...rows].map((row) => ({ ...row, bytes: randomBytes(100_000) })) }]);
+  }
+
+  /** Notes that another engine has deleted these rows. */
+  forget(isDeleted: (row: Row) => boolean): void {
+    for (const [key, { rows, ...rest }] of this.#current) {
+      this.#current.set(key, { ...rest, rows: [...rows].filter((row) => !isDeleted(row)) });
+    }
   }
 
   async #write(replacements: Replacement[]): Promise<void> {

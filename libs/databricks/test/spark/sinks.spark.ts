@@ -35,7 +35,7 @@ const inOrder = (rows: Row[]): string[] =>
     .sort();
 
 describe('the same calls leave the same rows in both sinks', async () => {
-  const settings = settingsFrom({ ...WAREHOUSE, out: scratch(), dest_schema: 'calls' });
+  const settings = settingsFrom({ ...WAREHOUSE, out: scratch(), dest_schema: 'calls', change_data_feed: true });
   const [local, remote] = [await openDeltaLake(settings), await openDatabricksLake(settings)];
   afterAll(() => Promise.all([local.close(), remote.close()]));
 
@@ -89,6 +89,12 @@ describe('the same calls leave the same rows in both sinks', async () => {
     expect(
       await after(replacement('a', 6, 0, [full]), replacement(other, 5, 6, []), { key: 'b', rows: [] }),
     ).toHaveLength(1);
+  });
+
+  test('a removal is remembered, and the table has a change feed', async () => {
+    await after(replacement('never there', 7, 0, []));
+    expect(await after(replacement('never there', 6, 9, [{}]), replacement(TEXT.toWellFormed(), 5, 5, [{}]))).toHaveLength(1);
+    expect(mock.statements.filter(({ sql }) => sql.includes('enableChangeDataFeed'))).toHaveLength(1);
   });
 
   test('a batch too large for a parameter goes through the volume', async () => {
