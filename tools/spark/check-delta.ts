@@ -16,7 +16,8 @@ const tableAt = (name: string): string => `delta.\`${join(out, 'tables', name)}\
 const table = tableAt(SPECIMENS.name);
 const tableFolder = join(out, 'tables', SPECIMENS.name);
 const logFolder = join(tableFolder, '_delta_log');
-const vectorFiles = async (): Promise<number> => (await readdir(tableFolder, { recursive: true })).filter((name) => /(^|\/)deletion_vector_/.test(name)).length;
+const vectorFiles = async (): Promise<number> =>
+  (await readdir(tableFolder, { recursive: true })).filter((name) => /(^|\/)deletion_vector_/.test(name)).length;
 const lake = await openLake(out);
 const ledger = new Ledger(lake);
 
@@ -88,7 +89,9 @@ try {
   await allAgree("after pagelake replaced rows in Spark's files");
 
   await ledger.addHugeKey();
-  await spark.sql(`ALTER TABLE ${table} SET TBLPROPERTIES (delta.enableDeletionVectors = true, delta.checkpointInterval = 10)`);
+  await spark.sql(
+    `ALTER TABLE ${table} SET TBLPROPERTIES (delta.enableDeletionVectors = true, delta.checkpointInterval = 10)`,
+  );
   await spark.sql(`OPTIMIZE ${table}`);
   await spark.sql(`DELETE FROM ${table} WHERE (file_id = 'large' AND n % 4 > 0) OR file_id IN ('key-60', 'key-70')`);
   ledger.forget((row) => (row.file_id === 'large' && Number(row.n) % 4 > 0) || /^key-[67]0$/.test(String(row.file_id)));

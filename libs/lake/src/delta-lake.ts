@@ -83,11 +83,11 @@ class DeltaLake implements Lake {
   }
 
   query(sql: string, parameters: readonly (string | number)[] = []): Promise<QueryResult> {
-    return this.#withViews(sql, (engine) => engine.query(sql, parameters));
+    return this.#withViews(sql, (engine, tables) => engine.query(tables, sql, parameters));
   }
 
   queryToParquet(sql: string, path: string): Promise<void> {
-    return this.#withViews(sql, (engine) => engine.queryToParquet(sql, path));
+    return this.#withViews(sql, (engine, tables) => engine.queryToParquet(tables, sql, path));
   }
 
   async maintain(retentionHours: number, options?: { keepLonger?: boolean }): Promise<TableUpkeep[]> {
@@ -111,13 +111,14 @@ class DeltaLake implements Lake {
     await engine?.close();
   }
 
-  async #withViews<T>(sql: string, run: (engine: SqlEngine) => Promise<T>): Promise<T> {
+  async #withViews<T>(sql: string, run: (engine: SqlEngine, tables: TableContents[]) => Promise<T>): Promise<T> {
     for (let tries = 1; ; tries++) {
       const contents = await this.#contentsFor(sql);
-      const engine = await (this.#engine ??= import('./sql/engine.ts').then(({ SqlEngine }) => SqlEngine.start()));
+      const engine = await (this.#engine ??= import('./sql/engine.ts').then(({ SqlEngine }) =>
+        SqlEngine.start(this.#settings.query_cache_mb * 2 ** 20),
+      ));
       try {
-        await engine.show(contents);
-        return await run(engine);
+        return await run(engine, contents);
       } catch (error) {
         if (codeOf(error) !== FILE_MISSING || tries === QUERY_TRIES) throw error;
       }
@@ -140,7 +141,9 @@ class DeltaLake implements Lake {
       if (!snapshot) return builtIn ? [{ ...builtIn, store, files: NO_FILES }] : [];
       if (named.includes(table)) assertReadable(snapshot, uri);
       else if (missingToRead(snapshot).length > 0) return [];
-      return [{ name: table.name, store, columns: snapshot.columns, files: snapshot.files }];
+      return [
+        { name: table.name, store, columns: snapshot.columns, files: snapshot.files, lookup: table.lookupIn(snapshot) },
+      ];
     });
   }
 

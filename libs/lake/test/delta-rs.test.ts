@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { needs } from '../../../test/support/needs.ts';
 import {
+  changesWithDeltaRs,
   fetchDeltaRs,
   maintainWithDeltaRs,
   readWithDeltaRs,
   selectWithDeltaRs,
 } from '../../../tools/peers/delta-rs.ts';
+import type { Row } from '../src/index.ts';
 import { specimenLake } from './open-tables.ts';
-import { asJson, Ledger, select, sorted, specimen, SPECIMENS } from './specimens.ts';
+import { asJson, expectedOf, Ledger, openLake, select, sorted, specimen, SPECIMENS } from './specimens.ts';
 
 const deltaRs = await needs('delta-rs', fetchDeltaRs);
 
@@ -45,6 +47,49 @@ describe.skipIf(!deltaRs)('delta-rs', () => {
     const again = await readWithDeltaRs(path, ['ledger']);
     expect(sorted(again.rows)).toEqual(ledger.rows.map((row) => ({ ...row, added: null })));
     expect(again.transactions).toEqual({ ledger: 45 });
+  });
+
+  it('follows the change feed to the rows of the table, and meets none that was only copied or came again', async () => {
+    const { out } = await specimenLake(undefined, { change_data_feed: true });
+    const lake = await openLake(out);
+    const amended = specimen('amended', 1);
+    amended.rows[0].text = 'amended';
+    await lake.replace('specimens', [
+      ...['changed', 'removed', 'amended', 'copied'].map((key) => specimen(key, 1)),
+      specimen('one', 1, 1),
+    ]);
+    await lake.replace('specimens', [
+      specimen('changed', 2, 2),
+      specimen('new', 2),
+      specimen('copied', 1),
+      specimen('one', 2, 1),
+    ]);
+    await lake.replace('specimens', [specimen('removed', 3, 0), amended]);
+    await lake.maintain(1);
+    await lake.close();
+
+    const feed = await changesWithDeltaRs(join(out, 'tables/specimens'));
+    const followed = new Map<string, Row>();
+    const leaves = ({ _change_type }: Row) => ['delete', 'update_preimage'].includes(String(_change_type));
+    for (const change of feed.toSorted((a, b) => a._commit_version - b._commit_version || +leaves(b) - +leaves(a))) {
+      const row = Object.fromEntries(SPECIMENS.columns.map(({ name }) => [name, change[name]]));
+      if (leaves(change)) expect(followed.delete(JSON.stringify(row))).toBe(true);
+      else followed.set(JSON.stringify(row), row);
+    }
+    const kept = [specimen('changed', 2, 2), specimen('new', 2), specimen('copied', 1), specimen('one', 2, 1), amended];
+    expect(sorted(followed.values())).toEqual(expectedOf(kept));
+    const later = feed.filter(({ _commit_version }) => _commit_version > 1);
+    const counts = Map.groupBy(later, (row) => `${row.file_id} ${row._change_type}`);
+    expect(Object.fromEntries(counts.entries().map(([what, rows]) => [what, rows.length]))).toEqual({
+      'new insert': 3,
+      'changed delete': 3,
+      'changed insert': 2,
+      'one update_preimage': 1,
+      'one update_postimage': 1,
+      'removed delete': 3,
+      'amended delete': 1,
+      'amended insert': 1,
+    });
   });
 
   it('skips no row by our statistics', async () => {

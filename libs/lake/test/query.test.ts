@@ -1,10 +1,9 @@
 import { cpSync, existsSync, globSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { scratch } from '../../../test/support/scratch.ts';
 import { PDF_SOURCE } from '../src/index.ts';
-import { SqlEngine } from '../src/sql/engine.ts';
-import { specimenLake, specimenTable } from './open-tables.ts';
+import { specimenLake } from './open-tables.ts';
 import { expectedOf, select, sorted, specimen } from './specimens.ts';
 
 describe('a query', () => {
@@ -102,20 +101,5 @@ describe('a query', () => {
     await lake.queryToParquet('FROM specimens; -- all', join(out, 'result.parquet'));
     const rows = await select(lake, 'FROM read_parquet(?)', [join(out, 'result.parquet')]);
     expect(sorted(rows)).toEqual(expectedOf([specimen('a', 1)]));
-  });
-
-  it('fetches each file of a remote table once', async () => {
-    const { table, store } = await specimenTable();
-    const engine = await SqlEngine.start();
-    onTestFinished(() => engine.close());
-    const fetched: string[] = [];
-    store.before = (operation, key) => operation === 'get' && key.startsWith('part-') && fetched.push(key);
-    for (const key of ['a', 'b']) {
-      await table.replace([specimen(key, 1)], []);
-      await engine.show([{ name: 'remote', store, ...table.log.snapshot! }]);
-    }
-    const { rows } = await engine.query('FROM remote', []);
-    expect(sorted(await Array.fromAsync(rows))).toEqual(expectedOf([specimen('a', 1), specimen('b', 1)]));
-    expect(fetched).toHaveLength(2);
   });
 });

@@ -93,7 +93,9 @@ describe('the same calls leave the same rows in both sinks', async () => {
 
   test('a removal is remembered, and the table has a change feed', async () => {
     await after(replacement('never there', 7, 0, []));
-    expect(await after(replacement('never there', 6, 9, [{}]), replacement(TEXT.toWellFormed(), 5, 5, [{}]))).toHaveLength(1);
+    expect(
+      await after(replacement('never there', 6, 9, [{}]), replacement(TEXT.toWellFormed(), 5, 5, [{}])),
+    ).toHaveLength(1);
     expect(mock.statements.filter(({ sql }) => sql.includes('enableChangeDataFeed'))).toHaveLength(1);
   });
 

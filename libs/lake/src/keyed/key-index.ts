@@ -51,6 +51,11 @@ export class KeyIndex {
     return holdings.filter(({ held }) => held.size > 0);
   }
 
+  /** The files that may hold any of the keys. */
+  async filesWith(snapshot: Snapshot, keys: readonly string[]): Promise<Add[]> {
+    return [...(await this.#candidates(snapshot, keys)).keys()];
+  }
+
   /** The rows of these keys, with the key column and the given ones. The rows are shared: copy before changing. */
   async *rows(snapshot: Snapshot, keys: readonly string[], wanted: readonly Column[]): AsyncGenerator<Row[]> {
     const columns = snapshot.columns.filter((column) => column.name === this.key || wanted.includes(column));

@@ -17,6 +17,7 @@ import { PagelakeError } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import type { Progress, Replacement, TableDefinition, TableUpkeep, Version } from '../lake.ts';
+import type { TableContents } from '../sql/engine.ts';
 import { BUILT_IN_TABLES } from '../tables.ts';
 import { anyUntidy, fullTier, planMerge, type Policy } from './compaction.ts';
 import { withFloors } from './floors.ts';
@@ -123,6 +124,13 @@ export class KeyedTable {
         }
       }
     }
+  }
+
+  /** Undefined for a table that pagelake did not make. */
+  lookupIn(snapshot: Snapshot): TableContents['lookup'] {
+    const key = snapshot.metadata.configuration?.[KEY_PROPERTY];
+    if (!key) return undefined;
+    return { key, filesWith: (keys) => this.#indexOf(snapshot).filesWith(snapshot, keys) };
   }
 
   async maintain(retention: number, { keepLonger = false } = {}): Promise<TableUpkeep> {

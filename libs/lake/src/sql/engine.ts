@@ -3,15 +3,21 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { DuckDBInstance, type DuckDBConnection, type DuckDBResult } from '@duckdb/node-api';
-import { damaged, deletedRows, fileMissing, type Add } from '@pagelake/delta';
-import { messageOf, PagelakeError } from '@pagelake/errors';
+import { damaged, deletedRows, fileMissing, keyOf, type Add } from '@pagelake/delta';
+import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
 import type { Column, QueryResult, Row } from '../lake.ts';
 import { toJsonValue } from './json-values.ts';
 import { LocalCopies } from './local-copies.ts';
+import { needsOf, type Needs } from './needs.ts';
 import { prepareReadOnly, soleStatement } from './read-only.ts';
 import { identifier, literal, selectFiles } from './views.ts';
+
+const PARALLEL_READS = 8;
+
+/** The code of an error in reading a page, which is how the gaps of a partial copy show. */
+const UNREADABLE_PAGE = 'unreadable_page';
 
 /** A table at one version. The same `files` array means that nothing has changed. */
 export interface TableContents {
@@ -19,54 +25,49 @@ export interface TableContents {
   store: Store;
   columns: readonly Column[];
   files: readonly Add[];
+  /** For a keyed table: finds the files that may hold some keys. */
+  lookup?: { key: string; filesWith(keys: readonly string[]): Promise<Add[]> };
 }
 
-/** An in-memory DuckDB with a view for each table. Each query has a connection of its own. */
+type Parameters = readonly (string | number)[];
+
+/**
+ * An in-memory DuckDB with a view for each table. Each query has a connection of its own, and on it, its own views of
+ * remote tables, which show only the files that it needs.
+ */
 export class SqlEngine {
   readonly #database: DuckDBInstance;
   readonly #folder: string;
+  readonly #copies: LocalCopies;
   readonly #inTurn = pLimit(1);
-  readonly #views = new Map<string, { copies: LocalCopies; files?: readonly Add[] }>();
+  /** The files in the shared view of each table that is on this machine. */
+  readonly #shown = new Map<string, readonly Add[]>();
 
-  private constructor(database: DuckDBInstance, folder: string) {
+  private constructor(database: DuckDBInstance, folder: string, cacheBytes: number) {
     this.#database = database;
     this.#folder = folder;
+    this.#copies = new LocalCopies(folder, cacheBytes);
   }
 
-  static async start(): Promise<SqlEngine> {
+  static async start(cacheBytes: number): Promise<SqlEngine> {
     // The folder is made only if copies or spilled data need it.
     const folder = join(tmpdir(), `pagelake-sql-${randomUUID()}`);
     const database = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
+      // A partial copy gains columns, and what was cached of its gaps would be wrong.
+      enable_external_file_cache: 'false',
       temp_directory: `${folder}.spill`,
     });
-    const engine = new SqlEngine(database, folder);
+    const engine = new SqlEngine(database, folder, cacheBytes);
     await engine.#connected((connection) => connection.run(`SET GLOBAL TimeZone = 'UTC'`));
     return engine;
   }
 
-  /** Makes the views show these versions. */
-  show(tables: readonly TableContents[]): Promise<void> {
-    return this.#inTurn(async () => {
-      for (const { name, store, columns, files } of tables) {
-        const view = this.#views.get(name) ?? { copies: new LocalCopies(this.#folder) };
-        this.#views.set(name, view);
-        if (view.files === files) continue;
-        const paths = await view.copies.pathsOf(store, files);
-        const viewed = await Promise.all(
-          files.map(async (file, at) => ({ path: paths[at]!, deleted: await deletedRows(store, file) })),
-        );
-        const sql = `CREATE OR REPLACE VIEW ${identifier(name)} AS ${selectFiles(columns, viewed)}`;
-        await this.#connected((connection) => connection.run(sql));
-        view.files = files;
-      }
-    });
-  }
-
-  async query(sql: string, parameters: readonly (string | number)[]): Promise<QueryResult> {
-    const result = await this.#connected(async (connection) => {
-      const prepared = await prepareReadOnly(connection, soleStatement(sql));
+  async query(tables: readonly TableContents[], sql: string, parameters: Parameters): Promise<QueryResult> {
+    const statement = soleStatement(sql);
+    const result = await this.#over(tables, statement, parameters, async (connection) => {
+      const prepared = await prepareReadOnly(connection, statement);
       for (const [index, value] of parameters.entries()) {
         if (typeof value === 'string') prepared.bindVarchar(index + 1, value);
         else if (Number.isSafeInteger(value)) prepared.bindBigInt(index + 1, BigInt(value));
@@ -78,9 +79,9 @@ export class SqlEngine {
     return { columns, rows: rowsOf(result, columns) };
   }
 
-  async queryToParquet(sql: string, path: string): Promise<void> {
+  async queryToParquet(tables: readonly TableContents[], sql: string, path: string): Promise<void> {
     const statement = soleStatement(sql);
-    await this.#connected(async (connection) => {
+    await this.#over(tables, statement, [], async (connection) => {
       await prepareReadOnly(connection, statement);
       await connection.run(`COPY (FROM (${statement}\n)) TO ${literal(resolve(path))} (FORMAT parquet)`);
     });
@@ -89,6 +90,50 @@ export class SqlEngine {
   async close(): Promise<void> {
     this.#database.closeSync();
     await rm(this.#folder, { recursive: true, force: true });
+  }
+
+  async #over<T>(
+    tables: readonly TableContents[],
+    sql: string,
+    parameters: Parameters,
+    work: (connection: DuckDBConnection) => Promise<T>,
+  ): Promise<T> {
+    const remote = tables.filter(({ store }) => !store.localPath);
+    await this.#inTurn(() => this.#show(tables.filter(({ store }) => store.localPath)));
+    if (remote.length === 0) return this.#connected(work);
+
+    await using lease = this.#copies.lease();
+    const needs = await this.#connected((connection) => needsOf(connection, sql, parameters));
+    const attempt = (mayRead: Needs['mayRead']): Promise<T> =>
+      this.#connected(async (connection) => {
+        for (const table of remote) {
+          const { name, store, lookup } = table;
+          const keys = lookup && needs.keys(name, lookup.key);
+          const files = keys ? await lookup.filesWith(keys) : table.files;
+          const paths = await lease.pathsOf(store, files, (column) => mayRead(name, column));
+          await connection.run(`CREATE TEMP VIEW ${await viewOf({ ...table, files }, paths)}`);
+        }
+        return work(connection);
+      });
+    try {
+      return await attempt(needs.mayRead);
+    } catch (error) {
+      if (codeOf(error) !== UNREADABLE_PAGE) throw error;
+      return await attempt(() => true);
+    }
+  }
+
+  async #show(local: readonly TableContents[]): Promise<void> {
+    for (const table of local) {
+      const { name, store, files } = table;
+      if (this.#shown.get(name) === files) continue;
+      const view = await viewOf(
+        table,
+        files.map((file) => store.localPath!(keyOf(file))),
+      );
+      await this.#connected((connection) => connection.run(`CREATE OR REPLACE VIEW ${view}`));
+      this.#shown.set(name, files);
+    }
   }
 
   async #connected<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
@@ -101,6 +146,14 @@ export class SqlEngine {
       connection.closeSync();
     }
   }
+}
+
+async function viewOf({ name, store, columns, files }: TableContents, paths: readonly string[]): Promise<string> {
+  const deleted = await pLimit(PARALLEL_READS).map(files, (file) => deletedRows(store, file));
+  return `${identifier(name)} AS ${selectFiles(
+    columns,
+    paths.map((path, at) => ({ path, deleted: deleted[at]! })),
+  )}`;
 }
 
 async function* rowsOf(result: DuckDBResult, columns: readonly string[]): AsyncGenerator<Row> {
@@ -119,6 +172,7 @@ function classify(cause: unknown): PagelakeError {
   if (dataFile) {
     return /No files found|No such file/.test(message) ? fileMissing(dataFile) : damaged(dataFile, cause);
   }
+  if (message.includes('TProtocolException')) return new PagelakeError('halt', UNREADABLE_PAGE, message, { cause });
   if (/^(IO|Out of Memory) Error/.test(message)) return new PagelakeError('halt', 'query_failed', message, { cause });
   return new PagelakeError('usage', 'bad_sql', message, { cause });
 }

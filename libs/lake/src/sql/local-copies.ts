@@ -1,60 +1,76 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, open, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileMissing, keyOf, type Add } from '@pagelake/delta';
-import { codeOf, diskFull } from '@pagelake/errors';
+import { keyOf, type Add } from '@pagelake/delta';
 import type { Store } from '@pagelake/storage';
 import pLimit from 'p-limit';
+import { PartialCopy } from './partial-copy.ts';
 
 const PARALLEL_DOWNLOADS = 8;
-const PIECE_BYTES = 16 << 20;
 
-/** A query that began before a file left the table may still be reading its copy. */
-const KEEP_UNUSED_MS = 10 * 60_000;
+/** One query's hold on copies. They stay on disk until it is disposed of. */
+export interface Lease extends AsyncDisposable {
+  pathsOf(store: Store, files: readonly Add[], isWanted: (column: string) => boolean): Promise<string[]>;
+}
 
-/** Puts a table's files where DuckDB can read them without an extension: on this machine. */
+/**
+ * Puts parts of remote files where DuckDB can read them without an extension: on this machine. Beyond what running
+ * queries hold, it keeps those used last, up to a number of bytes.
+ */
 export class LocalCopies {
   readonly #folder: string;
-  readonly #copies = new Map<string, { path: string; unusedSince?: number }>();
+  readonly #capacity: number;
+  /** By URI, the least recently used first. */
+  readonly #copies = new Map<string, { copy: PartialCopy; users: number }>();
 
-  constructor(folder: string) {
+  constructor(folder: string, capacity: number) {
     this.#folder = folder;
+    this.#capacity = capacity;
   }
 
-  /** Takes all the live files of the table, one call at a time. */
-  async pathsOf(store: Store, files: readonly Add[]): Promise<string[]> {
-    const localPath = store.localPath?.bind(store);
-    if (localPath) return files.map((file) => localPath(keyOf(file)));
-    await this.#evict(new Set(files.map(({ path }) => path)));
-    await mkdir(this.#folder, { recursive: true, mode: 0o700 });
-    return pLimit(PARALLEL_DOWNLOADS).map(files, async (file) => {
-      const path = this.#copies.get(file.path)?.path ?? (await this.#download(store, file));
-      this.#copies.set(file.path, { path });
-      return path;
-    });
+  lease(): Lease {
+    const held: { users: number }[] = [];
+    return {
+      pathsOf: async (store, files, isWanted) => {
+        await mkdir(this.#folder, { recursive: true, mode: 0o700 });
+        const entries = files.map((file) => this.#take(store, file));
+        for (const entry of entries) held.push(entry);
+        const limit = pLimit(PARALLEL_DOWNLOADS);
+        const fetches = entries.map(({ copy }) => limit(() => copy.fetch(isWanted)));
+        // No download may go on once the lease has ended, or it would write a copy that was evicted.
+        await Promise.allSettled(fetches);
+        await Promise.all(fetches);
+        return entries.map(({ copy }) => copy.path);
+      },
+      [Symbol.asyncDispose]: async () => {
+        for (const entry of held) entry.users--;
+        await this.#evict();
+      },
+    };
   }
 
-  async #download(store: Store, file: Add): Promise<string> {
-    const path = join(this.#folder, `${randomUUID()}.parquet`);
-    try {
-      await using copy = await open(path, 'wx');
-      for (let start = 0; start < file.size; start += PIECE_BYTES) {
-        const piece = await store.get(keyOf(file), { start, end: Math.min(file.size, start + PIECE_BYTES) });
-        if (!piece) throw fileMissing(store.uri(keyOf(file)));
-        await copy.appendFile(piece);
-      }
-      return path;
-    } catch (error) {
-      await rm(path, { force: true });
-      throw codeOf(error) === 'ENOSPC' ? diskFull(this.#folder, error) : error;
+  #take(store: Store, file: Add): { copy: PartialCopy; users: number } {
+    const uri = store.uri(keyOf(file));
+    const entry = this.#copies.get(uri) ?? {
+      copy: new PartialCopy(join(this.#folder, `${randomUUID()}.parquet`), store, file),
+      users: 0,
+    };
+    this.#copies.delete(uri);
+    this.#copies.set(uri, entry);
+    entry.users++;
+    return entry;
+  }
+
+  async #evict(): Promise<void> {
+    let excess = this.#copies.values().reduce((sum, { copy }) => sum + copy.bytes, -this.#capacity);
+    const evicted: string[] = [];
+    for (const [uri, { copy, users }] of this.#copies) {
+      if (excess <= 0) break;
+      if (users > 0) continue;
+      excess -= copy.bytes;
+      this.#copies.delete(uri);
+      evicted.push(copy.path);
     }
-  }
-
-  async #evict(live: ReadonlySet<string>): Promise<void> {
-    for (const [name, copy] of this.#copies) {
-      if (live.has(name) || Date.now() - (copy.unusedSince ??= Date.now()) < KEEP_UNUSED_MS) continue;
-      this.#copies.delete(name);
-      await rm(copy.path, { force: true });
-    }
+    for (const path of evicted) await rm(path, { force: true });
   }
 }
