@@ -95,8 +95,8 @@ describe('a damaged log', async () => {
   ]);
   const commits = [0, 1, 2].map(commitKey);
 
-  /** Whatever is in the store, using the table either works or fails with one of pagelake's own errors. */
-  async function useWith(key: string, bytes: Buffer): Promise<void> {
+  /** The error of using the table with this object in it, unless that is one of pagelake's own. */
+  async function crashWith(key: string, bytes: Buffer): Promise<unknown> {
     const store = new MemoryStore(new Map(sound.objects));
     await store.put(key, bytes);
     const log = new DeltaLog(store);
@@ -105,14 +105,16 @@ describe('a damaged log', async () => {
       expect((await numbersIn(log)).length).toBeLessThanOrEqual(4);
       await vacuum(log, 0);
     } catch (error) {
-      if (!(error instanceof PagelakeError)) throw error;
+      return error instanceof PagelakeError ? undefined : error;
     }
   }
 
   it('is named, whichever bytes of a commit or a vector are wrong', async () => {
     expect(await numbersIn(new DeltaLog(sound))).toEqual([2]);
     const keys = fc.constantFrom(...commits, ...sound.keys('deletion_vector_'));
-    const property = fc.asyncProperty(keys, harm, (key, damage) => useWith(key, damage(sound.objects.get(key)!.bytes)));
+    const property = fc.asyncProperty(keys, harm, async (key, damage) => {
+      expect(await crashWith(key, damage(sound.objects.get(key)!.bytes))).toBeUndefined();
+    });
     await fc.assert(property, { seed: SEED, numRuns: 400 });
   });
 
@@ -131,7 +133,9 @@ describe('a damaged log', async () => {
         for (const wrong of odd) {
           let at = 0;
           const changed = JSON.parse(JSON.stringify(actions, (_, value) => (at++ === field ? wrong : value)));
-          await useWith(key, Buffer.from(changed.map((action) => JSON.stringify(action)).join('\n')));
+          expect(
+            await crashWith(key, Buffer.from(changed.map((action) => JSON.stringify(action)).join('\n'))),
+          ).toBeUndefined();
         }
       }
     }
