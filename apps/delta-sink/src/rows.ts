@@ -49,7 +49,9 @@ export function runRow({ started_at, duration_seconds, ...run }: RunFinished): R
 export function definitionOf({ table, columns }: TableRows): TableDefinition {
   const declared = JSON.parse(columns) as Column[];
   const builtIn = BUILT_IN_TABLES.find(({ name }) => name === table);
-  return builtIn ? { ...builtIn, columns: [...builtIn.columns, ...declared] } : perFileTable(table, declared);
+  if (!builtIn) return perFileTable(table, declared);
+  const added = declared.filter(({ name }) => !builtIn.columns.some((own) => own.name === name));
+  return { ...builtIn, columns: [...builtIn.columns, ...added] };
 }
 
 /** Unpacks one chunk at a time, so that a long file's rows are never all in memory. */

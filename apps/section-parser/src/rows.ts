@@ -52,7 +52,8 @@ export async function tablesOf(
     ...phaseTables(PDF_OCR_RESULTS.name, pages),
     tableRows(PDF_DOCUMENTS.name, [{ ...names, text: parsed.text, ...parsed.metadata }]),
     ...phaseTables(PDF_SECTIONS.name, phase2),
-    tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name)),
+    // With its columns, since during an upgrade a sink of release 0.1.0 may be the one to create the table.
+    tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name), [...PDF_TABLE_CELLS.columns]),
     ...(figures ? [tableRows(PDF_FIGURES.name, await figures(events, phase2.rows), [...PDF_FIGURES.columns])] : []),
   ];
 }
