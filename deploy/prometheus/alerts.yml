@@ -63,9 +63,9 @@ groups:
 
       - alert: PagelakeOcrFailureRateHigh
         expr: |
-          sum by (method) (increase(pagelake_pages_total{method=~"tesseract|claude", status!="success"}[15m]))
-            / sum by (method) (increase(pagelake_pages_total{method=~"tesseract|claude"}[15m])) > 0.1
-          and sum by (method) (increase(pagelake_pages_total{method=~"tesseract|claude"}[15m])) >= 20
+          sum by (method) (increase(pagelake_pages_total{method=~"tesseract|paddle|claude", status!="success"}[15m]))
+            / sum by (method) (increase(pagelake_pages_total{method=~"tesseract|paddle|claude"}[15m])) > 0.1
+          and sum by (method) (increase(pagelake_pages_total{method=~"tesseract|paddle|claude"}[15m])) >= 20
         for: 5m
         labels: { severity: warning }
         annotations:

@@ -2,7 +2,7 @@ import { extractedPage } from '@pagelake/events';
 import { concurrencyOf, openOcrEngine, usesBatches } from '@pagelake/ocr';
 import type { Stage, StageResources } from '@pagelake/stage';
 
-/** Reads page images with Tesseract or Claude. */
+/** Reads page images with Tesseract, PP-OCR or Claude. */
 export async function createOcrStage({ settings, blobs }: StageResources): Promise<Stage<'claude-ocr'>> {
   const engine = await openOcrEngine(settings);
   return {

@@ -9,7 +9,8 @@ const FLAGS = {
   schema_registry: ['--schema-registry <url>', 'the schema registry, with Kafka'],
   log_level: ['--log-level <level>', 'write JSON logs from this level: debug, info, warn or error'],
   ocr: ['--ocr <when>', 'auto, always or never (default: auto)'],
-  engine: ['--engine <name>', 'tesseract or claude (default: tesseract)'],
+  engine: ['--engine <name>', 'tesseract, paddle or claude (default: tesseract)'],
+  local_engine: ['--local-engine <name>', 'tesseract or paddle: the offline engine beside Claude (default: tesseract)'],
   lang: ['--lang <codes>', 'Tesseract languages, such as eng+fra (default: eng)'],
   password: ['--password <text>', 'opens encrypted PDFs'],
   text_encoding: ['--text-encoding <name>', 'the code page of text files that are not Unicode, such as gbk'],
@@ -41,6 +42,7 @@ const REPEATED: FlagKey[] = ['include', 'specific_file_ids'];
 export const STAGE_FLAGS: FlagKey[] = [
   'ocr',
   'engine',
+  'local_engine',
   'lang',
   'password',
   'text_encoding',

@@ -20,7 +20,7 @@ export interface PdfOptions extends Pick<TextOptions, 'minParagraphLength'> {
   /** With `never`, a page that needs OCR gives only what its text layer has. The default is `auto`. */
   ocr?: 'auto' | 'always' | 'never';
   /** The default is `tesseract`. */
-  engine?: 'tesseract' | 'claude';
+  engine?: 'tesseract' | 'paddle' | 'claude';
   /** Tesseract languages, such as `eng+fra`. */
   lang?: string;
   password?: string;

@@ -109,7 +109,7 @@ export async function runProgram(argv: string[]): Promise<number> {
       .command('status')
       .description('show files by status, outdated files, lag per stage and recent errors')
       .option(...JSON_FLAG),
-    ['ocr', 'engine', 'lang', 'text_encoding', 'max_pages_per_pdf', 'trim_to_pages'],
+    ['ocr', 'engine', 'local_engine', 'lang', 'text_encoding', 'max_pages_per_pdf', 'trim_to_pages'],
     ['status', `status --json ${KAFKA}`],
     async (settings, command) => (await import('./commands/status.ts')).status(settings, command.opts()),
   );
@@ -203,7 +203,7 @@ export async function runProgram(argv: string[]): Promise<number> {
       .command('doctor')
       .description('check the broker, registry, storage, tables and OCR engine')
       .option('--live', 'also pay for one tiny page, to try Claude for real'),
-    ['engine', 'lang'],
+    ['engine', 'local_engine', 'lang'],
     ['doctor', 'doctor --engine claude --live', `doctor --engine claude ${KAFKA}`],
     async (settings, command) => (await import('./commands/doctor.ts')).doctor(settings, command.opts()),
   );

@@ -1,7 +1,7 @@
 // What the server and the browser code say to each other. Fields are named after their columns; times are ISO strings.
 
 export const FILE_STATUSES = ['completed', 'partial', 'failed', 'processing', 'pending'] as const;
-export const PAGE_METHODS = ['text_layer', 'tesseract', 'claude', 'none'] as const;
+export const PAGE_METHODS = ['text_layer', 'tesseract', 'paddle', 'claude', 'none'] as const;
 export const PERIODS = ['hour', 'day', 'month'] as const;
 export const SORT_KEYS = ['updated_at', 'file_name', 'file_size'] as const;
 

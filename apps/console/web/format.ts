@@ -13,6 +13,7 @@ export const STATUS_NAMES: Record<FileStatus, string> = {
 export const METHOD_NAMES: Record<PageMethod, string> = {
   text_layer: 'Text layer',
   tesseract: 'Tesseract',
+  paddle: 'PP-OCR',
   claude: 'Claude',
   none: 'Blank or unread',
 };

@@ -11,6 +11,7 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> =
   'page-renderer': ['ocr', 'pdf_engine', 'text_encoding', 'image_dpi', 'max_render_megapixels'],
   'claude-ocr': [
     'engine',
+    'local_engine',
     'cascade_confidence',
     'lang',
     'paddle_model',

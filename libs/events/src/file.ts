@@ -1,4 +1,18 @@
-import { array, boolean, bytes, double, int, long, nullable, oneOf, record, string, time, type Infer } from './avro.ts';
+import {
+  array,
+  boolean,
+  bytes,
+  double,
+  int,
+  long,
+  nullable,
+  oneOf,
+  record,
+  string,
+  time,
+  withDefault,
+  type Infer,
+} from './avro.ts';
 import { job, type FileStatus } from './job.ts';
 import { recipe } from './recipe.ts';
 
@@ -45,6 +59,9 @@ const tally = record('Tally', {
   output_tokens: long,
   /** Null when a model's price is unknown. */
   cost_usd: nullable(double),
+  paddle: withDefault(int, 0),
+  /** Pages that a local engine read with a low confidence. */
+  low_confidence: withDefault(int, 0),
 });
 
 const tableRows = record('TableRows', {

@@ -5,7 +5,7 @@ import { job } from './job.ts';
 import { recipe } from './recipe.ts';
 
 export type PageStatus = 'success' | 'partial' | 'failed';
-export type PageMethod = 'text_layer' | 'tesseract' | 'claude' | 'none';
+export type PageMethod = 'text_layer' | 'tesseract' | 'paddle' | 'claude' | 'none';
 
 const gridCell = record('GridCell', {
   row: int,

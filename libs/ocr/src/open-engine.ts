@@ -5,16 +5,25 @@ import { cascade } from './cascade.ts';
 import { createClaudeEngine } from './claude/claude-engine.ts';
 import { withLocalFallback } from './claude/local-fallback.ts';
 import type { OcrEngine } from './engine.ts';
-import { createTesseractEngine } from './tesseract/tesseract-engine.ts';
+import { openLocalEngine } from './local-engine.ts';
 
-/** Cheap: nothing heavy is loaded before the first page. Settings that cannot work throw a `usage` error. */
+/** It fetches a missing model, but loads nothing heavy before the first page. Settings that cannot work throw a `usage` error. */
 export async function openOcrEngine(settings: Settings): Promise<OcrEngine> {
-  const cache = new PageCache(() => openStore(locationsOf(settings).cache, settings), { bypass: !settings.cache });
-  if (settings.engine === 'tesseract') return createTesseractEngine(settings, cache);
+  const cache = cacheOf(settings);
+  if (settings.engine !== 'claude') return openLocalEngine(settings, cache);
   const claude = await createClaudeEngine(settings, cache);
   if (settings.cascade_confidence === undefined)
-    return withLocalFallback(claude, () => createTesseractEngine(settings, cache));
-  return cascade(await createTesseractEngine(settings, cache), claude, settings.cascade_confidence);
+    return withLocalFallback(claude, () => openLocalEngine(settings, cache));
+  return cascade(await openLocalEngine(settings, cache), claude, settings.cascade_confidence);
+}
+
+/** The local engine alone, whatever `engine` is. It never makes a paid call. */
+export function openFreeEngine(settings: Settings): Promise<OcrEngine> {
+  return openLocalEngine(settings, cacheOf(settings));
+}
+
+function cacheOf(settings: Settings): PageCache {
+  return new PageCache(() => openStore(locationsOf(settings).cache, settings), { bypass: !settings.cache });
 }
 
 /** Says what will read scanned pages, or throws what to fix. It calls no model. */

@@ -39,7 +39,7 @@ export const metrics = {
 };
 
 // Prometheus cannot see the first increase of a series that did not start at zero.
-for (const method of ['text_layer', 'tesseract', 'claude', 'none']) {
+for (const method of ['text_layer', 'tesseract', 'paddle', 'claude', 'none']) {
   for (const status of ['success', 'partial', 'failed']) metrics.pages.inc({ method, status }, 0);
 }
 for (const status of ['completed', 'partial', 'failed']) metrics.filesStored.inc({ status }, 0);

@@ -30,7 +30,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const gone = await goneFromAll(inputsToPrune(inputs, workspace), workspace);
   const reader = createDocumentReader(settings);
   const limit = fileLimitOf(settings) ?? Infinity;
-  const forecast: Forecast = { pages: { text_layer: 0, tesseract: 0, claude: 0, none: 0 }, scans: [] };
+  const forecast: Forecast = { pages: { text_layer: 0, tesseract: 0, paddle: 0, claude: 0, none: 0 }, scans: [] };
   const files = { to_process: 0, unchanged: 0, waiting: 0 };
   const failures: { file_path: string; error: string }[] = [];
 

@@ -28,6 +28,7 @@ export interface RunOptions {
 /** Settings that act where the stages run, and cannot travel with a file. */
 const SERVICES_OWN: SettingKey[] = [
   'engine',
+  'local_engine',
   'lang',
   'password',
   'text_encoding',

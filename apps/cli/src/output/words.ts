@@ -26,13 +26,15 @@ export const quoted = (word: string): string =>
 const METHODS = {
   text_layer: 'from the text layer',
   tesseract: 'by Tesseract',
+  paddle: 'by PP-OCR',
   claude: 'by Claude',
   none: 'blank or unread',
 };
 
 export type PageCounts = Record<keyof typeof METHODS, number>;
 
-export const totalOf = (pages: PageCounts): number => pages.text_layer + pages.tesseract + pages.claude + pages.none;
+export const totalOf = (pages: PageCounts): number =>
+  pages.text_layer + pages.tesseract + pages.paddle + pages.claude + pages.none;
 
 export function pagesByMethod(pages: PageCounts): string {
   const used = Object.entries(METHODS).filter(([method]) => pages[method as keyof PageCounts] > 0);

@@ -5,6 +5,7 @@ import { EXIT } from '../exit-status.ts';
 import { oneLine } from '../output/terminal.ts';
 import { counted, dollars, duration, number, pagesByMethod, quoted, shortPath, totalOf } from '../output/words.ts';
 import type { PageCounts } from '../output/words.ts';
+import { doubtfulPagesLines } from './doubtful-pages.ts';
 import type { Ledger } from './ledger.ts';
 
 export type Spend = Pick<Tally, 'input_tokens' | 'output_tokens' | 'cost_usd'>;
@@ -20,6 +21,8 @@ export interface Summary extends Spend {
     pruned?: number;
   };
   pages: PageCounts & { total: number; reused: number };
+  /** Pages that a local engine read with a low confidence. */
+  low_confidence_pages: number;
   /** `earlier` marks a file that this run did not try again. */
   failures: { file_id: string; file_path: string; status: FileStatus; error: string | null; earlier: boolean }[];
   /** Why the run ended early. */
@@ -48,6 +51,7 @@ export function summarise(
   const pages = {
     text_layer: sum('text_layer'),
     tesseract: sum('tesseract'),
+    paddle: sum('paddle'),
     claude: sum('claude'),
     none: sum('none'),
   };
@@ -64,6 +68,7 @@ export function summarise(
       ...(ledger.forgotten.size > 0 && { forgotten: ledger.forgotten.size }),
     },
     pages: { total: totalOf(pages), ...pages, reused: sum('reused') },
+    low_confidence_pages: sum('low_confidence'),
     input_tokens: sum('input_tokens'),
     output_tokens: sum('output_tokens'),
     cost_usd: results.some(({ tally }) => tally?.cost_usd === null) ? null : sum('cost_usd'),
@@ -128,6 +133,7 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
     lines.push(`  Cost   ${cost === null ? 'unknown (see claude_prices)' : dollars(cost)} for ${tokens}`);
   }
 
+  lines.push(...doubtfulPagesLines(summary, settings));
   if (failures.length > 0) lines.push('');
   for (const { status, file_path, error } of failures) {
     lines.push(`${status.padEnd(7)}  ${oneLine(shortPath(file_path))}: ${oneLine(error ?? '')}`);

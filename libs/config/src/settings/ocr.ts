@@ -1,7 +1,8 @@
 import { amount, choice, count, location, seconds, text, toggle } from '../kinds.ts';
 
 export const ocrSettings = {
-  engine: choice('tesseract', 'claude').default('tesseract'),
+  engine: choice('tesseract', 'paddle', 'claude').default('tesseract'),
+  local_engine: choice('tesseract', 'paddle').default('tesseract'),
   ocr_concurrency: count().optional(),
   cache: toggle().default(true),
   cascade_confidence: amount(0, 1).optional(),
@@ -11,5 +12,6 @@ export const ocrSettings = {
   tesseract_timeout_seconds: seconds(0.01).default(300),
 
   paddle_model: choice('tiny', 'small').default('small'),
+  paddle_timeout_seconds: seconds(0.01).default(300),
   model_location: location().optional(),
 };

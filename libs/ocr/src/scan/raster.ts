@@ -42,6 +42,11 @@ export async function rotate(raster: Raster, degrees: number): Promise<Raster> {
   return toRaster(open(raster).rotate(degrees, { background: { r: paper, g: paper, b: paper } }));
 }
 
+/** A Gaussian blur. `sigma` is in pixels. */
+export function blur(raster: Raster, sigma: number): Promise<Raster> {
+  return toRaster(open(raster).blur({ sigma: Math.max(0.3, sigma), precision: 'float', minAmplitude: 0.05 }));
+}
+
 export function crop(raster: Raster, [left, top, right, bottom]: Box): Promise<Raster> {
   return toRaster(open(raster).extract({ left, top, width: right - left, height: bottom - top }));
 }

@@ -41,3 +41,9 @@ export function meanConfidence(lines: Line[]): number | null {
   const length = words.reduce((sum, word) => sum + word.text.length, 0);
   return length ? words.reduce((sum, word) => sum + word.confidence * word.text.length, 0) / length : null;
 }
+
+export interface ScanImage {
+  /** PNG or JPEG. */
+  bytes: Buffer;
+  dpi: number | null;
+}

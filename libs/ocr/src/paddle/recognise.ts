@@ -1,0 +1,108 @@
+import type { Raster } from '../scan/raster.ts';
+import type { Region } from './detect.ts';
+import type { Networks } from './networks.ts';
+import { cutStrip, STRIP_HEIGHT, stripWidth, type Strip } from './strip.ts';
+
+export interface Character {
+  text: string;
+  /** Where in the strip the network saw it, which is somewhere within its ink. */
+  x: number;
+  /** The network's probability for it. */
+  confidence: number;
+  /** The highest probability of a space between this character and the one before. */
+  spaceBefore: number;
+}
+
+export interface Recognised {
+  strip: Strip;
+  characters: Character[];
+}
+
+/** The network gives one answer for this many columns of pixels. */
+const STEP = 8;
+/** The columns of all strips in a batch. The answer for each step has a number for every character, so it is large. */
+const BATCH_COLUMNS = 1600;
+/** Padding costs as much time as text, so a batch holds strips of nearly one width. */
+const MAX_PADDING = 1.15;
+const MIN_WIDTH = 64;
+
+/** Reads each region. The results are in the order of the regions. */
+export async function recognise(page: Raster, regions: Region[], networks: Networks): Promise<Recognised[]> {
+  const results = new Map<Region, Recognised>();
+  for (const batch of batchesOf(regions)) {
+    const strips = batch.map((region) => cutStrip(page, region));
+    const width = paddedWidth(batch[0]!);
+    const output = await networks.recognise(planesOf(strips, width), [strips.length, 3, STRIP_HEIGHT, width]);
+    const size = output.length / strips.length;
+    for (const [index, strip] of strips.entries()) {
+      const characters = decode(output.subarray(index * size, (index + 1) * size), networks.alphabet);
+      results.set(strip.region, { strip, characters });
+    }
+  }
+  return regions.map((region) => results.get(region)!);
+}
+
+export function confidenceOf(lines: Recognised[]): number {
+  const characters = lines.flatMap((line) => line.characters);
+  return characters.reduce((sum, { confidence }) => sum + confidence, 0) / (characters.length || 1);
+}
+
+const paddedWidth = (region: Region): number => Math.max(MIN_WIDTH, Math.ceil(stripWidth(region) / STEP) * STEP);
+
+/** The widest of each batch comes first. */
+function batchesOf(regions: Region[]): Region[][] {
+  const batches: Region[][] = [];
+  for (const region of regions.toSorted((a, b) => stripWidth(b) - stripWidth(a))) {
+    const batch = batches.at(-1);
+    const width = batch ? paddedWidth(batch[0]!) : Infinity;
+    const fits = batch && (batch.length + 1) * width <= BATCH_COLUMNS && width <= MAX_PADDING * paddedWidth(region);
+    if (fits) batch.push(region);
+    else batches.push([region]);
+  }
+  return batches;
+}
+
+/** Shades from -1 to 1, and 0 as padding, as in the network's training. */
+function planesOf(strips: Strip[], width: number): Float32Array {
+  const size = STRIP_HEIGHT * width;
+  const planes = new Float32Array(strips.length * 3 * size);
+  for (const [index, strip] of strips.entries()) {
+    const start = index * 3 * size;
+    for (let y = 0; y < STRIP_HEIGHT; y++) {
+      for (let x = 0; x < strip.width; x++)
+        planes[start + y * width + x] = strip.pixels[y * strip.width + x]! / 127.5 - 1;
+    }
+    for (const plane of [1, 2]) planes.copyWithin(start + plane * size, start, start + size);
+  }
+  return planes;
+}
+
+/** Greedy CTC decoding: the likeliest answer at each step, with repeats merged. */
+function decode(probabilities: Float32Array, alphabet: string[]): Character[] {
+  const characters: Character[] = [];
+  const space = alphabet.length - 1;
+  let [previous, spaceBefore] = [0, 0];
+  for (let step = 0; step * alphabet.length < probabilities.length; step++) {
+    const row = probabilities.subarray(step * alphabet.length, (step + 1) * alphabet.length);
+    const best = likeliest(row);
+    const last = characters.at(-1);
+    if (best === 0 || best === space) {
+      spaceBefore = Math.max(spaceBefore, best === space ? 1 : row[space]!);
+    } else if (best === previous && last) {
+      last.confidence = Math.max(last.confidence, row[best]!);
+      last.x += STEP / 2;
+    } else {
+      characters.push({ text: alphabet[best]!, x: (step + 0.5) * STEP, confidence: row[best]!, spaceBefore });
+      spaceBefore = 0;
+    }
+    previous = best;
+  }
+  return characters;
+}
+
+/** The probabilities add up to 1, so the search ends at one that is over a half. */
+function likeliest(row: Float32Array): number {
+  let best = 0;
+  for (let index = 1; index < row.length && row[best]! <= 0.5; index++) if (row[index]! > row[best]!) best = index;
+  return best;
+}
