@@ -31,6 +31,9 @@ const FEWEST_BANDS = 4;
 /** Relative to the usual size. Larger type is a heading between two tables. */
 const DISPLAY_TYPE = 1.7;
 
+/** In lines: where most cells of the first column are longer, the rules divide text that is set in columns. */
+const LONGEST_LABEL = 4;
+
 /** The stretches that hold text, from left to right. */
 function stripesOf(lines: readonly Line[]): Column[] {
   const stripes: Column[] = [];
@@ -113,7 +116,8 @@ function tableOfBands(bands: readonly Band[], sheet: Sheet): Table | null {
   });
   const levels = [frame.top, ...bands.map((band) => band.bottom)].map((y) => ({ ...frame, top: y, bottom: y }));
   const table = gridTable(gridFrom([...levels, ...partial, ...uprights]), lines, sheet);
-  return table && table.places.length >= FEWEST_BANDS && !isList(table) ? table : null;
+  if (!table || table.places.length < FEWEST_BANDS || isList(table)) return null;
+  return shareOf(table.places, ([label = []]) => label.length > LONGEST_LABEL) < 1 / 2 ? table : null;
 }
 
 export function bandedTables(lines: readonly Line[], sheet: Sheet): { own: Line[]; table: Table }[] {

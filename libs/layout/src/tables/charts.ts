@@ -15,7 +15,7 @@ import { RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Line } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
-import { isFigure, opensCaption } from '../text/cues.ts';
+import { isAmount, isFigure, opensCaption } from '../text/cues.ts';
 import type { Table } from './table.ts';
 
 /** An axis has at least so many ticks. */
@@ -75,69 +75,72 @@ function isBesideAxis(own: readonly Line[], lines: readonly Line[]): boolean {
   return overlapY(axis, bounds) > heightOf(bounds) / 2 && countOf(ticks, (tick) => !own.includes(tick)) > 1;
 }
 
-/** So many bars of one thickness and unlike lengths make a chart. */
-const FEWEST_BARS = 3;
+/** Bars end at so many places in each direction. A table's rules would fill more than `share` of the crossings. */
+const BARS = { fewest: 3, share: 0.7 };
 /** Bounds the work on maps and graph paper. */
 const MOST_RULES = 600;
 
 const flipped = ({ left, top, right, bottom }: Rect): Rect => ({ left: top, top: left, right: bottom, bottom: right });
+const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
+const distinct = (values: number[]): number =>
+  splitWhere(
+    values.sort((a, b) => a - b),
+    (value, previous) => !near(value, previous),
+  ).length;
 
-/** The tops of upright bars: rules whose ends both turn down. In a table such tops are level, or one above another. */
-function barTops(level: readonly Rect[], upright: readonly Rect[]): Rect[] {
-  const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
-  const turnsDown = (x: number, y: number): boolean =>
-    upright.some((rule) => near(centreX(rule), x) && near(rule.top, y));
-  const tops = level
-    .filter((rule) => turnsDown(rule.left, centreY(rule)) && turnsDown(rule.right, centreY(rule)))
+/** Whether rules of one length, each between two uprights, are scattered as the ends of upright bars are. */
+function hasBarEnds(level: readonly Rect[], upright: readonly Rect[]): boolean {
+  const meets = (x: number, y: number): boolean =>
+    upright.some((rule) => near(centreX(rule), x) && y > rule.top - RULE_TOLERANCE && y < rule.bottom + RULE_TOLERANCE);
+  const ends = level
+    .filter((rule) => meets(rule.left, centreY(rule)) && meets(rule.right, centreY(rule)))
     .sort((a, b) => widthOf(a) - widthOf(b));
-  const distinct = (values: number[]): number =>
-    splitWhere(
-      values.sort((a, b) => a - b),
-      (value, previous) => !near(value, previous),
-    ).length;
-  return splitWhere(tops, (top, _, [first = top]) => !near(widthOf(top), widthOf(first)))
-    .filter((like) => {
-      const heights = distinct(like.map(centreY));
-      const places = distinct(like.map(centreX));
-      return Math.min(heights, places) >= FEWEST_BARS && like.length < (heights * places) / 2;
-    })
-    .flat();
+  return splitWhere(ends, (end, _, [first = end]) => !near(widthOf(end), widthOf(first))).some((like) => {
+    const [heights, places] = [distinct(like.map(centreY)), distinct(like.map(centreX))];
+    return Math.min(heights, places) >= BARS.fewest && like.length < BARS.share * heights * places;
+  });
 }
 
-/** Bars that stand side by side share their sides, so their tops meet other rules: most rules are then short and alone. */
-function hasBars(area: Rect, { rules }: Sheet): boolean {
+/** Whether there are bars, upright or lying, among the rules that reach into an area. */
+function hasBars(labels: Rect, { rules }: Sheet): boolean {
+  const area = boundsOf([labels, ...rules.horizontalIn(labels), ...rules.verticalIn(labels)]);
   const [level, upright] = [rules.horizontalIn(area), rules.verticalIn(area)];
-  if (level.length + upright.length > MOST_RULES) return false;
-  const turned = (rule: Rect): Rect => ({ ...flipped(rule), top: -rule.right, bottom: -rule.left });
   return (
-    barTops(level, upright).length > 0 ||
-    barTops(upright.map(turned), level.map(turned)).length > 0 ||
-    isRagged(level, area) ||
-    isRagged(upright.map(flipped), flipped(area))
+    level.length + upright.length <= MOST_RULES &&
+    (hasBarEnds(level, upright) || hasBarEnds(upright.map(flipped), level.map(flipped)))
   );
 }
 
-/** A rule across less than this share of the area is short. It takes so many, and this share, to be ragged. */
-const RAGGED = { short: 0.25, fewest: 5, share: 0.5 };
+/** In ems, and as a share of the figures. */
+const IN_LINE = { slack: 0.15, share: 0.85 };
 
-function isRagged(level: readonly Rect[], area: Rect): boolean {
-  const levels = splitWhere(
-    level.toSorted((a, b) => a.top - b.top),
-    (rule, previous) => rule.top - previous.top > RULE_TOLERANCE,
+/** A table's figures line up both ways. Those on bars do so only along the bars' axis. */
+function areInLine(lines: readonly Line[]): boolean {
+  const figures = lines.filter((line) => isFigure(line.text));
+  const shareInLine = (among: readonly Line[], edge: (line: Line) => number): number => {
+    const runs = splitWhere(
+      among.toSorted((a, b) => edge(a) - edge(b)),
+      (line, previous) => edge(line) - edge(previous) > IN_LINE.slack * line.size,
+    );
+    const inLine = new Set(runs.filter((run) => run.length > 1).flat());
+    return shareOf(figures, (figure) => inLine.has(figure));
+  };
+  const down = Math.max(
+    ...[(line: Line) => line.left, (line: Line) => line.right, centreX].map((edge) => shareInLine(lines, edge)),
   );
-  const short = countOf(
-    levels,
-    (rules) => rules.reduce((sum, rule) => sum + widthOf(rule), 0) < RAGGED.short * widthOf(area),
+  return (
+    figures.length === 0 ||
+    Math.min(
+      down,
+      shareInLine(lines, (line) => line.base),
+    ) >= IN_LINE.share
   );
-  return short >= RAGGED.fewest && short > RAGGED.share * levels.length;
 }
 
-/** A table that is filled this well is one, even with a column of round figures or with bars in its cells. */
+/** A table that is filled this well, with its figures in line, is one, even with a column of round figures or with bars in its cells. */
 const SURELY_FILLED = 0.9;
 /** Most of a chart's labels are figures. */
 const CHART_FIGURES = 0.4;
-/** In ems: bars may reach this far beyond their labels. */
-const BAR_REACH = 3;
 /** Ticks that cover this share of the height are the axis of the whole, not a run of values by chance. */
 const AXIS_SHARE = 0.3;
 
@@ -155,24 +158,17 @@ function isCaptionedAsFigure(bounds: Rect, page: readonly Line[]): boolean {
 }
 
 /** Whether the lines that made this table are the labels of a chart or a diagram. `page` has the lines around them too. */
-export function isChart(
-  lines: readonly Line[],
-  { filled, cells }: Table,
-  page: readonly Line[],
-  sheet: Sheet,
-): boolean {
+export function isChart(lines: readonly Line[], { filled }: Table, page: readonly Line[], sheet: Sheet): boolean {
   const bounds = boundsOf(lines);
   const hasWords = lines.some((line) => /\p{L}/u.test(line.text));
-  // Scattered labels fill a coarse grid too, but with several in each place.
-  const isTidy = lines.length <= 2 * cells.flat().length;
   if (isBesideAxis(lines, page)) return true;
-  if (filled >= SURELY_FILLED && hasWords && isTidy) return false;
+  if (filled >= SURELY_FILLED && hasWords && areInLine(lines)) return false;
   if (filled < FILLED_FIGURE && isCaptionedAsFigure(bounds, page)) return true;
   const ticks = ticksAmong(lines);
   if (ticks.length > 0 && heightOf(boundsOf(ticks)) > AXIS_SHARE * heightOf(bounds)) {
-    const isEdge = ticks.some((tick) => tick.left - bounds.left < BAR_REACH * tick.size);
+    const isEdge = ticks.some((tick) => tick.left - bounds.left < AXIS_REACH * tick.size);
     if (isEdge || sheet.figures.some((figure) => holdsCentre(figure, bounds))) return true;
   }
-  const reach = BAR_REACH * (lines[0]?.size ?? 0);
-  return shareOf(lines, (line) => isFigure(line.text)) >= CHART_FIGURES && hasBars(grown(bounds, reach, reach), sheet);
+  const reach = lines[0]?.size ?? 0;
+  return shareOf(lines, (line) => isAmount(line.text)) >= CHART_FIGURES && hasBars(grown(bounds, reach, reach), sheet);
 }

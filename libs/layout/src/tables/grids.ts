@@ -70,6 +70,14 @@ const FEWEST_FILLED = 0.4;
 /** The share of a header's or a first column's places that are filled. A corner is often empty. */
 const LABELLED = 0.6;
 
+/** The boxes of a diagram, which connectors join into one grid, have free space between both rows and columns. */
+function areBoxes(cells: readonly string[][]): boolean {
+  const hasGap = (filled: boolean[]): boolean =>
+    filled.slice(filled.indexOf(true), filled.lastIndexOf(true)).includes(false);
+  const columns = (cells[0] ?? []).map((_, at) => cells.some((row) => row[at]));
+  return hasGap(columns) && hasGap(cells.map((row) => row.some(Boolean)));
+}
+
 function isTabular({ places, cells, filled, records }: Table, grid: Rect, { figures }: Sheet): boolean {
   const [header = []] = cells;
   if (header.length === 1) {
@@ -77,7 +85,7 @@ function isTabular({ places, cells, filled, records }: Table, grid: Rect, { figu
     const hasWords = cells.some(([text = '']) => !isAmount(text));
     return places.length >= ONE_COLUMN.rows && hasWords && shareOf(places, isShort) >= ONE_COLUMN.share;
   }
-  if (places.length < 2) return false;
+  if (places.length < 2 || areBoxes(cells)) return false;
   const isWorded = (text: string | undefined): boolean => !!text && /\p{L}/u.test(text);
   const hasHeader = filledCellsOf(places[0]!).length > 1 && shareOf(header, isWorded) >= LABELLED;
   const hasLabels = shareOf(cells, ([label]) => isWorded(label)) >= LABELLED;

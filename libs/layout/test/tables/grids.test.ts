@@ -110,3 +110,29 @@ describe('a header', () => {
     expect(tablesOn(page)).toEqual([rows]);
   });
 });
+
+describe('boxes', () => {
+  const box = (page, left, top, right, bottom) =>
+    page.rule(left, top, right).rule(left, bottom, right).rule(left, top, left, bottom).rule(right, top, right, bottom);
+
+  it('are no table where they are the stacked bars of a chart', () => {
+    const page = new Typesetter();
+    ['Stone', 'Timber', 'Labour', 'Fuel'].forEach((name, at) => {
+      const [y, xs] = [200 + 24 * at, [140, 220 + 9 * at, 340 - 7 * at, 460]];
+      page.line(name, 72, y + 12);
+      xs.slice(1).forEach((x, k) =>
+        box(page, xs[k], y, x, y + 16).line(`${20 + k + at}%`, (xs[k] + x) / 2 - 8, y + 12),
+      );
+    });
+    expect(tablesOn(page)).toEqual([]);
+  });
+
+  it('are no table where connectors join them into a diagram', () => {
+    const page = new Typesetter().rule(172, 215, 212);
+    for (const x of [72, 212]) {
+      for (const y of [200, 260, 320]) box(page, x, y, x + 100, y + 30).line('Lock keeper', x + 20, y + 18);
+      page.rule(x + 50, 230, x + 50, 260).rule(x + 50, 290, x + 50, 320);
+    }
+    expect(tablesOn(page)).toEqual([]);
+  });
+});
