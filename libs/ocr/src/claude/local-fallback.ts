@@ -6,13 +6,20 @@ import { DECLINED } from './verdict.ts';
 export function withLocalFallback(claude: OcrEngine, openLocal: () => Promise<OcrEngine>): OcrEngine {
   let local: Promise<OcrEngine> | undefined;
 
+  // A failure to open, such as a model's download, may pass.
+  const open = (): Promise<OcrEngine> =>
+    openLocal().catch((error: unknown) => {
+      local = undefined;
+      throw error;
+    });
+
   async function read(page: PageRequest): Promise<Reading> {
     const first = await claude.read(page);
     const why = DECLINED[first.error_code ?? ''];
     if (first.status !== 'failed' || !why) return first;
     const unread = (reason: string): Reading => ({ ...first, error: `${first.error} The local engine ${reason}` });
     try {
-      const second = await (await (local ??= openLocal())).read(page);
+      const second = await (await (local ??= open())).read(page);
       if (!second.body?.blocks.length) return unread('read nothing either.');
       const { input_tokens, output_tokens, cost_usd } = first;
       return { ...second, input_tokens, output_tokens, cost_usd, reused: first.reused && second.reused, note: why };
