@@ -12,8 +12,8 @@ type Event = Message['event'];
 /** Why a message cannot be read by the schema that its id names. */
 interface Miss {
   why: string;
-  /** The directory has no schema of this topic under the id, as opposed to one that the bytes do not fit. */
-  isForeign: boolean;
+  /** The id names nothing that explains the bytes, as opposed to bytes that are damaged or meant for another topic. */
+  isLost: boolean;
 }
 
 /**
@@ -50,8 +50,9 @@ export class Readers {
       return fit.event;
     }
     if ('outage' in answer) throw answer.outage;
-    const { why, isForeign } = answer as Miss;
-    if (!isForeign || !beginsAsEvent(bytes)) throw undecodable(topic, why);
+    const { why, isLost } = answer as Miss;
+    // Only a directory with `check` can lose schemas.
+    if (!isLost || !this.#schemas.check || !beginsAsEvent(bytes)) throw undecodable(topic, why);
     const message =
       `An event on ${topic} needs a schema that the registry has lost: ${why}. Another version of pagelake wrote it. ` +
       'Run that version or a later one here, or restore the registry with its old ids. The event waits meanwhile.';
@@ -60,14 +61,15 @@ export class Readers {
 
   async #byId(topic: Topic, id: number, bytes: Buffer): Promise<Fit | Miss> {
     const written = await this.#ask(topic, id);
-    if (written === null) return { why: `no Avro schema has the id ${id}`, isForeign: true };
+    if (written === null) return { why: `no Avro schema has the id ${id}`, isLost: true };
     let reader: Reader | undefined;
     try {
       reader = this.#readerOf(written, topic);
       return { reader, event: readAll(reader, bytes, HEADER_BYTES) as Event };
     } catch (error) {
-      if (reader) return { why: messageOf(error), isForeign: false };
-      return { why: `schema ${id} does not fit the topic's (${messageOf(error).slice(0, 200)})`, isForeign: true };
+      if (reader) return { why: messageOf(error), isLost: false };
+      const why = `schema ${id} does not fit the topic's (${messageOf(error).slice(0, 200)})`;
+      return { why, isLost: !isWrittenWith(written, bytes) };
     }
   }
 
@@ -108,6 +110,15 @@ function firstFit(readers: Iterable<Reader>, bytes: Buffer): Fit | undefined {
     }
   }
   return undefined;
+}
+
+function isWrittenWith(schema: string, bytes: Buffer): boolean {
+  try {
+    return firstFit([readerOf(schema, schema)], bytes) !== undefined;
+  } catch {
+    // It is no Avro schema.
+    return false;
+  }
 }
 
 /** In every version, an event begins with a file's id, a run's id or a stage's name, after the length of that text. */

@@ -94,10 +94,10 @@ export function busContract(fresh: () => Values) {
 
   it('hands over bytes that are no event, so that they can be set aside', async () => {
     const bus = await open();
-    await bus.publish([extracted('other', 'topic')]);
+    await bus.publish([extracted('ab'.repeat(32), 'of another topic')]);
     const [other] = await all(bus.read('pages.extracted', 'earliest'));
     const unknownSchema = Buffer.of(0, 0, 15, 66, 63, 2);
-    const garbage = [Buffer.of(), Buffer.from('not Avro'), unknownSchema, other!.value.subarray(0, 20)];
+    const garbage = [Buffer.of(), Buffer.from('not Avro'), unknownSchema, other!.value.subarray(0, 20), other!.value];
     await bus.publish(garbage.map((value, offset) => deadLetter(offset, value)));
     await bus.retryDeadLetters();
     const entries = await all(bus.read('files.discovered', 'earliest'));
