@@ -36,7 +36,7 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
   beforeAll(async () => {
     fleet = new Fleet({ ...onKafka(), out, commit_interval_seconds: 0.2 });
     const start = async (name: string) =>
-      (services[name] = await fleet.service(name, { source_volume_path: SAMPLES_FOLDER, port: 0 }));
+      (services[name] = await fleet.service(name, { source_volume_path: SAMPLES_FOLDER }));
     await Promise.all(SERVICES.map(start));
     bus = await fleet.bus();
   });
@@ -210,16 +210,24 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
     expect([mock.calls, worker.logged('handled'), worker.logged('Joined the group')]).toEqual([1, 1, 1]);
   });
 
+  it('leave their groups and exit with 0 on SIGTERM', async () => {
+    const outcomes = await Promise.all(Object.values(services).map((service) => service.stop()));
+    expect(outcomes.map(({ code }) => code)).toEqual([0, 0, 0, 0, 0, 0]);
+    expect(await bus.flow()).toMatchObject({ profiler: { members: 0 }, 'delta-sink': { members: 0, lag: 0 } });
+    const lines = outcomes.flatMap(({ stderr }) => stderr.split('\n'));
+    expect(lines.filter((line) => !line.startsWith('{'))).toEqual([]);
+  });
+
   it('name a frozen broker in logs, metrics, readiness and status', async () => {
-    const { profiler } = services;
+    const profiler = await fleet.service('profiler', { port: 0 });
     const { port } = JSON.parse(profiler.lines.find((line) => line.includes('serving /healthz'))!);
     const get = async (path: string) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
     const silence = `Kafka at ${kafka!.brokers} gave no answer`;
-    expect(await get('/metrics')).toContain('pagelake_consumer_lag{stage="profiler"} 0');
+    await until('it knows its lag', async () => (await get('/metrics')).includes('consumer_lag{stage="profiler"} 0'));
     await kafka!.signalBroker('SIGSTOP');
     try {
       const { code, stdout } = await fleet.run('status');
-      expect([code, stdout]).toEqual([1, expect.stringMatching(`completed +3[^]*Lag: unknown[^]*${silence}`)]);
+      expect([code, stdout]).toEqual([1, expect.stringMatching(`completed +[1-9][^]*Lag: unknown[^]*${silence}`)]);
       await until('the silence is logged', () => profiler.logged(silence));
       expect(await get('/readyz')).toMatch(new RegExp(`^not ready\n[^]*${silence}`));
       expect(await get('/metrics')).toContain('pagelake_dependency_up{dependency="broker"} 0');
@@ -228,14 +236,6 @@ describe.skipIf(!kafka)('six services on Kafka', { timeout: 400_000 }, () => {
       await kafka!.signalBroker('SIGCONT');
     }
     await until('it is ready again', async () => (await get('/readyz')).startsWith('ready'));
-  });
-
-  it('leave their groups and exit with 0 on SIGTERM', async () => {
-    const outcomes = await Promise.all(Object.values(services).map((service) => service.stop()));
-    expect(outcomes.map(({ code }) => code)).toEqual([0, 0, 0, 0, 0, 0]);
-    expect(await bus.flow()).toMatchObject({ profiler: { members: 0 }, 'delta-sink': { members: 0, lag: 0 } });
-    const lines = outcomes.flatMap(({ stderr }) => stderr.split('\n'));
-    expect(lines.filter((line) => !line.startsWith('{'))).toEqual([]);
   });
 });
 

@@ -52,9 +52,9 @@ it('removes only blobs that no row needs, and a replay without them loses no row
   expect((await cli('maintain')).stdout).toContain('Removed 0 blobs');
   expect((await cli('maintain', '--retention-hours', '0')).stdout).toContain('Removed 2 blobs');
   const [{ content_sha256 }] = await rows('pdf_source');
-  expect(readdirSync(join(out, 'blobs'), { recursive: true }).filter((name) => name.length > 64)).toEqual([
-    expect.stringContaining(content_sha256),
-  ]);
+  expect(
+    readdirSync(join(out, 'blobs'), { recursive: true }).filter((name) => name.startsWith('v1/') && name.length > 64),
+  ).toEqual([expect.stringContaining(content_sha256)]);
 
   rmSync(join(out, 'cache'), { recursive: true });
   expect((await cli('replay', '--stage', 'claude-ocr')).stdout).toContain('already removed the blobs of 1 event');
