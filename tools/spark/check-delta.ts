@@ -1,4 +1,5 @@
-// Checks that Spark with delta-spark and pagelake can share a table. Usage: node tools/spark/check-delta.ts
+// Checks that Spark with delta-spark and pagelake can share a table, and that Spark can follow one.
+// Usage: node tools/spark/check-delta.ts [following]
 import assert from 'node:assert/strict';
 import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -40,8 +41,7 @@ async function dropLogBeforeCheckpoint(): Promise<string> {
   return newest;
 }
 
-try {
-  console.log(`Spark ${SPARK_VERSION} with delta-spark ${DELTA_VERSION}`);
+async function checkSharing(): Promise<void> {
   for (const definition of [...BUILT_IN_TABLES, SPECIMENS]) {
     await lake.ensure(definition);
     const described = await spark.sql(`DESCRIBE ${tableAt(definition.name)}`);
@@ -114,7 +114,11 @@ try {
   await ledger.churn(3);
   await lake.maintain(0);
   await allAgree('after Spark dropped the feature');
+}
 
+try {
+  console.log(`Spark ${SPARK_VERSION} with delta-spark ${DELTA_VERSION}`);
+  if (process.argv[2] !== 'following') await checkSharing();
   await checkFollowing(spark, join(out, 'following'));
 } finally {
   await spark.stop();

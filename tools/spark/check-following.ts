@@ -18,10 +18,11 @@ export async function checkFollowing(spark: Spark, folder: string): Promise<void
 
   async function followed(when: string, expected: string[]): Promise<void> {
     await spark.catchUp();
-    const side = (types: string): string => `SELECT ${COLUMNS} FROM feed WHERE _change_type IN (${types})`;
-    const net = `${side("'insert', 'update_postimage'")} EXCEPT ALL ${side("'delete', 'update_preimage'")}`;
-    const rows = await spark.sql(`SELECT * FROM (${net}) ORDER BY 1, 3`);
-    assert.deepEqual(rows, await spark.sql(`SELECT ${COLUMNS} FROM delta.\`${sections}\` ORDER BY 1, 3`));
+    const balance = "sum(if(_change_type IN ('insert', 'update_postimage'), 1, -1))";
+    const rows = await spark.sql(
+      `SELECT ${COLUMNS}, ${balance} AS times FROM feed GROUP BY ALL HAVING times <> 0 ORDER BY 1, 3`,
+    );
+    assert.deepEqual(rows, await spark.sql(`SELECT ${COLUMNS}, 1 AS times FROM delta.\`${sections}\` ORDER BY 1, 3`));
     assert.deepEqual([...new Set(rows.map((row) => row.attachment_name))].sort(), expected);
     console.log(`ok  the change feed gives the table's ${rows.length} rows ${when}`);
   }
@@ -30,14 +31,14 @@ export async function checkFollowing(spark: Spark, folder: string): Promise<void
   for (const name of ['changed', 'forgotten', 'neighbour']) {
     await write(`${name}.txt`, `The first paragraph of the ${name} file.`, `The second paragraph of the ${name} file.`);
   }
-  await pagelake('run', inbox);
+  await pagelake('run', inbox, '--include', '*.txt');
   await spark.follow('feed', sections, { readChangeFeed: 'true', startingVersion: '0' });
   await spark.follow('appended', sections, { skipChangeCommits: 'true' });
   await followed('after new files', ['changed.txt', 'forgotten.txt', 'neighbour.txt']);
 
   await write('changed.txt', 'This file now says something else, in one paragraph.');
   await write('late.txt', 'This file came in the same run as the change.');
-  await pagelake('run', inbox);
+  await pagelake('run', inbox, '--include', '*.txt');
   await followed('after a changed file', ['changed.txt', 'forgotten.txt', 'late.txt', 'neighbour.txt']);
   assert.ok((await names('appended')).includes('late.txt'));
   console.log('ok  a query with skipChangeCommits gets the new file');

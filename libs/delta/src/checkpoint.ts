@@ -114,7 +114,8 @@ export async function readableCheckpoint(
 /** The rows of each part, with all the fields that its writer gave them. */
 export async function checkpointRows(store: Store, { files }: Checkpoint): Promise<Row[][]> {
   const parts: Row[][] = [];
-  for (const file of files) parts.push((await Array.fromAsync(decodeParquet(store, file, Object.keys(SHAPES)))).flat());
+  for (const file of files)
+    parts.push((await Array.fromAsync(decodeParquet(store, { ...file, whole: true }, Object.keys(SHAPES)))).flat());
   return parts;
 }
 

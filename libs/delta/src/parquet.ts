@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { brotliDecompressSync, constants, gunzipSync, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
+import { brotliDecompressSync, constants, crc32, gunzipSync, zstdCompressSync, zstdDecompressSync } from 'node:zlib';
 import type { Store } from '@pagelake/storage';
-import type { AsyncBuffer, Compressors, FileMetaData, ParquetParsers } from 'hyparquet';
+import type { AsyncBuffer, Compressors, FileMetaData, ParquetParsers, RowGroup, SchemaTree } from 'hyparquet';
 import type { ColumnSource, SchemaElement } from 'hyparquet-writer';
 import { damaged, fileMissing } from './errors.ts';
 import { RowSet, type RowRange } from './row-set.ts';
@@ -12,6 +12,9 @@ const WHOLE_FILE_BYTES = 1 << 20;
 
 /** Spark's row groups hold 128 MB. Where they have an index of their pages, they are read this many rows at a time. */
 const ROWS_PER_READ = 32_768;
+
+/** A key in the footer, for the CRC-32 of all the pages. Damage to a page can change values, or keep the reader busy for minutes. */
+const CHECKSUM = 'pagelake.crc32';
 
 /** Level 1 is native, faster than Snappy in JavaScript, and makes smaller files. */
 const ZSTD_OPTIONS = { params: { [constants.ZSTD_c_compressionLevel]: 1 } };
@@ -61,7 +64,9 @@ export function elementsOf(name: string, type: ColumnType, nullable = true): Sch
 export async function encodeParquet(fields: SchemaElement[][], groups: Iterable<ColumnSource[]>): Promise<Uint8Array> {
   const { ByteWriter, ParquetWriter } = await import('hyparquet-writer');
   const bytes = new ByteWriter();
+  const checksum = { key: CHECKSUM, value: '' };
   const writer = new ParquetWriter({
+    kvMetadata: [checksum],
     writer: bytes,
     schema: [{ name: 'root', num_children: fields.length }, ...fields.flat()],
     codec: 'ZSTD',
@@ -72,6 +77,7 @@ export async function encodeParquet(fields: SchemaElement[][], groups: Iterable<
     await writer.write({ columnData, rowGroupSize: Infinity });
     await nextTurn();
   }
+  checksum.value = `${bytes.offset}:${crc32(bytes.getBytes())}`;
   await writer.finish();
   return bytes.getBytes();
 }
@@ -79,15 +85,18 @@ export async function encodeParquet(fields: SchemaElement[][], groups: Iterable<
 /** Yields the selected rows in order, at most a row group at a time, with those of the columns that the file has. */
 export async function* decodeParquet(
   store: Store,
-  { key, size }: { key: string; size: number },
+  { key, size, whole = size <= WHOLE_FILE_BYTES }: { key: string; size: number; whole?: boolean },
   wanted: readonly string[],
   selection = RowSet.ALL,
 ): AsyncGenerator<Row[]> {
   const { parquetMetadataAsync, parquetReadObjects, parquetSchema } = await import('hyparquet');
   try {
-    const file = await openBuffer(store, key, size);
+    const file = await openBuffer(store, key, size, whole);
     const metadata = await parquetMetadataAsync(file, { initialFetchSize: 1 << 16 });
-    const present = parquetSchema(metadata).children.map((child) => child.element.name);
+    const { children } = parquetSchema(metadata);
+    checkFooter(metadata, children.flatMap(leavesOf), size);
+    if (file instanceof ArrayBuffer) checkPages(metadata, file);
+    const present = children.map((child) => child.element.name);
     const columns = wanted.filter((name) => present.includes(name));
     const compressors = await decompressorsFor(metadata);
     const options = { file, metadata, columns, compressors, parsers: PARSERS, utf8: false, useOffsetIndex: true };
@@ -107,6 +116,35 @@ export async function* decodeParquet(
   }
 }
 
+function leavesOf({ path, children }: SchemaTree): string[] {
+  return children.length > 0 ? children.flatMap(leavesOf) : [path.join('.')];
+}
+
+/** The reader trusts the footer: on a wrong one it sets aside any amount of memory, or leaves failures unhandled. */
+function checkFooter(
+  { num_rows: total, row_groups: groups }: FileMetaData,
+  leaves: readonly string[],
+  size: number,
+): void {
+  const isSound = ({ num_rows: rows, columns }: RowGroup): boolean =>
+    rows >= 0 &&
+    columns.length === leaves.length &&
+    columns.every(({ meta_data: chunk }, index) => {
+      if (!chunk || chunk.path_in_schema.join('.') !== leaves[index] || chunk.num_values < rows) return false;
+      const start = chunk.dictionary_page_offset || chunk.data_page_offset;
+      return start >= 0 && chunk.total_compressed_size >= 0 && start + chunk.total_compressed_size <= size;
+    });
+  if (groups.every(isSound) && groups.reduce((sum, group) => sum + group.num_rows, 0n) === total) return;
+  throw new Error('its footer contradicts itself');
+}
+
+/** Other writers' files have no checksum. */
+function checkPages(metadata: FileMetaData, file: ArrayBuffer): void {
+  const [length, expected] = metadata.key_value_metadata?.find(({ key }) => key === CHECKSUM)?.value?.split(':') ?? [];
+  if (expected === undefined || crc32(new Uint8Array(file, 0, Number(length))) === Number(expected)) return;
+  throw new Error('it fails its checksum');
+}
+
 /** The ranges of rows that can be decoded by themselves. */
 function* stretchesOf(metadata: FileMetaData): Generator<RowRange> {
   let start = 0;
@@ -117,14 +155,14 @@ function* stretchesOf(metadata: FileMetaData): Generator<RowRange> {
   }
 }
 
-async function openBuffer(store: Store, key: string, size: number): Promise<AsyncBuffer> {
+async function openBuffer(store: Store, key: string, size: number, whole: boolean): Promise<AsyncBuffer> {
   const fetch = async (start: number, end = size): Promise<ArrayBuffer> => {
     const bytes = await store.get(key, { start, end });
     if (!bytes) throw fileMissing(store.uri(key));
     if (bytes.length < end - start) throw new Error('it is shorter than the log says');
     return new Uint8Array(bytes).buffer;
   };
-  return size <= WHOLE_FILE_BYTES ? fetch(0) : { byteLength: size, slice: fetch };
+  return whole ? fetch(0) : { byteLength: size, slice: fetch };
 }
 
 /** Snappy is built into the reader. */

@@ -3,7 +3,7 @@ import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { vectorKey } from '../src/deletion-vector.ts';
 import { assertReadable, deletedRows, DeltaLog, removalOf, RowSet, transact, vacuum } from '../src/index.ts';
-import { commitKey } from '../src/log-files.ts';
+import { checkpointKey, commitKey } from '../src/log-files.ts';
 import { decodeBitmap, encodeBitmap } from '../src/roaring.ts';
 import { decodeZ85, encodeZ85 } from '../src/z85.ts';
 import { MemoryStore } from './memory-store.ts';
@@ -116,6 +116,24 @@ describe('a damaged log', async () => {
       expect(await crashWith(key, damage(sound.objects.get(key)!.bytes))).toBeUndefined();
     });
     await fc.assert(property, { seed: SEED, numRuns: 400 });
+  });
+
+  it('is read from its commits, whichever bytes of a checkpoint are wrong', async () => {
+    const checkpointed = new MemoryStore(new Map(sound.objects));
+    const log = new DeltaLog(checkpointed);
+    await log.update();
+    await log.checkpoint();
+    const { bytes } = checkpointed.objects.get(checkpointKey(2))!;
+    const pages = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
+    const property = fc.asyncProperty(harm, async (damage) => {
+      await checkpointed.put(
+        checkpointKey(2),
+        Buffer.concat([damage(bytes.subarray(0, pages)), bytes.subarray(pages)]),
+      );
+      expect(await numbersIn(new DeltaLog(checkpointed))).toEqual([2]);
+      expect(await crashWith(checkpointKey(2), damage(bytes))).toBeUndefined();
+    });
+    await fc.assert(property, { seed: SEED, numRuns: 200 });
   });
 
   it('is named, whichever field of an action has another type or size', async () => {
