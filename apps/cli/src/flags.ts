@@ -28,6 +28,10 @@ const FLAGS = {
   allow_unredacted: ['--allow-unredacted', "write without the lake's redactors, and stop requiring them"],
   max_docs_per_run: ['--max-docs <n>', 'the most files to process (default: 100 with Claude, else all)'],
   max_pages_per_pdf: ['--max-pages <n>', 'read only the first N pages of each file'],
+  formats: [
+    '--formats <names>',
+    'what folders yield: pdf, image, office, html, email, text or all, with commas between them',
+  ],
   include: ['--include <glob>', 'take only these files from folders, such as "*.txt"; may be repeated'],
   host: ['--host <address>', 'the address to listen on (default: 127.0.0.1)'],
   port: ['--port <n>', 'the port to listen on'],

@@ -6,6 +6,7 @@ import { addSettingFlags, STAGE_FLAGS, type FlagKey } from './flags.ts';
 import { VERSION } from './version.ts';
 
 const DISCOVERY_FLAGS: FlagKey[] = [
+  'formats',
   'include',
   'profile_only',
   'trim_to_pages',

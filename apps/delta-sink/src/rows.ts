@@ -34,6 +34,7 @@ export async function sourceRow(news: FileNews, blobs: Blobs, withContent: boole
     last_error_code: error_code,
     relative_path: job.relative_path,
     source_etag: job.etag,
+    parent_file_id: job.parent_file_id,
     source_document: job.couchdb && { ...job.couchdb },
   };
 }

@@ -5,6 +5,7 @@ import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PD
 import type { Lake, Progress, Replacement, Row } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
+import { replaceAttachments } from './attachments.ts';
 import { earlierAttempts } from './earlier-attempts.ts';
 import { fencesFor, passedOver } from './fences.ts';
 import { originsOf } from './origin.ts';
@@ -58,10 +59,15 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
   const standings = [...newestByFile(current).values()];
   const earlier = await earlierAttempts(standings, lake);
   const origins = await originsOf(results, stored.keys(), lake);
+  const attachments = await replaceAttachments(current, results, stored.keys(), lake, resources);
   for (const news of standings) {
     const row = await sourceRow(news, resources.blobs, resources.settings.store_file_content);
     const id = news.job.file_id;
-    sources.push(replacement(news, () => [{ ...row, ...origins.get(id), earlier_attempts: earlier.get(id) }]));
+    sources.push(
+      replacement(news, () => [
+        { ...row, ...origins.get(id), earlier_attempts: earlier.get(id), attachment_ids: attachments.get(id) },
+      ]),
+    );
   }
   await lake.replace(PDF_SOURCE.name, sources, progress);
   const runRows = [...new Map(runs.map((run) => [run.run_id, { key: run.run_id, rows: [runRow(run)] }])).values()];

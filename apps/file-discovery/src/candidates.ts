@@ -23,7 +23,8 @@ export async function candidates(scope: Scope): Promise<AsyncIterable<FoundFile>
 
 async function* everyKnown(scope: Scope): AsyncIterable<FoundFile> {
   for (const file of [...scope.known.values()].sort((a, b) => a.generation - b.generation)) {
-    yield await findAgain(file, scope);
+    // An attachment is reached through its parent.
+    if (!file.parent_file_id) yield await findAgain(file, scope);
   }
 }
 
@@ -83,6 +84,7 @@ export async function findAgain(
       couchdb: couchdb
         ? { docId: couchdb.doc_id, attachmentName: couchdb.attachment_name, dbName: couchdb.db_name, url: couchdb.url }
         : undefined,
+      attachment: known.parent_file_id ? { parentId: known.parent_file_id, nesting: [1] } : undefined,
       read: () => (hash ? blobs.get(blobKey('files', hash)) : fromOrigin()),
     }
   );

@@ -1,9 +1,10 @@
+export { attachmentsOf } from './attachments.ts';
 export { candidates, findAgain } from './candidates.ts';
 export { decide, looksUnchanged } from './decide.ts';
 export { eachAtOnce } from './each.ts';
 export { inputsOf, openSources } from './inputs.ts';
 export { recall, type KnownFile } from './memory.ts';
-export { readWithinLimit, Submitter, type Outcome } from './submitter.ts';
+export { asKnown, readWithinLimit, Submitter, type Outcome } from './submitter.ts';
 export { watch } from './watch.ts';
 export { recallFor, standings } from './outdated.ts';
 export { goneFromAll, Pruner } from './prune.ts';

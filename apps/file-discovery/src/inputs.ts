@@ -13,7 +13,7 @@ import {
   type Wanted,
 } from '@pagelake/sources';
 
-type LocalInput = { file: string } | { folder: string; wanted: Wanted; glob?: string };
+type LocalInput = { file: string } | { folder: string; wanted: Wanted; matched?: Wanted; glob?: string };
 
 /** The inputs given, else those that the settings name. */
 export function inputsOf(given: readonly string[], settings: Settings): string[] {
@@ -28,7 +28,7 @@ export async function openSources(
   settings: Settings,
   { warn, watching = false }: { warn: WalkOptions['warn']; watching?: boolean },
 ): Promise<Source> {
-  const wanted = wantedBy(settings.include);
+  const wanted = wantedBy(settings.include, settings.formats);
   const { out: _out, ...own } = locationsOf(settings);
   const excluded = Object.values(own);
   const remote = inputs.filter(isRemote);
@@ -42,7 +42,7 @@ export async function openSources(
       sources.push(fileSource(input.file, base));
       continue;
     }
-    const source = folderSource(input.folder, { base, wanted: input.wanted, excluded, warn });
+    const source = folderSource(input.folder, { ...input, base, excluded, warn });
     if (input.glob && !watching && (await source.scan()[Symbol.asyncIterator]().next()).done) throw missing(input.glob);
     sources.push(source);
   }
@@ -53,7 +53,19 @@ export async function openSources(
         : await storeSource(absolute(input), settings, { wanted, excluded }),
     );
   }
-  return { scan: () => withoutRepeats(sources), covers: (path) => sources.some((source) => source.covers?.(path)) };
+  return {
+    scan: () => withoutRepeats(sources),
+    covers: (path) => sources.some((source) => source.covers?.(path)),
+    passedOver: () => passedOverBy(sources),
+  };
+}
+
+function passedOverBy(sources: Source[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const [type, count] of sources.flatMap((source) => [...(source.passedOver?.() ?? [])])) {
+    counts.set(type, (counts.get(type) ?? 0) + count);
+  }
+  return counts;
 }
 
 async function* withoutRepeats(sources: Source[]): ReturnType<Source['scan']> {
@@ -88,7 +100,7 @@ function planLocal(input: string, wanted: Wanted): LocalInput {
   const plan = planGlob(input.slice(start), wanted);
   const folder = resolve(input.slice(0, start), plan?.folder ?? '');
   if (!plan || !statOf(folder)?.isDirectory()) throw missing(input);
-  return { folder, wanted: plan.wanted, glob: input };
+  return { folder, wanted: plan.wanted, matched: plan.matched, glob: input };
 }
 
 function statOf(path: string): ReturnType<typeof statSync> {

@@ -4,7 +4,7 @@ import { PDF_SOURCE, type Lake, type Row } from '@pagelake/lake';
 import { codeOfUncoded } from './uncoded-errors.ts';
 
 /** What pdf_source says of a file. The table is discovery's memory, so every replica and run shares it. */
-export interface KnownFile extends Omit<Job, 'run_id' | 'options'> {
+export interface KnownFile extends Omit<Job, 'run_id' | 'options' | 'nesting'> {
   status: FileStatus;
   error: string | null;
   errorCode: string | null;
@@ -44,6 +44,8 @@ function fromRow(row: Row): KnownFile {
     etag: (row.source_etag ?? null) as string | null,
     sha256: (row.content_sha256 ?? null) as string | null,
     couchdb: (row.source_document ?? null) as Job['couchdb'],
+    parent_file_id: (row.parent_file_id ?? null) as string | null,
+    attachment_ids: (row.attachment_ids ?? []) as string[],
     status: row.processing_status as FileStatus,
     error,
     errorCode: (row.last_error_code ?? codeOfUncoded(error)) as string | null,

@@ -12,6 +12,8 @@ export function standIn({ path, name, relativePath }: FoundFile, tombstone: Tomb
     relative_path: relativePath,
     attempt: 0,
     couchdb: null,
+    parent_file_id: null,
+    attachment_ids: [],
     status: 'completed',
     error: null,
     errorCode: null,

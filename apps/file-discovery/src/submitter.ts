@@ -160,6 +160,9 @@ export class Submitter {
       etag: file.etag ?? null,
       sha256: null,
       couchdb: file.couchdb ? { doc_id: docId, attachment_name: attachmentName, db_name: dbName, url } : null,
+      parent_file_id: file.attachment?.parentId ?? null,
+      nesting: file.attachment?.nesting ?? [],
+      attachment_ids: [],
       options: {
         ocr: settings.given.includes('ocr') ? settings.ocr : null,
         max_pages: settings.max_pages_per_pdf ?? null,
@@ -168,6 +171,7 @@ export class Submitter {
         bypass_cache: remote && !settings.cache,
         keep_good_pages: false,
         keep_rows: same !== undefined && same.sha256 !== null && same.status !== 'processing',
+        formats: settings.formats,
       },
     };
   }
@@ -193,6 +197,9 @@ export function readWithinLimit(file: FoundFile, { max_file_size_mb: limit }: Se
   return Promise.reject(new PagelakeError('input', 'file_too_large', message));
 }
 
-function asKnown({ run_id: _run, options: _options, ...job }: Job, status: FileStatus): KnownFile {
+export function asKnown(
+  { run_id: _run, options: _options, nesting: _nesting, ...job }: Job,
+  status: FileStatus,
+): KnownFile {
   return { ...job, status, error: null, errorCode: null, updatedAt: job.generation, earlierAttempts: 0 };
 }

@@ -41,7 +41,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     longFileEnds ||= page_count >= LONG_FILE_PAGES && pages.includes(page_count);
     reading++;
     try {
-      return await reader.readPages({ id: key, load: () => blobs.pathOrBytes(key) }, pages, {
+      return await reader.readPages({ id: key, name: job.name, load: () => blobs.pathOrBytes(key) }, pages, {
         ocr: ocr === 'always' ? 'always' : 'auto',
         images: ocr !== 'never',
       });

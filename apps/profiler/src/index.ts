@@ -1,12 +1,13 @@
 import { fileUnreadable, isTextFile, statusChange } from '@pagelake/events';
 import type { Job, Message, Profile } from '@pagelake/events';
 import { PageSets } from '@pagelake/page-store';
-import type { DocumentReader } from '@pagelake/pdf';
+import { checkDepth, type Attachment, type DocumentReader } from '@pagelake/pdf';
 import { openRedactors } from '@pagelake/processors';
 import type { Stage, StageResources } from '@pagelake/stage';
 import { blobKey } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 import { splitTextPages } from '@pagelake/text';
+import { storeAttachments } from './attachments.ts';
 import { storeTrimmedCopy } from './trimmed-copy.ts';
 
 /** Enough pages to be worth an event and a trip to a worker, and few enough that a large file spreads out. */
@@ -14,7 +15,16 @@ const PAGES_PER_EVENT = 16;
 
 const UNTRIMMED = { trimmed_path: null, pages_after_trim: null, error: null };
 
-/** Counts a file's pages, trims it on request, and hands out the pages that are to be read. */
+interface Measure {
+  profile: Profile;
+  /** The blob to read the first `pageCount` pages from. */
+  key: string;
+  total: number;
+  pageCount: number;
+  attachments: Attachment[];
+}
+
+/** Counts a file's pages, trims it on request, and hands out its attachments and the pages that are to be read. */
 export async function createProfiler(resources: StageResources, reader: DocumentReader): Promise<Stage<'profiler'>> {
   const { settings, blobs, state } = resources;
   const pageSets = new PageSets(state);
@@ -23,8 +33,7 @@ export async function createProfiler(resources: StageResources, reader: Document
     resources.log.warn(`pdf_profile.producer stays empty. ${cause}`),
   );
 
-  /** `key` is the blob to read the first `pageCount` pages from. */
-  async function measure(job: Job): Promise<{ profile: Profile; key: string; total: number; pageCount: number }> {
+  async function measure(job: Job): Promise<Measure> {
     const key = blobKey('files', job.sha256 ?? '');
     const ownTrim = settings.profile_mode === 'profile_and_trim' ? settings.trim_to_pages : Infinity;
     const kept = job.options.trim_to_pages ?? ownTrim;
@@ -33,24 +42,32 @@ export async function createProfiler(resources: StageResources, reader: Document
       const warn = (message: string): void => resources.log.warn({ file: job.path }, message);
       const total = splitTextPages(decodeText(await blobs.get(key), { encoding: settings.text_encoding, warn })).length;
       const profile = { ...UNTRIMMED, total_pages: total, encrypted: false, producer: null };
-      return { profile, key, total: Math.min(total, limit), pageCount: 1 };
+      return { profile, key, total: Math.min(total, limit), pageCount: 1, attachments: [] };
     }
 
-    const document = { id: key, load: () => blobs.pathOrBytes(key) };
-    const { pages: total, encrypted, format, ...stated } = await reader.profile(document);
+    const document = { id: key, name: job.name, load: () => blobs.pathOrBytes(key) };
+    const { pages: total, encrypted, format, hasAttachments, ...stated } = await reader.profile(document);
     const producer = await redactors.redact(stated.producer);
     const profile: Profile = { ...UNTRIMMED, total_pages: total, encrypted, producer };
     if (kept < total && format === 'pdf') {
       profile.trimmed_path = await storeTrimmedCopy(job, await reader.trim(document, kept), resources);
       profile.pages_after_trim = kept;
     }
+    const attachments = hasAttachments ? await reader.attachments(document, job.options.formats) : [];
     // Later stages read the kept pages from the original, which still has its labels, outline and tags.
-    return { profile, key, total, pageCount: Math.min(total, limit) };
+    return { profile, key, total, pageCount: Math.min(total, limit), attachments };
   }
 
-  async function profileFile(job: Job): Promise<Message[]> {
-    const { profile, key, total, pageCount } = await measure(job);
-    if (job.options.profile_only) return [statusChange(job, 'pending', profile)];
+  async function profileFile(given: Job): Promise<Message[]> {
+    checkDepth(given.nesting, settings);
+    const { profile, key, total, pageCount, attachments } = await measure(given);
+    const children = await storeAttachments(given, attachments, resources);
+    const job = { ...given, attachment_ids: children.map(({ file_id }) => file_id) };
+    const messages = children.flatMap((child): Message[] => [
+      { topic: 'files.discovered', event: { job: child } },
+      statusChange(child, 'processing'),
+    ]);
+    if (job.options.profile_only) return [...messages, statusChange(job, 'pending', profile)];
 
     const size = { job, page_count: pageCount, total_pages: total };
     const good = (job.options.keep_good_pages ? await pageSets.before(job) : []).filter(
@@ -59,7 +76,7 @@ export async function createProfiler(resources: StageResources, reader: Document
     const have = new Set(good.map((page) => page.page_number));
     const wanted = Array.from({ length: pageCount }, (_, index) => index + 1).filter((page) => !have.has(page));
 
-    const messages: Message[] = [statusChange(job, 'processing', profile)];
+    messages.push(statusChange(job, 'processing', profile));
     for (const page of good) {
       messages.push({ topic: 'pages.extracted', event: { ...page, ...size, reused: true } });
     }

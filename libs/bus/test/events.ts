@@ -14,6 +14,9 @@ export function job(name: string): Job {
     etag: null,
     sha256: name,
     couchdb: null,
+    parent_file_id: null,
+    nesting: [],
+    attachment_ids: [],
     options: {
       ocr: null,
       max_pages: null,
@@ -22,6 +25,7 @@ export function job(name: string): Job {
       bypass_cache: false,
       keep_good_pages: false,
       keep_rows: false,
+      formats: [],
     },
   };
 }

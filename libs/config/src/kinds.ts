@@ -56,3 +56,10 @@ export const list = (): z.ZodType<string[]> =>
 
 export const choice = <const T extends readonly [string, ...string[]]>(...options: T): z.ZodType<T[number]> =>
   z.enum(options, `must be one of ${options.join(', ')}`);
+
+/** A list of some of these options. */
+export const choices = <const T extends readonly [string, ...string[]]>(...options: T): z.ZodType<T[number][]> =>
+  list().refine(
+    (items) => items.every((item) => options.includes(item)),
+    `must be one or more of ${options.join(', ')}`,
+  );

@@ -1,7 +1,8 @@
-import { boolean, int, long, nullable, oneOf, record, string, time, withDefault, type Infer } from './avro.ts';
+import { array, boolean, int, long, nullable, oneOf, record, string, time, withDefault, type Infer } from './avro.ts';
 
 export type FileStatus = 'pending' | 'processing' | 'completed' | 'partial' | 'failed';
 export type OcrMode = 'auto' | 'always' | 'never';
+type Formats = 'pdf' | 'image' | 'office' | 'html' | 'email' | 'text' | 'all';
 
 /** One pass of one file through the pipeline. Every event about a file carries it. */
 export const job = record('Job', {
@@ -30,7 +31,15 @@ export const job = record('Job', {
     keep_good_pages: boolean,
     /** The content is not known to have changed, so the file's rows stay if this pass fails. */
     keep_rows: withDefault(boolean, false),
+    /** The values of `--formats`, which choose among the attachments of an ordinary PDF. */
+    formats: withDefault(array(oneOf<Formats>()), []),
   }),
+  /** Of an attachment: the file that holds it. */
+  parent_file_id: nullable(string),
+  /** Of an attachment: how many attachments each file above it has, outermost first. */
+  nesting: withDefault(array(int), []),
+  /** The attachments that the profiler sent on their way in this pass. */
+  attachment_ids: withDefault(array(string), []),
 });
 
 export type Job = Infer<typeof job>;

@@ -61,11 +61,15 @@ export async function sweep(places: Places, bus: Bus): Promise<void> {
 
 /**
  * Takes files out of the tables, with what was kept for them alone. What they may share stays, so that a file that was
- * only moved is not paid for again. So do their holdings, by which `forget` can still find it.
+ * only moved is not paid for again. So do their holdings, by which `forget` can still find it. `upTo` spares
+ * the passes after that generation.
  */
-export async function prune(documents: readonly Document[], places: Places): Promise<void> {
+export async function prune(documents: readonly Document[], places: Places, upTo?: number): Promise<void> {
   const { lake, state, blobs, tombstones } = places;
-  const buried = documents.map((document) => tombstoneOf(document, 'pruned'));
+  const buried = documents.map((document) => ({
+    ...tombstoneOf(document, 'pruned'),
+    ...(upTo && { generation: upTo }),
+  }));
   for (const tombstone of buried) await tombstones.put(tombstone);
   const named = documents.map(({ file_id, relative_path }) => ({ file_id, relative_paths: [relative_path] }));
   await removeTrimmedCopies(named, { lake, state, trimmed: await storeOf(places, 'trimmed') });

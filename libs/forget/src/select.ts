@@ -41,7 +41,7 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
   for (const tombstone of removed.values()) offer(documentOf(tombstone));
   // A pass that is under way, or that a killed run left, may have no row yet.
   if (!isIdle(await bus.lag())) {
-    for await (const { job } of eventsOf(bus, 'files.discovered')) offer({ parent_file_id: null, ...job });
+    for await (const { job } of eventsOf(bus, 'files.discovered')) offer(job);
   }
 
   const chosen = requests.flatMap(({ name, literal, globbed }) => {

@@ -41,6 +41,8 @@ export const PDF_SOURCE = perFileTable(
     pagelake_version: 'string?',
     settings: 'string?',
     page_limit: 'integer?',
+    parent_file_id: 'string?',
+    attachment_ids: 'array<string>?',
   }),
 );
 

@@ -80,6 +80,7 @@ export function createDocumentReader(given: Settings): DocumentReader {
     warm: () => pool.warm(),
     rest: () => pool.rest(),
     profile: (document) => run(document, { kind: 'profile' }),
+    attachments: (document, formats) => run(document, { kind: 'attachments', formats }),
     readPages,
     trim: (document, pages) => run(document, { kind: 'trim', pages }),
     preview: (document, page, maxEdgePixels) => run(document, { kind: 'preview', page, maxEdgePixels }),

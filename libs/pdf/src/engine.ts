@@ -45,6 +45,14 @@ export interface OpenPage {
   close(): void;
 }
 
+/** A file inside another. */
+export interface Attached {
+  /** As the file gives it, and so not to be trusted. */
+  name: string;
+  /** Tells `admit` the size as soon as it is known, which throws if that is too much. */
+  read(admit: (size: number) => void): Uint8Array | Promise<Uint8Array>;
+}
+
 export interface OpenDocument {
   readonly format: 'pdf' | 'image';
   readonly pages: number;
@@ -52,7 +60,10 @@ export interface OpenDocument {
   readonly producer: string | null;
   /** The file is an XFA form, and its pages only stand in for it. */
   readonly xfaOnly: boolean;
+  /** Only pdf.js can tell. */
+  readonly portfolio?: boolean;
   info(): Promise<DocumentInfo>;
+  attached?(): Promise<Attached[]>;
   page(number: number): Promise<OpenPage>;
   close(): Promise<void>;
 }

@@ -1,2 +1,3 @@
 export { createDocumentReader } from './create-reader.ts';
+export { checkDepth, nestingBelow } from './nesting.ts';
 export type * from './reader.ts';

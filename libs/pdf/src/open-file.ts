@@ -61,6 +61,18 @@ export class OpenFile {
     });
   }
 
+  async isPortfolio(): Promise<boolean> {
+    const whole = this.bytes.read(0, this.bytes.size);
+    const bytes = Buffer.from(whole.buffer, whole.byteOffset, whole.length);
+    // The catalogue's key stands in the file as it is, unless it is in a compressed object stream.
+    const isNamed = bytes.includes('/Collection');
+    if (!isNamed && !bytes.includes('/ObjStm')) return false;
+    return this.#documentIn('pdfjs').then(
+      ({ portfolio }) => portfolio === true,
+      () => isNamed,
+    );
+  }
+
   async close(): Promise<void> {
     const documents = await Promise.allSettled(this.#documents.values());
     this.#documents.clear();
@@ -79,15 +91,25 @@ export class OpenFile {
   async #firstThatWorks<T>(what: string, use: (document: OpenDocument) => T | Promise<T>): Promise<T> {
     let failure: unknown;
     for (const opener of this.#openers) {
-      if (!this.#documents.has(opener)) this.#documents.set(opener, this.#open(await ENGINES[opener]()));
+      // An engine that cannot be loaded is no fault of the file's.
+      if (!this.#documents.has(opener)) await ENGINES[opener]();
       try {
-        return await use(await this.#documents.get(opener)!);
+        return await use(await this.#documentIn(opener));
       } catch (error) {
         if (error instanceof PagelakeError || spoilsThread(error)) throw error;
         failure ??= error;
       }
     }
     throw damaged(what, failure);
+  }
+
+  #documentIn(opener: Opener): Promise<OpenDocument> {
+    if (!this.#documents.has(opener))
+      this.#documents.set(
+        opener,
+        ENGINES[opener]().then((engine) => this.#open(engine)),
+      );
+    return this.#documents.get(opener)!;
   }
 
   async #open(engine: Engine): Promise<OpenDocument> {

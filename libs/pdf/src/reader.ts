@@ -1,9 +1,12 @@
+import type { Settings } from '@pagelake/config';
 import type { Block, Box, DocumentInfo } from '@pagelake/document';
 
 /** A PDF, TIFF, JPEG or PNG file, told apart by content. */
 export interface DocumentRef {
   /** Names the content, so that a worker can keep the file open between calls. */
   id: string;
+  /** The file's name. HTML and e-mail have no signature, and are told by it. */
+  name?: string;
   /** Gives a path on this machine, or the bytes. It is called only when a worker lacks the file. */
   load(): Promise<string | Uint8Array>;
 }
@@ -13,6 +16,14 @@ export interface DocumentProfile {
   encrypted: boolean;
   producer: string | null;
   format: 'pdf' | 'image';
+  /** Set when other files are attached to it. */
+  hasAttachments?: true;
+}
+
+export interface Attachment {
+  /** Safe as one part of a path, and unlike the others of its file. */
+  name: string;
+  bytes: Uint8Array;
 }
 
 export interface PageImage {
@@ -58,6 +69,8 @@ export interface DocumentReader {
   /** Stops the workers that have nothing to do, and so frees their memory. Later calls start new ones. */
   rest(): Promise<void>;
   profile(document: DocumentRef): Promise<DocumentProfile>;
+  /** All attachments of a portfolio or an e-mail. Of another PDF, those that `formats` asks for. */
+  attachments(document: DocumentRef, formats: Settings['formats']): Promise<Attachment[]>;
   /** One outcome for each page asked for. `info` is set when page 1 is among them. */
   readPages(
     document: DocumentRef,

@@ -10,6 +10,8 @@ export type ReaderSettings = Pick<
   | 'max_render_megapixels'
   | 'max_image_megapixels'
   | 'max_file_pages'
+  | 'max_inflated_mb'
+  | 'text_encoding'
   | 'page_timeout_seconds'
 > & { pdf_workers: number; page_memory_mb: number };
 

@@ -1,3 +1,4 @@
+export { formatOfType, type Format } from './formats.ts';
 export { fileSource, folderSource, localFile, type WalkOptions } from './local.ts';
 export type * from './source.ts';
 export { storeSource } from './stored.ts';

@@ -2,6 +2,7 @@ import type { Stats } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
+import { PassedOver } from './passed-over.ts';
 import { onDisk, spelled } from './raw-names.ts';
 import type { FoundFile, Source, Wanted } from './source.ts';
 
@@ -11,6 +12,8 @@ export interface WalkOptions {
   /** Relative paths start here. */
   base: string;
   wanted: Wanted;
+  /** The files that the input's glob matches. Only these can count as passed over. */
+  matched?: Wanted;
   /** Folders never to enter. */
   excluded: readonly string[];
   /** With `folder_unreadable`, the listing is incomplete. */
@@ -36,10 +39,12 @@ export function fileSource(path: string, base: string): Source {
 
 export function folderSource(root: string, options: WalkOptions): Source {
   const covers = (path: string): boolean => path.startsWith(join(root, sep)) && options.wanted(below(root, path));
-  return { scan: () => walk(root, options), covers };
+  let passed = new PassedOver();
+  return { scan: () => walk(root, options, (passed = new PassedOver())), covers, passedOver: () => passed.counts };
 }
 
-async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions): AsyncIterable<FoundFile> {
+async function* walk(root: string, options: WalkOptions, passed: PassedOver): AsyncIterable<FoundFile> {
+  const { base, wanted, matched, excluded, warn } = options;
   const closed = await Promise.all(excluded.map((folder) => realpath(folder).catch(() => folder)));
   const entered = new Set<string>();
   const folders = [root];
@@ -67,6 +72,7 @@ async function* walk(root: string, { base, wanted, excluded, warn }: WalkOptions
       if (entry.isDirectory()) subfolders.push(path);
       else if (entry.isSymbolicLink() && (await statOf(path))?.isDirectory()) links.push(path);
       else if (wanted(below(root, path))) files.push(path);
+      else if (matched?.(below(root, path)) ?? true) passed.add(path);
     }
     for (const path of subfolders.reverse()) folders.push(path);
 

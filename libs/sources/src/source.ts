@@ -11,6 +11,8 @@ export interface FoundFile {
   /** Where the source has a tag that changes with the content, it decides whether the file changed. */
   etag?: string;
   couchdb?: { docId: string; attachmentName: string; dbName: string; url: string };
+  /** Set for a file that was taken out of another. `nesting` is as in its job. */
+  attachment?: { parentId: string; nesting: number[] };
   /** Throws an `input` error when the file cannot be read, and an `outage` error when the source is away. */
   read(): Promise<Buffer>;
 }
@@ -23,6 +25,8 @@ export interface Source {
   scan(): AsyncIterable<FoundFile>;
   /** Whether a file with this path would be yielded if it were there. Nothing is pruned from a source without it. */
   covers?(path: string): boolean;
+  /** How many files of each type the latest scan saw and did not want. */
+  passedOver?(): ReadonlyMap<string, number>;
 }
 
 /** Whether a file found under a folder or prefix is wanted, by its relative path. */

@@ -3,6 +3,7 @@ import type { Settings } from '@pagelake/config';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import { openStore, type Store, type StoredObject } from '@pagelake/storage';
 import { vanished, type WalkOptions } from './local.ts';
+import { PassedOver } from './passed-over.ts';
 import type { FoundFile, Source } from './source.ts';
 import { planGlob } from './wanted.ts';
 
@@ -12,15 +13,22 @@ export async function storeSource(
   settings: Settings,
   { wanted, excluded }: Pick<WalkOptions, 'wanted' | 'excluded'>,
 ): Promise<Source> {
-  const plan = (/[*?]/.test(location) ? planGlob(location, wanted) : undefined) ?? { folder: location, wanted };
+  const plan = (/[*?]/.test(location) ? planGlob(location, wanted) : undefined) ?? {
+    folder: location,
+    wanted,
+    matched: () => true,
+  };
   const store = await openStore(plan.folder, settings);
   const closed = excluded.map((folder) => `${folder}/`).filter((folder) => !`${plan.folder}/`.startsWith(folder));
   const top = `${store.uri('').replace(/\/$/, '')}/`;
-  const covers = (path: string): boolean =>
-    path.startsWith(top) && plan.wanted(path.slice(top.length)) && !closed.some((folder) => path.startsWith(folder));
+  const isInside = (path: string): boolean => path.startsWith(top) && !closed.some((folder) => path.startsWith(folder));
+  const covers = (path: string): boolean => isInside(path) && plan.wanted(path.slice(top.length));
+  let passed = new PassedOver();
   return {
     covers,
+    passedOver: () => passed.counts,
     async *scan() {
+      passed = new PassedOver();
       // A location that names one object has it under the empty key.
       let refusal: unknown;
       const single = await store.stat('').catch((error: unknown) => {
@@ -30,7 +38,9 @@ export async function storeSource(
       if (single) return yield describe(store, single);
       for await (const object of store.list('')) {
         refusal = undefined;
-        if (covers(store.uri(object.key))) yield describe(store, object);
+        const path = store.uri(object.key);
+        if (covers(path)) yield describe(store, object);
+        else if (isInside(path) && !path.endsWith('/') && plan.matched(path.slice(top.length))) passed.add(path);
       }
       // It is no prefix, and the credentials may list, so it is one object that is denied.
       if (refusal) yield describe(store, { key: '', size: 0, modifiedAt: 0 });

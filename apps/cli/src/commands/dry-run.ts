@@ -1,10 +1,10 @@
 import type { Settings } from '@pagelake/config';
 import { kindOf, messageOf } from '@pagelake/errors';
 import { isTextFile } from '@pagelake/events';
-import { candidates, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
+import { attachmentsOf, candidates, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
 import { goneFromAll, readWithinLimit, recallFor, staysOut, type KnownFile } from '@pagelake/file-discovery';
 import { estimateCost } from '@pagelake/ocr';
-import { createDocumentReader, type DocumentReader } from '@pagelake/pdf';
+import { checkDepth, createDocumentReader, nestingBelow, type Attachment, type DocumentReader } from '@pagelake/pdf';
 import type { FoundFile } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
@@ -12,6 +12,7 @@ import { splitTextPages } from '@pagelake/text';
 import { EXIT } from '../exit-status.ts';
 import { oneLine, say, toJson } from '../output/terminal.ts';
 import { counted, dollars, number, pagesByMethod, shortPath, totalOf, type PageCounts } from '../output/words.ts';
+import { passedOverIn, passedOverLines } from '../run/passed-over.ts';
 import { inputsToPrune } from '../run/pruning.ts';
 import { fileLimitOf, sourceOf } from '../run/scope.ts';
 import { openWorkspace, type Workspace } from '../workspace.ts';
@@ -33,6 +34,8 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const forecast: Forecast = { pages: { text_layer: 0, tesseract: 0, paddle: 0, claude: 0, none: 0 }, scans: [] };
   const files = { to_process: 0, unchanged: 0, waiting: 0 };
   const failures: { file_path: string; error: string }[] = [];
+  /** Attachments do not count towards the limit. */
+  let attached = 0;
 
   const look = async (file: FoundFile): Promise<unknown> => {
     const before = known.get(sha256(file.path));
@@ -40,22 +43,38 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     const hashOf = async (): Promise<string> => sha256(await readWithinLimit(file, settings));
     if (tombstone && (await staysOut(file, tombstone, settings, hashOf))) return files.unchanged++;
     const needless = before !== undefined && decide(before, settings) === 'leave';
-    if (needless && looksUnchanged(file, before)) return files.unchanged++;
-    if (needless && (await hashOf()) === before.sha256) return files.unchanged++;
-    if (files.to_process >= limit) return files.waiting++;
+    if (needless && (looksUnchanged(file, before) || (await hashOf()) === before.sha256)) {
+      for await (const attachment of attachmentsOf(file, { ...workspace, known })) await lookOrNote(attachment);
+      return files.unchanged++;
+    }
+    if (files.to_process - attached >= limit) return files.waiting++;
     files.to_process++;
-    return route(file, settings, reader, forecast);
+    return routeAll(file, file.attachment?.nesting ?? []);
   };
-  const lookOrNote = (file: FoundFile): Promise<unknown> =>
-    look(file).catch((error: unknown) =>
-      kindOf(error) === 'input'
-        ? failures.push({ file_path: file.path, error: messageOf(error) })
-        : Promise.reject(error),
-    );
+  const routeAll = async (file: FoundFile, nesting: number[]): Promise<void> => {
+    checkDepth(nesting, settings);
+    const attachments = await route(file, settings, reader, forecast);
+    const below = nestingBelow(nesting, attachments.length, settings);
+    for (const { name, bytes } of attachments) {
+      const read = async (): Promise<Buffer> => Buffer.from(bytes);
+      const attachment = { ...file, path: `${file.path}/${name}`, name, size: bytes.length, read };
+      files.to_process++;
+      attached++;
+      await routeAll(attachment, below).catch(noteFor(attachment));
+    }
+  };
+  const noteFor =
+    (file: FoundFile) =>
+    (error: unknown): void => {
+      if (kindOf(error) !== 'input') throw error;
+      failures.push({ file_path: file.path, error: messageOf(error) });
+    };
+  const lookOrNote = (file: FoundFile): Promise<unknown> => look(file).catch(noteFor(file));
   const found = withUnfinished(await candidates({ ...workspace, source, known }), known, workspace);
   await eachAtOnce(found, settings.batch_size, lookOrNote, new AbortController().signal).finally(() => reader.close());
 
   const { pages, scans } = forecast;
+  const passedOver = passedOverIn(source);
   const { inputTokens, outputTokens, costUsd } = estimateCost(settings, scans);
   if (options.json) {
     const estimate = { input_tokens: inputTokens, output_tokens: outputTokens, cost_usd: costUsd };
@@ -67,6 +86,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
           pages: { total: totalOf(pages), ...pages },
           estimate,
           failures,
+          ...(passedOver.length > 0 && { passed_over: passedOver }),
           ...(settings.prune && { to_prune: gone.map(({ path }) => path) }),
         },
         2,
@@ -81,6 +101,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     `  Files           ${number(files.unchanged)} unchanged, ${number(files.waiting)} waiting for a later run (--max-docs)`,
     `  Pages           ${pagesByMethod(pages)}`,
     `  Estimated cost  ${pages.claude > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
+    ...passedOverLines(passedOver, settings),
     ...gone.map(({ path }) => `would prune  ${oneLine(shortPath(path))}`),
     ...failures.map(({ file_path, error }) => `would fail  ${oneLine(shortPath(file_path))}: ${oneLine(error)}`),
   );
@@ -101,18 +122,25 @@ async function* withUnfinished(
   for (const file of unfinished.values()) yield await findAgain(file, workspace);
 }
 
-async function route(file: FoundFile, settings: Settings, reader: DocumentReader, forecast: Forecast): Promise<void> {
+/** Adds the file's pages to the forecast, and returns its attachments. */
+async function route(
+  file: FoundFile,
+  settings: Settings,
+  reader: DocumentReader,
+  forecast: Forecast,
+): Promise<Attachment[]> {
   const { ocr, engine, profile_mode, trim_to_pages, max_pages_per_pdf = Infinity } = settings;
   const limit = Math.min(profile_mode === 'profile_and_trim' ? trim_to_pages : Infinity, max_pages_per_pdf);
   const bytes = await readWithinLimit(file, settings);
   if (isTextFile(file.name)) {
     const text = decodeText(bytes, { encoding: settings.text_encoding });
     forecast.pages.text_layer += Math.min(splitTextPages(text).length, limit);
-    return;
+    return [];
   }
-  const document = { id: sha256(bytes), load: async (): Promise<Buffer> => bytes };
+  const document = { id: sha256(bytes), name: file.name, load: async (): Promise<Buffer> => bytes };
 
-  const length = Math.min((await reader.profile(document)).pages, limit);
+  const profile = await reader.profile(document);
+  const length = Math.min(profile.pages, limit);
   const numbers = Array.from({ length }, (_, index) => index + 1);
   const { pages } = await reader.readPages(document, numbers, { ocr: ocr === 'always' ? ocr : 'auto', images: false });
   for (const page of pages) {
@@ -120,4 +148,5 @@ async function route(file: FoundFile, settings: Settings, reader: DocumentReader
     if (scanned) forecast.scans.push({ width: page.width, height: page.height });
     forecast.pages[scanned ? engine : page.route === 'text_layer' ? 'text_layer' : 'none']++;
   }
+  return profile.hasAttachments ? reader.attachments(document, settings.formats) : [];
 }

@@ -1,9 +1,17 @@
 import { withoutCredentials, type SettingKey, type Settings } from '@pagelake/config';
 import { kindOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
-import { candidates, eachAtOnce, recallFor, Submitter, watch, type Pruner } from '@pagelake/file-discovery';
+import {
+  attachmentsOf,
+  candidates,
+  eachAtOnce,
+  recallFor,
+  Submitter,
+  watch,
+  type Pruner,
+} from '@pagelake/file-discovery';
 import { usesBatches } from '@pagelake/ocr';
-import type { Source } from '@pagelake/sources';
+import type { FoundFile, Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { audit } from '../audit.ts';
 import { openEndpoints } from '../endpoints.ts';
@@ -11,6 +19,7 @@ import { note, say, toJson } from '../output/terminal.ts';
 import { Pipeline } from '../pipeline.ts';
 import { announceStop } from '../run/catch-up.ts';
 import { follow } from '../run/follow.ts';
+import { passedOverIn } from '../run/passed-over.ts';
 import { showProgress } from '../run/progress.ts';
 import { prunerFor } from '../run/pruning.ts';
 import { fileLimitOf, sourceOf, sourceToWatch } from '../run/scope.ts';
@@ -73,6 +82,8 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
 
   const summary = await session.end({ stopIsNormal: watching });
   if (pruner) summary.files.pruned = pruner.count;
+  const passedOver = passedOverIn(source);
+  if (passedOver.length > 0) summary.passed_over = passedOver;
   // What stopped the run, such as a full disk, may also keep it from being recorded.
   await record(session, summary, inputs).catch((error: unknown) => (stopper.error ??= error));
   await pipeline?.stop();
@@ -87,7 +98,13 @@ async function processOnce(session: Session, source: Source | undefined): Promis
   const known = await recallFor(workspace.settings, workspace.lake);
   const files = await candidates({ ...workspace, source, known });
   const atOnce = workspace.settings.batch_size;
-  await eachAtOnce(files, atOnce, (file) => submitter.offer(file, known.get(sha256(file.path))), stopper.signal);
+  const offer = async (file: FoundFile): Promise<void> => {
+    const before = known.get(sha256(file.path));
+    const after = await submitter.offer(file, before);
+    if (!after || after.generation !== before?.generation || after.status === 'processing') return;
+    for await (const attachment of attachmentsOf(file, { ...workspace, known })) await offer(attachment);
+  };
+  await eachAtOnce(files, atOnce, offer, stopper.signal);
   await follow(session, submitter);
   await session.finishBacklog();
 }

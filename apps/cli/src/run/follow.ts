@@ -44,12 +44,14 @@ async function recover({ ledger, workspace }: Session, submitter: Submitter, res
     const row = rows.get(id);
     if (row && row.generation >= expected.generation && row.status !== 'processing') {
       ledger.settle(id, { ...row, tally: null });
-    } else if (resubmitted.has(id)) {
+    } else if (resubmitted.has(id) || (expected.parent_file_id && !row)) {
       const error = 'The stages are idle, but its rows did not arrive. See `pagelake dlq list`, and check --out.';
       ledger.settle(id, { ...expected, status: 'failed', error, tally: null });
     } else {
       resubmitted.add(id);
-      await submitter.offer(await findAgain(expected, workspace), expected, 'retry');
+      // Of an attachment, the run may know no more than its id.
+      const file = expected.parent_file_id && row ? row : expected;
+      await submitter.offer(await findAgain(file, workspace), file, 'retry');
     }
   }
 }

@@ -1,5 +1,5 @@
-import type { FileStatus, FileStored, Message, Tally } from '@pagelake/events';
-import type { KnownFile, Outcome } from '@pagelake/file-discovery';
+import type { FileStatus, FileStored, Job, Message, Tally } from '@pagelake/events';
+import { asKnown, type KnownFile, type Outcome } from '@pagelake/file-discovery';
 
 export interface FileResult {
   path: string;
@@ -28,6 +28,8 @@ export class Ledger {
   readonly #claimsAll: boolean;
   /** Results of other runs, in case this one turns out to follow the file. */
   readonly #overheard = new Map<string, FileResult>();
+  /** Stored files whose attachments the run does not wait for yet. */
+  readonly #parents = new Map<string, Job>();
   /** Open files whose result has not been handed to the sink yet. */
   readonly #upstream = new Set<string>();
 
@@ -53,16 +55,33 @@ export class Ledger {
       if (this.results.has(id)) return;
       if (file.status === 'failed' || file.status === 'partial') this.flawed.set(id, file);
       else this.unchanged++;
-    } else if (result && result.generation >= file.generation) this.results.set(id, result);
-    else {
+    } else if (result && result.generation >= file.generation) {
+      this.results.set(id, result);
+      this.#awaitAttachments(id);
+    } else {
       this.results.delete(id);
       this.open.set(id, file);
       this.#upstream.add(id);
     }
   };
 
-  readonly stored = ({ event: { job, status, error, tally } }: { event: FileStored }): void =>
-    this.settle(job.file_id, { path: job.path, generation: job.generation, status, error, tally });
+  readonly stored = ({ event: { job, status, error, tally } }: { event: FileStored }): void => {
+    const result = { path: job.path, generation: job.generation, status, error, tally };
+    if (job.attachment_ids.length > 0) this.#parents.set(job.file_id, job);
+    if (this.#claimsAll || this.open.has(job.file_id)) this.#awaitAttachments(job.file_id);
+    this.settle(job.file_id, result);
+  };
+
+  /** The run waits for a file's attachments too. Until their own results come, only their ids are known here. */
+  #awaitAttachments(fileId: string): void {
+    const parent = this.#parents.get(fileId);
+    this.#parents.delete(fileId);
+    if (!parent) return;
+    for (const file_id of parent.attachment_ids) {
+      const file = asKnown({ ...parent, file_id, parent_file_id: fileId, attachment_ids: [] }, 'processing');
+      if (!this.open.has(file_id)) this.discovered({ action: 'followed', file });
+    }
+  }
 
   settle(id: string, result: FileResult): void {
     const expected = this.open.get(id) ?? this.results.get(id);
@@ -80,6 +99,9 @@ export class Ledger {
   }
 
   readonly published = ({ topic, event }: Message): void => {
+    if (topic === 'files.discovered' && event.job.parent_file_id) {
+      this.discovered({ action: 'followed', file: asKnown(event.job, 'processing') });
+    }
     // Pages that are kept from an earlier pass are no work, and are in no `files.profiled` event.
     if (topic === 'pages.extracted' && !(event.reused && event.job.options.keep_good_pages)) this.pages.done++;
     else if (topic === 'files.profiled') this.pages.known += event.pages.length;

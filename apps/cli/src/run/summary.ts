@@ -7,6 +7,7 @@ import { counted, dollars, duration, number, pagesByMethod, quoted, shortPath, t
 import type { PageCounts } from '../output/words.ts';
 import { doubtfulPagesLines } from './doubtful-pages.ts';
 import type { Ledger } from './ledger.ts';
+import { passedOverLines, type PassedOverType } from './passed-over.ts';
 
 export type Spend = Pick<Tally, 'input_tokens' | 'output_tokens' | 'cost_usd'>;
 
@@ -25,6 +26,8 @@ export interface Summary extends Spend {
   low_confidence_pages: number;
   /** `earlier` marks a file that this run did not try again. */
   failures: { file_id: string; file_path: string; status: FileStatus; error: string | null; earlier: boolean }[];
+  /** Only where the inputs held files that they did not yield. */
+  passed_over?: PassedOverType[];
   /** Why the run ended early. */
   stopped: string | null;
 }
@@ -124,7 +127,7 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
   ];
   if (listed.length > 0) lines.push(`  Files  ${listed.join(', ')}`);
   else if (scanned && summary.stopped === null) {
-    lines.push('  Files  none found (a folder yields its PDF, TIFF, JPEG and PNG files; see --include)');
+    lines.push('  Files  none found (a folder yields its PDF, TIFF, JPEG and PNG files; see --formats)');
   }
   const reused = pages.reused > 0 ? ` (${number(pages.reused)} read before, at no cost)` : '';
   if (pages.total > 0) lines.push(`  Pages  ${pagesByMethod(pages)}${reused}`);
@@ -134,6 +137,7 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
   }
 
   lines.push(...doubtfulPagesLines(summary, settings));
+  lines.push(...passedOverLines(summary.passed_over ?? [], settings));
   if (failures.length > 0) lines.push('');
   for (const { status, file_path, error } of failures) {
     lines.push(`${status.padEnd(7)}  ${oneLine(shortPath(file_path))}: ${oneLine(error ?? '')}`);

@@ -1,9 +1,10 @@
-import { amount, choice, codePage, count, list, location, seconds, text, toggle } from '../kinds.ts';
+import { amount, choice, choices, codePage, count, list, location, seconds, text, toggle } from '../kinds.ts';
 
 export const pipelineSettings = {
   out: location().default('./lake'),
   source_volume_path: location().optional(),
   include: list().default([]),
+  formats: choices('pdf', 'image', 'office', 'html', 'email', 'text', 'all').default([]),
   checkpoint_location: location().optional(),
   blob_location: location().optional(),
   source_table_path: location().optional(),

@@ -4,10 +4,11 @@ import { cleanText } from '../content/characters.ts';
 import { viewMatrix } from '../content/matrix.ts';
 import { ContentCollector } from '../content/page-content.ts';
 import { MAX_OUTLINE_ENTRIES } from '../engine.ts';
-import type { OpenDocument, OpenOptions, OpenPage, PageContent, Raster } from '../engine.ts';
+import type { Attached, OpenDocument, OpenOptions, OpenPage, PageContent, Raster } from '../engine.ts';
 import { passwordNeeded } from '../failures.ts';
 import type { FileBytes } from '../file-bytes.ts';
 import { readAnnotations } from './annotations.ts';
+import { attachmentsIn } from './attachments.ts';
 import { readGraphics, type PageObjects } from './graphics.ts';
 import { layersOff } from './layers.ts';
 import { loadPdfium, type Pdfium } from './library.ts';
@@ -79,6 +80,10 @@ export class PdfiumDocument implements OpenDocument {
       this.#meta(key),
     );
     return { title, author, keywords, outline: this.#outline() };
+  }
+
+  async attached(): Promise<Attached[]> {
+    return attachmentsIn(this.#pdfium, this.#handle);
   }
 
   async page(number: number): Promise<OpenPage> {

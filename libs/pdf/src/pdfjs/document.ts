@@ -61,6 +61,16 @@ async function describe(document: PDFDocumentProxy, file: FileBytes): Promise<Op
     encrypted: Boolean(field('EncryptFilterName')),
     xfaOnly: Boolean(field('IsXFAPresent')) && !field('IsAcroFormPresent'),
     producer: cleanText(field('Producer')),
+    portfolio: Boolean(field('IsCollectionPresent')),
+    attached: async () =>
+      [...((await document.getAttachments()) ?? [])].map(([id, { filename }]) => ({
+        name: filename,
+        async read(admit) {
+          const bytes = (await document.getAttachmentContent(id)) ?? new Uint8Array(0);
+          admit(bytes.length);
+          return bytes;
+        },
+      })),
     info: async () => ({
       title: cleanText(field('Title')),
       author: cleanText(field('Author')),

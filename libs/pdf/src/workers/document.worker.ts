@@ -42,7 +42,13 @@ function fileFor({ key, open }: Request): OpenFile {
 async function perform(task: Task, file: OpenFile): Promise<Results[keyof Results]> {
   const document = await file.document();
   const { pages, encrypted, producer, format } = document;
-  if (task.kind === 'profile') return { pages, encrypted, producer, format };
+  if (task.kind === 'profile') {
+    const attached = (await document.attached?.()) ?? [];
+    return { pages, encrypted, producer, format, ...(attached.length > 0 && { hasAttachments: true }) };
+  }
+  if (task.kind === 'attachments') {
+    return (await import('../attachments.ts')).readAttachments(file, task.formats, settings);
+  }
   if (task.kind === 'preview') return previewPage(file, task.page, task.maxEdgePixels, settings);
   if (task.kind === 'figures') return (await import('../figures.ts')).figuresOfPage(file, task.page, settings);
   if (task.kind === 'crop') return (await import('../figures.ts')).cropPage(file, task.page, task.boxes, settings);

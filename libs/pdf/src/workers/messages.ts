@@ -1,10 +1,12 @@
+import type { Settings } from '@pagelake/config';
 import type { ErrorKind } from '@pagelake/errors';
 import type { Box, DocumentInfo } from '@pagelake/document';
-import type { DocumentProfile, PageFigure, PageOutcome, ReadOptions } from '../reader.ts';
+import type { Attachment, DocumentProfile, PageFigure, PageOutcome, ReadOptions } from '../reader.ts';
 import type { EngineName } from '../settings.ts';
 
 export type Task =
   | { kind: 'profile' }
+  | { kind: 'attachments'; formats: Settings['formats'] }
   | { kind: 'pages'; pages: readonly number[]; options: ReadOptions; info: boolean }
   | { kind: 'figures'; page: number }
   | { kind: 'crop'; page: number; boxes: readonly Box[] }
@@ -13,6 +15,7 @@ export type Task =
 
 export interface Results {
   profile: DocumentProfile;
+  attachments: Attachment[];
   /** Pages come as progress, so that a crash loses only the one at fault. */
   pages: null;
   figures: PageFigure[];
