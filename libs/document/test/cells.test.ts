@@ -89,6 +89,7 @@ describe('number', () => {
     expect(numbers(['1.234', '7,5'])).toEqual([1234, 7.5]);
     expect(numbers(['1.234', '7.5'], 'Es kostet 3,50 €.')).toEqual([1.234, 7.5]);
     expect(numbers(['1.234'], 'Siehe 3.1: es kostet 3,50 €.')).toEqual([1234]);
+    expect(numbers(['1,234', '1.234'], 'It is the sum of the parts. '.repeat(10))).toEqual([1234, null]);
     expect(numbers(['1,234', '850'])).toEqual([1234, 850]);
     expect(numbers(['1,234', '7,5', '2.5'])).toEqual([null, 7.5, 2.5]);
   });

@@ -1,7 +1,15 @@
 import { withoutEmphasis } from '../markdown/inline.ts';
 import { isTableDivider, tableFromMarkdown } from '../markdown/table.ts';
 import type { Box, GridCell, TableGrid } from '../model.ts';
-import { type DecimalMark, type Figure, figureIn, figuresInProse, markProvedBy, numberOf } from './numbers.ts';
+import {
+  type DecimalMark,
+  type Figure,
+  figureIn,
+  figuresInProse,
+  isEnglish,
+  markProvedBy,
+  numberOf,
+} from './numbers.ts';
 
 /** A row of `pdf_table_cells`. */
 export interface TableCell {
@@ -93,13 +101,14 @@ function fillNumbers(tables: readonly TableCell[][], prose: readonly string[]): 
   // A first column often numbers the rows, as 1.1 and 1.2, which says nothing of the other columns.
   const evidence = tables.map((cells) => figuresOf(cells.filter((cell) => cell.column_number > 1)));
   const ofDocument = markProvedBy([...evidence.flat(), ...prose.values().flatMap(figuresInProse)]);
+  const ofCommas = !ofDocument && figures.size > 0 && isEnglish(prose) ? '.' : undefined;
   tables.forEach((cells, at) => {
     const ofTable = markProvedBy(evidence[at] ?? []);
     for (const column of Map.groupBy(cells, (cell) => cell.column_number).values()) {
       const mark = markProvedBy(figuresOf(column)) ?? ofTable ?? ofDocument ?? markAmongWholeNumbers(column);
       for (const cell of column) {
         const figure = figures.get(cell);
-        if (figure) cell.number = numberOf(figure, mark);
+        if (figure) cell.number = numberOf(figure, mark ?? (cell.text.includes(',') ? ofCommas : undefined));
       }
     }
   });

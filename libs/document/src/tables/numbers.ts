@@ -69,6 +69,15 @@ export function* figuresInProse(text: string): Generator<Figure | null> {
   for (const [figure] of text.matchAll(TELLING)) yield figureIn(figure);
 }
 
+/** It takes so many of these words, at one in so many characters, to show that a text is English. */
+const ENGLISH = { words: / (?:the|and|of|with|that) /g, fewest: 10, characters: 150 };
+
+/** In English text `1,234` is over a thousand. `1.234` stays in doubt, as European bodies group with points in English too. */
+export function isEnglish(prose: readonly string[]): boolean {
+  const found = prose.reduce((sum, text) => sum + (text.match(ENGLISH.words)?.length ?? 0), 0);
+  return found >= ENGLISH.fewest && found * ENGLISH.characters >= prose.reduce((sum, text) => sum + text.length, 0);
+}
+
 export function numberOf(figure: Figure, mark: DecimalMark | 'mixed' | undefined): number | null {
   if (figure.proves) return figure[figure.proves];
   if (figure['.'] === figure[',']) return figure['.'];
