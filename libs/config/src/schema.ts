@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { busSettings } from './settings/bus.ts';
+import { chunkSettings } from './settings/chunks.ts';
 import { claudeSettings } from './settings/claude.ts';
 import { consoleSettings } from './settings/console.ts';
 import { lakeSettings } from './settings/lake.ts';
@@ -15,6 +16,7 @@ export const settingsSchema = z.strictObject({
   ...ocrSettings,
   ...claudeSettings,
   ...processorSettings,
+  ...chunkSettings,
   ...busSettings,
   ...lakeSettings,
   ...remoteSettings,

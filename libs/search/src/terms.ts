@@ -1,0 +1,95 @@
+// The patterns here mean the same to JavaScript, RE2 (DuckDB) and Java (Databricks), so they use no flags or escapes.
+// They are made of letters, digits and marks alone, which makes them safe inside a SQL string.
+import { isStopWord } from './stop-words.ts';
+import { formsOf } from './word-forms.ts';
+
+/** One word of a query. */
+export interface Term {
+  /** Matches a whole word of the text that counts for this term. */
+  pattern: string;
+  /** Matches the start of every such word, and is quicker to look for. */
+  start: string;
+}
+
+/** A letter, digit or mark of a script that puts spaces between its words. */
+const LETTER = '[0-9A-Za-zÀ-ÖØ-öø-ͽΆΈ-ՙՠ-ֈ\u0591-\u05bdא-ת\u0620-\u0669ٮ-ۓ\u0900-\u0963\u0966-\u0dffႠ-ჿḀ-ῼ]';
+/** In these scripts a word is found inside a longer run of letters. Korean has spaces, but joins particles to words. */
+const UNSPACED =
+  /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Hangul}]/u;
+const KOREAN_PARTICLE = /(?<=\p{sc=Hangul}{2})(?:에서|으로|에게|[은는이가을를의에와과도로])$/u;
+const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
+
+const plain = (letter: string): string =>
+  letter
+    .normalize('NFD')
+    .replaceAll(/[\u0300-\u036f]/g, '')
+    .toUpperCase()
+    .toLowerCase();
+
+/** The Latin, Greek and Cyrillic letters, grouped by what is left of them without case and accents. */
+const VARIANTS = Map.groupBy(
+  [...Array(0x530).keys(), ...Array.from({ length: 0x100 }, (_, at) => 0x1e00 + at)]
+    .map((code) => String.fromCodePoint(code))
+    .filter((letter) => /\p{L}/u.test(letter) && plain(letter).length === 1),
+  plain,
+);
+
+function spelled(word: string): string {
+  const any = (letter: string): string =>
+    letter === 'ß'
+      ? '(?:[ßẞ]|[sS][sS])'
+      : `[${[...new Set([letter, ...(VARIANTS.get(plain(letter)) ?? [letter.toLowerCase()])])].join('')}]`;
+  return [...word].map(any).join('');
+}
+
+/** The distinct terms of a query. Stop words are left out, unless it has no others. */
+export function termsOf(query: string): Term[] {
+  const words = (query.normalize('NFC').match(WORD) ?? []).flatMap(segmented);
+  const telling = words.filter((word) => !isStopWord(word));
+  const terms = (telling.length > 0 ? telling : words).map(termOf);
+  return [...new Map(terms.map((term) => [term.pattern, term])).values()];
+}
+
+function segmented(run: string): string[] {
+  if (!UNSPACED.test(run)) return [run];
+  return Array.from(new Intl.Segmenter('und', { granularity: 'word' }).segment(run), ({ segment }) => segment);
+}
+
+function termOf(word: string): Term {
+  if (UNSPACED.test(word)) {
+    const start = word.replace(KOREAN_PARTICLE, '');
+    return { start, pattern: `.*${start}.*` };
+  }
+  const folded = [...word].map((letter) => (/^[a-z]$/.test(plain(letter)) ? plain(letter) : letter)).join('');
+  const forms = formsOf(folded).sort();
+  let shared = forms[0]!;
+  while (!forms.at(-1)!.startsWith(shared)) shared = shared.slice(0, -1);
+  const endings = forms.map((form) => form.slice(shared.length));
+  // Accents are rare in an English ending, and a class for each of its letters would make the pattern huge.
+  const last = (ending: string): string => (ending.length > 2 ? `${ending}|${ending.toUpperCase()}` : spelled(ending));
+  return { start: spelled(shared), pattern: `${spelled(shared)}(?:${endings.map(last).join('|')})` };
+}
+
+/**
+ * Finds the words of a text that may count for a term. RE2 has no word boundary outside ASCII, so this takes the letters
+ * on both sides too, and a term's own pattern then refuses what is only part of a longer word.
+ */
+export function candidatesPattern(terms: readonly Term[]): string {
+  const starts = terms.map(({ start }) => start).sort((a, b) => b.length - a.length);
+  const { true: unspaced = [], false: spaced = [] } = Object.groupBy(starts, (start) => String(UNSPACED.test(start)));
+  return [...unspaced, ...(spaced.length > 0 ? [`${LETTER}?(?:${spaced.join('|')})${LETTER}*`] : [])].join('|');
+}
+
+/** Where a query's words stand in a text, as a ranked search finds them. `term` tells which word it is. */
+export function matchesIn(text: string, query: string): { start: number; end: number; term: number }[] {
+  const terms = termsOf(query);
+  if (terms.length === 0) return [];
+  const patterns = terms.map(({ pattern }) => new RegExp(`^(?:${pattern})$`, 'u'));
+  return [...text.matchAll(new RegExp(candidatesPattern(terms), 'gu'))]
+    .map(({ 0: word, index }) => ({
+      start: index,
+      end: index + word.length,
+      term: patterns.findIndex((pattern) => pattern.test(word)),
+    }))
+    .filter(({ term }) => term >= 0);
+}
