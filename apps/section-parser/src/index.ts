@@ -6,6 +6,7 @@ import type { DocumentReader } from '@pagelake/pdf';
 import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
+import { openChunker } from './chunks.ts';
 import { openFigures } from './figures.ts';
 import { Gatherer, MOST_HELD } from './gatherer.ts';
 import { originOf } from './origin.ts';
@@ -26,7 +27,10 @@ export async function createParser(
 ): Promise<Stage<'section-parser'>> {
   const { settings, state, lake } = resources;
   const figures = await openFigures(resources, reader);
-  const processors = await loadProcessors(settings);
+  await using opening = new AsyncDisposableStack();
+  const processors = opening.adopt(await loadProcessors(settings), (processors) => processors.close());
+  const chunker = opening.adopt(await openChunker(settings), (chunker) => chunker?.close());
+  const opened = opening.move();
   const pageSets = new PageSets(state);
   const filesAtOnce = pLimit(settings.batch_size);
 
@@ -37,7 +41,8 @@ export async function createParser(
     const verdict = verdictOn(gathered);
     try {
       if (lake && (await wouldLosePages(pages, lake))) return { ...verdictOn(gathered, true), body: null };
-      return { ...verdict, body: { tables: await tablesOf(pages, verdict.status, settings, processors, figures) } };
+      const tables = await tablesOf(pages, verdict.status, settings, processors, { figures, chunker });
+      return { ...verdict, body: { tables } };
     } catch (error) {
       if (kindOf(error) === 'outage' || kindOf(error) === 'halt') throw error;
       return { status: 'failed', ...failureOf(error), body: null };
@@ -66,6 +71,6 @@ export async function createParser(
     concurrency: MOST_HELD + 100,
     handle: ({ event }, context) => gatherer.add(event, context).then(() => []),
     giveUp: ({ event }, failure) => [fileFailed(event.job, failure)],
-    close: () => processors.close(),
+    close: () => opened.disposeAsync(),
   };
 }

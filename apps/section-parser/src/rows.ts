@@ -1,6 +1,7 @@
 import type { Settings } from '@pagelake/config';
 import { pack, type FileStatus, type Job, type PageExtracted, type TableRows } from '@pagelake/events';
 import {
+  PDF_CHUNKS,
   PDF_DOCUMENTS,
   PDF_FIGURES,
   PDF_OCR_RESULTS,
@@ -13,6 +14,7 @@ import type { DocumentInfo } from '@pagelake/document';
 import type { DocumentIdentity, PhaseResult, Processors } from '@pagelake/processors';
 import { v5 as uuidFromName } from 'uuid';
 import { cellRows } from './cells.ts';
+import type { Chunker } from './chunks.ts';
 import { contentOf } from './content.ts';
 import type { FigureRows } from './figures.ts';
 import { keepPlacedLinks, withLinkColumns } from './links.ts';
@@ -26,7 +28,7 @@ export async function tablesOf(
   status: FileStatus,
   settings: Settings,
   processors: Processors,
-  figures?: FigureRows,
+  { figures, chunker }: { figures?: FigureRows; chunker?: Chunker } = {},
 ): Promise<TableRows[]> {
   const first = events[0]!;
   const { job } = first;
@@ -55,6 +57,9 @@ export async function tablesOf(
     // With its columns, since during an upgrade a sink of release 0.1.0 may be the one to create the table.
     tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name), [...PDF_TABLE_CELLS.columns]),
     ...(figures ? [tableRows(PDF_FIGURES.name, await figures(events, phase2.rows), [...PDF_FIGURES.columns])] : []),
+    ...(chunker
+      ? [tableRows(PDF_CHUNKS.name, await chunker.rows(job.file_id, phase2.rows), [...PDF_CHUNKS.columns])]
+      : []),
   ];
 }
 

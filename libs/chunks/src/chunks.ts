@@ -118,7 +118,7 @@ function* pack(
 
 /** Where the chunk starts that repeats up to `overlap` tokens before `next`. Tables repeat their header instead. */
 function overlapStart(pieces: Piece[], earliest: number, next: number, overlap: number): number {
-  if (pieces[next]!.section.kind === 'table') return next;
+  if (overlap <= 0 || pieces[next]!.section.kind === 'table') return next;
   let start = next;
   for (let left = overlap; start > earliest; start--) {
     const { section, tokens } = pieces[start - 1]!;

@@ -63,7 +63,7 @@ it('splits a table by rows under its header, apart from the text around it', () 
   expect(chunks.map(({ text }) => text)).toEqual(['Before.', `Table 1\n\n${part(0)}`, part(3), part(6), 'After.']);
 });
 
-it('keeps within the limit and loses no text, whatever the text and the tokenizer', () => {
+it('keeps within the limit and loses no text, whatever the text and the tokenizer', async () => {
   const unit = fc.constantFrom('lake', ' ', '. ', '\n', '湖', '。', 'น้ำ', '😀', '1234', 'x'.repeat(90));
   const text = fc.string({ unit, maxLength: 120, size: 'max' });
   const section = fc.tuple(fc.constantFrom('heading', 'paragraph', 'table', 'caption'), text);
@@ -71,7 +71,7 @@ it('keeps within the limit and loses no text, whatever the text and the tokenize
   const uneven = { count: (text) => Math.floor([...text].length / 3), markers: 2 };
   const ink = (texts) => texts.join('').replaceAll(/\s/g, '');
   const limits = fc.integer({ min: 16, max: 80 });
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(section), limits, fc.constantFrom(ESTIMATE, uneven), (parts, most, counter) => {
       const [plain, overlapping] = [0, most >> 1].map((overlap) => chunk(parts, most, overlap, counter));
       expect(ink(plain.map(({ text }) => text))).toBe(ink(parts.map(([, value]) => value)));

@@ -23,7 +23,7 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> =
     'claude_effort',
     'image_max_edge_pixels',
   ],
-  'section-parser': ['min_paragraph_length', 'figures', 'process_df'],
+  'section-parser': ['min_paragraph_length', 'figures', 'chunks', 'process_df'],
 };
 
 /** Every page event carries the values, so a longer text, such as a prompt, is replaced by its hash. */

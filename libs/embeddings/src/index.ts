@@ -1,4 +1,4 @@
 export { Embedder } from './embedder.ts';
-export { embeddingFiles, findModel, modelName, type EmbeddingModel } from './model.ts';
+export { embeddingFiles, findModel, modelName, TESTED_MODEL, type EmbeddingModel } from './model.ts';
 export { embedOnce } from './reuse.ts';
 export { loadTokenizer, type ModelTokenizer } from './tokenizer.ts';

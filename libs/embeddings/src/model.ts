@@ -15,6 +15,8 @@ export interface EmbeddingModel {
   pooling?: string;
 }
 
+export const TESTED_MODEL = 'Xenova/all-MiniLM-L6-v2';
+
 const TOKENIZER_FILES = ['tokenizer.json', 'tokenizer_config.json'];
 /** In order of preference. Only the first is asked of the hub. */
 const NETWORKS = ['onnx/model_quantized.onnx', 'onnx/model.onnx', 'model_quantized.onnx', 'model.onnx'];
@@ -49,6 +51,6 @@ export async function findModel(given: string, settings: Settings): Promise<Embe
   const cause = isFolder(name)
     ? `The folder ${name} must hold ${TOKENIZER_FILES.join(', ')} and one of ${NETWORKS.join(', ')}.`
     : `There is no folder ${name}.`;
-  const next = 'Set chunks.embedding_model to the folder of a model, or to a name such as Xenova/all-MiniLM-L6-v2.';
+  const next = `Set chunks.embedding_model to the folder of a model, or to a name such as ${TESTED_MODEL}.`;
   throw new PagelakeError('usage', 'model_missing', `${cause} ${next}`);
 }

@@ -133,6 +133,25 @@ export const PDF_FIGURES = perFileTable(
   }),
 );
 
+/** It exists only in a lake that was given the setting `chunks`. */
+export const PDF_CHUNKS = perFileTable(
+  'pdf_chunks',
+  columns({
+    chunk_id: 'string',
+    chunk_number: 'integer',
+    text: 'string',
+    section_path: 'array<string>',
+    kinds: 'array<string>',
+    tokens: 'integer',
+    page_number: 'integer',
+    last_page_number: 'integer',
+    first_paragraph: 'integer',
+    last_paragraph: 'integer',
+    embedding: 'array<double>?',
+    embedding_model: 'string?',
+  }),
+);
+
 export const PDF_TABLE_CELLS = perFileTable(
   'pdf_table_cells',
   columns({

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import type { Settings } from '@pagelake/config';
+import { embeddingFiles, modelName, TESTED_MODEL } from '@pagelake/embeddings';
 import { PagelakeError } from '@pagelake/errors';
 import { modelFolder, modelPath, pullModel, type ModelFile } from '@pagelake/models';
 import { paddleFiles } from '@pagelake/ocr';
@@ -15,11 +16,19 @@ interface Model {
 }
 
 function knownModels(settings: Settings): Model[] {
-  return (['tiny', 'small'] as const).map((size) => ({
+  const paddle = (['tiny', 'small'] as const).map((size) => ({
     name: `paddle-${size}`,
     files: paddleFiles(size),
     chosen: size === settings.paddle_model,
   }));
+  const given = settings.chunks?.embedding_model;
+  const chosen = given && modelName(given, settings);
+  const embedding = [...new Set([TESTED_MODEL, chosen || TESTED_MODEL])].map((name) => ({
+    name,
+    files: embeddingFiles(name),
+    chosen: name === chosen,
+  }));
+  return [...paddle, ...embedding.filter(({ files }) => files.length > 0)];
 }
 
 export async function pullModels(names: string[], settings: Settings): Promise<number> {
