@@ -1,5 +1,6 @@
 import type { Block, Box, PageGeometry } from '@pagelake/document';
 import { layoutPage } from '@pagelake/layout';
+import { withBoxes } from './boxes.ts';
 
 /** How an engine turned the image before it read it. Sizes are in pixels. */
 export interface Straightening {
@@ -19,7 +20,7 @@ export interface Straightening {
 export function layoutOcrPage(geometry: PageGeometry, straightening: Straightening): Block[] {
   const blocks = layoutPage(geometry);
   if (straightening.rotation === 0) return blocks;
-  return blocks.map((block) => ({ ...block, box: block.box && turnBack(block.box, straightening) }));
+  return blocks.map((block) => withBoxes(block, (box) => turnBack(box, straightening)));
 }
 
 function turnBack([left, top, right, bottom]: Box, { width, height, rotation, given }: Straightening): Box {

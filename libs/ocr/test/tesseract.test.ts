@@ -7,7 +7,11 @@ import { settingsFrom } from '@pagelake/config';
 import { needs } from '../../../test/support/needs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { checkOcrEngine, openOcrEngine, type Reading } from '../src/index.ts';
+import { withMinusSigns } from '../src/scan/minus-signs.ts';
+import { decodeRaster } from '../src/scan/raster.ts';
+import { withoutFalseSpaces } from '../src/scan/scripts.ts';
 import { chooseRuntime } from '../src/tesseract/choose-runtime.ts';
+import { betterOfBoth } from '../src/tesseract/second-reading.ts';
 import { scanPage } from '../src/tesseract/scan-page.ts';
 import { findLanguageFile } from '../src/tesseract/wasm.ts';
 import { engineWith, pageOf, PROSE, scanOf, setEnv, textOf } from './pages.ts';
@@ -206,5 +210,76 @@ describe('choosing a Tesseract', () => {
     const engine = await (await withLanguagePackage((file) => writeFileSync(file, 'damaged')))('zzz');
     await expect(engine.read(pageOf(UPRIGHT))).rejects.toMatchObject({ kind: 'halt' });
     await engine.close();
+  });
+});
+
+describe('figures, bands and scripts', () => {
+  it('reads a table with dark bands and pale rules, and invents no cells', async () => {
+    const rows = [
+      ['Boat', 'Boxes', 'Value'],
+      ['Tern', '14', '310.00'],
+      ['Petrel', '27', '655.50'],
+      ['Gannet', '39', '920.25'],
+      ['All boats', '80', '1,885.75'],
+    ];
+    const draw = (pen) => {
+      for (const [row, cells] of rows.entries()) {
+        const band = row === 0 || row === rows.length - 1;
+        pen.fillStyle = band ? '#333' : '#999';
+        pen.fillRect(60, 400 + 68 * row + (band ? 0 : 66), 960, band ? 68 : 2);
+        pen.fillStyle = band ? 'white' : 'black';
+        cells.forEach((cell, column) => pen.fillText(cell, 80 + 380 * column, 444 + 68 * row));
+      }
+    };
+    const page = await sharp(scanOf(PROSE, { height: 900, draw })).rotate(0.6, { background: 'white' }).toBuffer();
+    const text = textOf(await (await engineWith()).read(pageOf(page)));
+    for (const cells of rows) expect(text).toContain(`| ${cells.join(' | ')} |`);
+  });
+
+  it.each([
+    ['−7', '7', '-7'],
+    ['−42.5', '~42.5', '-42.5'],
+    ['7', '7', '7'],
+    ['_7', '7', '7'],
+    ['A-7', '7', '7'],
+  ])('takes the ink %s, read as %s, for %s', async (ink, read, wanted) => {
+    let left = 0;
+    const draw = (pen) => {
+      pen.fillText(ink, 100, 60);
+      left = Math.round(100 + pen.measureText(ink.replace(/\d.*/, '')).width);
+    };
+    const { raster } = await decodeRaster(scanOf([], { width: 300, height: 100, draw }));
+    const box = [left, 37, left + 17 * read.length, 66];
+    const line = { words: [{ text: read, box, confidence: 0.9 }], box, angle: 0, baseline: null, height: 28 };
+    expect(withMinusSigns([line], { raster, threshold: 140, letterSize: 16 })[0].words[0].text).toBe(wanted);
+  });
+
+  it.each([
+    [['港', 'の', '事務', '所', '。'], [4, 9, 2, 12], ['港の事務所。']],
+    [['品名', '数量'], [90], ['品名', '数量']],
+    [['ท่า', 'เรือ', 'เปิด'], [2, 16], ['ท่าเรือ', 'เปิด']],
+    [['항구', '사무소'], [8], ['항구', '사무소']],
+  ])('joins %j only where the page shows no space', (texts, gaps, wanted) => {
+    let x = 0;
+    const words = texts.map((text, index) => {
+      x += gaps[index - 1] ?? 0;
+      return { text, box: [x, 0, (x += 30), 30], confidence: 0.9 };
+    });
+    const line = { words, box: [0, 0, x, 30], angle: 0, baseline: null, height: 30 };
+    expect(withoutFalseSpaces(line).words.map(({ text }) => text)).toEqual(wanted);
+  });
+
+  it('keeps the surer of two readings at each place, and what only the second is sure of', () => {
+    const line = (...words) => ({
+      words: words.map(([text, left, right, confidence]) => ({ text, box: [left, 0, right, 20], confidence })),
+      box: [0, 0, 500, 20],
+      angle: 0,
+      baseline: null,
+      height: 20,
+    });
+    const first = line(['Tota1due', 0, 100, 0.4], ['cash', 120, 170, 0.9]);
+    const second = line(['Total', 0, 55, 0.9], ['due', 65, 100, 0.9], ['cosh', 120, 170, 0.6], ['ee', 250, 270, 0.2], ['9.50', 400, 450, 0.9]);
+    const words = betterOfBoth([first], [second]).flatMap((merged) => merged.words.map(({ text }) => text));
+    expect(words).toEqual(['Total', 'due', 'cash', '9.50']);
   });
 });

@@ -1,6 +1,7 @@
 import { inkThreshold } from '../scan/ink.ts';
 import { evenLighting } from '../scan/lighting.ts';
 import { withLooks } from '../scan/looks.ts';
+import { withMinusSigns } from '../scan/minus-signs.ts';
 import { decodeRaster, rotate, type Raster } from '../scan/raster.ts';
 import { liftRules } from '../scan/rules.ts';
 import type { Scan, ScanImage } from '../scan/scan.ts';
@@ -45,7 +46,7 @@ export async function scanPage(image: ScanImage, networks: Networks): Promise<Sc
   const lines = read.filter((line) => confidenceOf([line]) >= NOISE).flatMap((line) => lineOf(line) ?? []);
   const sheet = { raster, threshold: inkThreshold(raster), letterSize: survey.letterSize ?? USUAL_LETTER };
   return {
-    lines: withLooks(lines, sheet),
+    lines: withMinusSigns(withLooks(lines, sheet), sheet),
     rules: (await liftRules(sheet)).rules,
     dpi: resolutionOf(image.dpi && image.dpi * decoded.scale, survey),
     width: raster.width,

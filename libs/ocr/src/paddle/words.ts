@@ -1,8 +1,7 @@
-import type { Box } from '@pagelake/document';
 import { median, quantile } from '@pagelake/layout';
 import { inkPatches, inkThreshold } from '../scan/ink.ts';
 import type { Raster } from '../scan/raster.ts';
-import type { Line, Word } from '../scan/scan.ts';
+import { enclosing, type Line, type Word } from '../scan/scan.ts';
 import { isUnspaced } from '../scan/scripts.ts';
 import type { Turn } from '../scan/survey.ts';
 import type { Character, Recognised } from './recognise.ts';
@@ -50,7 +49,7 @@ export function lineOf({ strip, characters }: Recognised): Line | null {
   });
 
   const angle = (((Math.round(strip.region.angle / (Math.PI / 2)) + 4) % 4) * 90) as Turn;
-  const box = words.map((word) => word.box).reduce(union);
+  const box = enclosing(words);
   const slope = Math.tan(strip.region.angle);
   const [x, y] = pointOnPage(strip, 0, baseline);
   return {
@@ -137,10 +136,3 @@ function outerEdge(inked: Uint8Array, x: number, direction: 1 | -1, height: numb
   }
   return direction > 0 ? edge + 1 : edge;
 }
-
-const union = (a: Box, b: Box): Box => [
-  Math.min(a[0], b[0]),
-  Math.min(a[1], b[1]),
-  Math.max(a[2], b[2]),
-  Math.max(a[3], b[3]),
-];

@@ -1,6 +1,7 @@
 import type { Box, PageGeometry, TextRun } from '@pagelake/document';
 import { median } from '@pagelake/layout';
 import { meanConfidence, type Line, type Scan, type Word } from './scan.ts';
+import { withoutFalseSpaces } from './scripts.ts';
 
 /** Ascenders and descenders together span about this much of the type size. */
 const INK_PER_EM = 0.92;
@@ -10,14 +11,15 @@ const SIZE_NOISE = 0.14;
 const BOLD = { line: 1.28, word: 1.4 };
 const NOISE_CONFIDENCE = 0.4;
 
-/** What Tesseract read, as the runs and rules that a text layer would give, on the straightened page. */
+/** What a local engine read, as the runs and rules that a text layer would give, on the straightened page. */
 export function geometryOf(scan: Scan): PageGeometry {
   const points = 72 / scan.dpi;
   const inPoints = (box: Box): Box => box.map((value) => value * points) as Box;
   const bars = scan.lines.flatMap((line) => line.words.filter((word) => isRule(word, line)));
   const lines = scan.lines
     .map((line) => ({ ...line, words: line.words.filter((word) => !isRule(word, line)) }))
-    .filter((line) => !isNoise(line));
+    .filter((line) => !isNoise(line))
+    .map(withoutFalseSpaces);
   const heights = steadyHeights(lines);
   const words = lines.flatMap((line) => line.words.map(({ stroke = 0 }) => ({ stroke, height: line.height })));
   const body = { stroke: median(words.map((word) => word.stroke)), height: median(words.map((word) => word.height)) };

@@ -92,7 +92,7 @@ export function histogram({ pixels }: Raster): Uint32Array {
   return counts;
 }
 
-function paperShade(raster: Raster): number {
+export function paperShade(raster: Raster): number {
   const counts = histogram(raster);
   return counts.indexOf(Math.max(...counts));
 }

@@ -47,3 +47,9 @@ export interface ScanImage {
   bytes: Buffer;
   dpi: number | null;
 }
+
+/** The box around all these words. */
+export function enclosing(words: Word[]): Box {
+  const edges = (side: number): number[] => words.map(({ box }) => box[side]!);
+  return [Math.min(...edges(0)), Math.min(...edges(1)), Math.max(...edges(2)), Math.max(...edges(3))];
+}

@@ -3,10 +3,13 @@ import { parseHocr } from './hocr.ts';
 import { inkThreshold } from '../scan/ink.ts';
 import { evenLighting } from '../scan/lighting.ts';
 import { withLooks } from '../scan/looks.ts';
+import { withMinusSigns } from '../scan/minus-signs.ts';
+import { invertPanels } from '../scan/panels.ts';
 import { crop, decodeRaster, largestScale, resize, rotate, toPgm, type Raster } from '../scan/raster.ts';
 import { liftRules } from '../scan/rules.ts';
 import type { TesseractRuntime } from './runtime.ts';
 import { secondLook } from './second-look.ts';
+import { betterOfBoth, needsSecondReading, smoothed } from './second-reading.ts';
 import { resolutionOf, surveyPage, type Survey, type Turn } from '../scan/survey.ts';
 
 const SEGMENTATION = { page: 3, block: 6 };
@@ -18,6 +21,8 @@ const SCALE = { least: 0.5, most: 3 };
 /** Clean print that is the right way up scores above the first. Print that is not stays under the second. */
 const LEGIBLE = 0.7;
 const DOUBTFUL = 0.6;
+/** Handwriting and pictures score under this, and a second reading would not help. */
+const ILLEGIBLE = 0.4;
 /** How much better a turned sample must read, so that chance does not turn handwriting or a picture. */
 const TURN_GAIN = 0.15;
 /** How many letters it takes to leave a page as it came, and to turn it. */
@@ -76,11 +81,15 @@ async function readLevelPage(
   recognize: (raster: Raster, segmentation: number) => Promise<Line[]>,
 ): Promise<Pick<Scan, 'lines' | 'rules'>> {
   const measures = { threshold: inkThreshold(page), letterSize: letterSize ?? LETTER_SIZE.ideal };
-  const { rules, raster } = await liftRules({ raster: page, ...measures });
+  const panels = await invertPanels({ raster: page, ...measures });
+  const { rules, raster } = await liftRules({ raster: panels.raster, ...measures });
   const sheet = { raster, ...measures };
-  const first = await recognize(raster, SEGMENTATION.page);
+  let first = await recognize(raster, SEGMENTATION.page);
+  if (needsSecondReading(first) && legibility(first) >= ILLEGIBLE) {
+    first = betterOfBoth(first, await recognize(await smoothed(sheet, first), SEGMENTATION.block));
+  }
   const lines = await secondLook(first, sheet, (strips) => recognize(strips, SEGMENTATION.block));
-  return { lines: withLooks(lines, sheet), rules };
+  return { lines: withMinusSigns(withLooks(lines, sheet), sheet), rules: [...rules, ...panels.edges] };
 }
 
 /** Confidence, less where there are too few letters to trust it. Lines that Tesseract read sideways count for nothing. */

@@ -5,7 +5,7 @@ import { chooseRuntime } from './choose-runtime.ts';
 import type { TesseractRuntime } from './runtime.ts';
 
 /** Raise it when a change to the preparation of images should have pages read again. */
-const SCAN_VERSION = 1;
+const SCAN_VERSION = 2;
 
 export async function openTesseract(settings: Settings, wanted: number | undefined): Promise<Scanner> {
   let chosen: Promise<TesseractRuntime> | undefined;
