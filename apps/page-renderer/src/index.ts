@@ -1,16 +1,25 @@
 import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
 import type { FileProfiled, Message, PageExtracted, PagePlace } from '@pagelake/events';
 import type { DocumentReader, PageOutcome } from '@pagelake/pdf';
-import type { Stage, StageResources } from '@pagelake/stage';
+import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import { blobKey, hold, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
+import { PictureReader } from './pictured-text.ts';
 
 /** Putting this many pages together takes about as much memory as a worker holds. */
 const LONG_FILE_PAGES = 2000;
 
 /** Takes each page's text layer where it is sound, and renders the other pages for OCR. */
 export function createRenderer({ settings, blobs }: StageResources, reader: DocumentReader): Stage<'page-renderer'> {
-  async function route(place: PagePlace, page: PageOutcome): Promise<Message> {
+  const pictureReader = new PictureReader(settings);
+
+  async function route(place: PagePlace, page: PageOutcome, context: StageContext): Promise<Message> {
+    if (page.route === 'text_layer' && page.pictures) {
+      const started = performance.now();
+      const { blocks, reason } = await pictureReader.read(place, { ...page, pictures: page.pictures }, context);
+      const durationMs = page.durationMs + performance.now() - started;
+      return route({ ...place, reason }, { ...page, blocks, durationMs, pictures: undefined }, context);
+    }
     const duration_ms = Math.round(page.durationMs);
     if (page.route === 'failed')
       return extracted(place, { status: 'failed', error: page.error, error_code: page.code, duration_ms });
@@ -57,7 +66,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     name: 'page-renderer',
     // More than the workers, so that they have work while results are stored and published.
     concurrency: reader.workers * 3,
-    async handle({ event }) {
+    async handle({ event }, context) {
       const { job, blob_key: key } = event;
       if (isTextFile(job.name)) {
         const body = { blocks: [], text: decodeText(await blobs.get(key), { encoding: settings.text_encoding }) };
@@ -67,7 +76,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       return Promise.all(
         pages.map((page) => {
           const place = { ...placeOf(event, page.number, page.reason), label: page.label };
-          return route({ ...place, info: page.number === 1 ? info : null }, page);
+          return route({ ...place, info: page.number === 1 ? info : null }, page, context);
         }),
       );
     },
@@ -75,6 +84,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       event.pages.map((page) =>
         extracted(placeOf(event, page, 'could not be opened'), { status: 'failed', ...failure }),
       ),
+    close: () => pictureReader.close(),
   };
 }
 

@@ -231,7 +231,9 @@ describe('figures, bands and scripts', () => {
         cells.forEach((cell, column) => pen.fillText(cell, 80 + 380 * column, 444 + 68 * row));
       }
     };
-    const page = await sharp(scanOf(PROSE, { height: 900, draw })).rotate(0.6, { background: 'white' }).toBuffer();
+    const page = await sharp(scanOf(PROSE, { height: 900, draw }))
+      .rotate(0.6, { background: 'white' })
+      .toBuffer();
     const text = textOf(await (await engineWith()).read(pageOf(page)));
     for (const cells of rows) expect(text).toContain(`| ${cells.join(' | ')} |`);
   });
@@ -257,7 +259,11 @@ describe('figures, bands and scripts', () => {
   it.each([
     [['港', 'の', '事務', '所', '。'], [4, 9, 2, 12], ['港の事務所。']],
     [['品名', '数量'], [90], ['品名', '数量']],
-    [['ท่า', 'เรือ', 'เปิด'], [2, 16], ['ท่าเรือ', 'เปิด']],
+    [
+      ['ท่า', 'เรือ', 'เปิด'],
+      [2, 16],
+      ['ท่าเรือ', 'เปิด'],
+    ],
     [['항구', '사무소'], [8], ['항구', '사무소']],
   ])('joins %j only where the page shows no space', (texts, gaps, wanted) => {
     let x = 0;
@@ -278,7 +284,13 @@ describe('figures, bands and scripts', () => {
       height: 20,
     });
     const first = line(['Tota1due', 0, 100, 0.4], ['cash', 120, 170, 0.9]);
-    const second = line(['Total', 0, 55, 0.9], ['due', 65, 100, 0.9], ['cosh', 120, 170, 0.6], ['ee', 250, 270, 0.2], ['9.50', 400, 450, 0.9]);
+    const second = line(
+      ['Total', 0, 55, 0.9],
+      ['due', 65, 100, 0.9],
+      ['cosh', 120, 170, 0.6],
+      ['ee', 250, 270, 0.2],
+      ['9.50', 400, 450, 0.9],
+    );
     const words = betterOfBoth([first], [second]).flatMap((merged) => merged.words.map(({ text }) => text));
     expect(words).toEqual(['Total', 'due', 'cash', '9.50']);
   });

@@ -10,6 +10,7 @@ import { sizeForOcr, sizeWithin, type RenderSize } from './render-size.ts';
 import { countLetters, isBlank } from './routing/ink.ts';
 import { isMostlyPictured, routeOf, SOUND, type Verdict } from './routing/route.ts';
 import type { ReaderSettings } from './settings.ts';
+import { textPicturesOf } from './text-pictures.ts';
 
 /** About 100 dpi on an ordinary page: enough to tell letters from pictures. */
 const GLANCE_PIXELS = 1200;
@@ -30,8 +31,11 @@ export async function readPage(
       if ((await file.document()).pages === 1 && needsRendering(file.bytes)) throw xfaForm();
       return { ...common, route: 'blank' };
     }
-    if (verdict.route === 'text_layer')
-      return { ...common, route: 'text_layer', blocks: layoutTextLayer(page.content) };
+    if (verdict.route === 'text_layer') {
+      const pictures = options.images ? await textPicturesOf(page, settings) : [];
+      const blocks = layoutTextLayer(page.content);
+      return { ...common, route: 'text_layer', blocks, ...(pictures.length > 0 && { pictures }) };
+    }
 
     const hasText = geometry.runs.length > 0;
     const forOcr = { ...common, route: 'ocr' as const, width: geometry.width, height: geometry.height };

@@ -33,9 +33,15 @@ export interface PageImage {
   dpi: number | null;
 }
 
+/** A picture that holds text which the page's text layer lacks. Its box is in fractions of the page. */
+export interface TextPicture {
+  box: Box;
+  image: PageImage;
+}
+
 /** `reason` says in a few words why the page took its route. */
 export type PageOutcome = { number: number; label: string | null; reason: string; durationMs: number } & (
-  | { route: 'text_layer'; blocks: Block[] }
+  | { route: 'text_layer'; blocks: Block[]; pictures?: TextPicture[] }
   | { route: 'blank' }
   /** `image` is null when none was asked for; `blocks` then holds whatever sound text the page has. */
   | { route: 'ocr'; image: PageImage | null; blocks: Block[]; width: number; height: number }

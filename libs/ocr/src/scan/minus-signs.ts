@@ -31,7 +31,12 @@ export function withMinusSigns(lines: Line[], sheet: Sheet): Line[] {
 function signBefore({ box }: Word, { height }: Line, { raster, threshold }: Sheet): Box | null {
   // The word's box may or may not take in the sign.
   const [x, y] = [Math.max(0, Math.round(box[0] - 2 * height)), Math.max(0, box[1] - 1)];
-  const area: Box = [x, y, Math.min(raster.width, Math.round(box[0] + 2 * height)), Math.min(raster.height, box[3] + 1)];
+  const area: Box = [
+    x,
+    y,
+    Math.min(raster.width, Math.round(box[0] + 2 * height)),
+    Math.min(raster.height, box[3] + 1),
+  ];
   const marks = inkPatches(cut(raster, area), threshold)
     .map(([left, top, right, bottom]): Box => [left + x, top + y, right + x, bottom + y])
     .sort((a, b) => a[0] - b[0]);

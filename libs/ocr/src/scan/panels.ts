@@ -43,7 +43,10 @@ function darkAreas({ raster, threshold, letterSize }: Sheet): Box[] {
     for (let x = 0; x < width; x++) coarse.pixels[y * width + x] = raster.pixels[(y * raster.width + x) * step]!;
   }
   // Rules that touch a panel are too thin to count as a part of it, and too long to be held by it.
-  const solid = { ...coarse, pixels: coarse.pixels.map((shade, at) => Math.max(shade, coarse.pixels[at + width] ?? 0)) };
+  const solid = {
+    ...coarse,
+    pixels: coarse.pixels.map((shade, at) => Math.max(shade, coarse.pixels[at + width] ?? 0)),
+  };
   return inkPatches(solid, threshold, 3)
     .map(([left, top, right, bottom]): Box => [left, top, right, Math.min(height, bottom + 1)])
     .filter((box) => inkShare(coarse, threshold, box) >= MIN_DARK_SHARE)

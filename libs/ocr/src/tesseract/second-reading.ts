@@ -28,7 +28,8 @@ export async function smoothed({ raster, letterSize }: Sheet, lines: Line[]): Pr
   const { pixels, width, height } = await blur(raster, SMOOTHING * letterSize);
   const darkestIn = ([left, top, right, bottom]: Box): number => {
     let darkest = 254;
-    for (let y = top; y < bottom; y++) for (let x = left; x < right; x++) darkest = Math.min(darkest, pixels[y * width + x] ?? 254);
+    for (let y = top; y < bottom; y++)
+      for (let x = left; x < right; x++) darkest = Math.min(darkest, pixels[y * width + x] ?? 254);
     return darkest;
   };
   const ink = median(lines.flatMap((line) => line.words.map(({ box }) => darkestIn(box))));
@@ -57,7 +58,10 @@ export function betterOfBoth(first: Line[], second: Line[]): Line[] {
     if (line.angle !== 0) return first.includes(line) ? [line] : [];
     if (!words) return [];
     const box = enclosing(words);
-    const baseline = line.baseline && { ...line.baseline, y: line.baseline.y + line.baseline.slope * (box[0] - line.box[0]) };
+    const baseline = line.baseline && {
+      ...line.baseline,
+      y: line.baseline.y + line.baseline.slope * (box[0] - line.box[0]),
+    };
     return [{ ...line, words, box, baseline }];
   });
 }
