@@ -1,4 +1,5 @@
-// How the cost of a commit depends on the number of files in the lake. Usage: node bench/commit-growth.ts [SMALL_SIZE]
+// How the cost of a commit depends on the number of files in the lake.
+// Usage: node bench/commit-growth.ts [SMALL_SIZE] [KEYS_PER_DATA_FILE]
 import { hash } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -13,8 +14,11 @@ import { FULL_FILE, WEIGHT_TAG } from '../libs/lake/src/keyed/weight.ts';
 
 const SMALL = Number(process.argv[2] ?? 100_000);
 const SIZES = [SMALL, 10 * SMALL];
-/** A full data file holds this many documents of 200 sections. Here each has one, so that a table is quick to make. */
-const KEYS_PER_DATA_FILE = 250;
+/**
+ * A full data file holds 250 documents of 200 sections, or 2,000 rows of pdf_source.
+ * Here each document has one row, so that a table is quick to make.
+ */
+const KEYS_PER_DATA_FILE = Number(process.argv[3] ?? 250);
 const BATCH = { files: 100, sectionsEach: 20 };
 /** Enough for the mean to include compactions, checkpoints and rebuilds of the key directory. */
 const ROUNDS = 100;

@@ -30,7 +30,9 @@ describe('a lake', () => {
     for (const table of [...BUILT_IN_TABLES, SPECIMENS]) await lake.ensure(table);
     expect(await lake.tables()).toEqual([...BUILT_IN_TABLES, SPECIMENS]);
     expect(readdirSync(elsewhere).sort()).toEqual(keys.sort());
-    expect(readdirSync(join(out, 'tables'))).toEqual(['pdf_audit_log', 'pdf_documents', 'pdf_sections', 'specimens']);
+    const moved = ['pdf_source', 'pdf_ocr_results', 'pdf_processing_state', 'pdf_profile'];
+    const others = [...BUILT_IN_TABLES, SPECIMENS].map(({ name }) => name).filter((name) => !moved.includes(name));
+    expect(readdirSync(join(out, 'tables'))).toEqual(others.sort());
   });
 
   it('refuses one location for two tables', async () => {
