@@ -31,6 +31,8 @@ RUN ln -s /app/bin/pagelake.js /usr/local/bin/pagelake
 
 # `out` is left at its default, ./lake, because a variable would beat the settings file.
 ENV NODE_ENV=production PAGELAKE_HOST=0.0.0.0 PAGELAKE_PORT=9464
+# Models are downloaded to /data/.cache/pagelake/models, since the root may be read-only.
+ENV XDG_CACHE_HOME=/data/.cache
 WORKDIR /data
 # The base image's `node`, by number so that Kubernetes can tell that it is not root.
 USER 1000:1000

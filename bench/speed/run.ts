@@ -1,9 +1,10 @@
 // npm run bench -- FOLDER [--only digital,scans,kafka,files,pages,small] [--rounds 3]
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import '../../test/support/clean-environment.ts';
 import { ROOT } from '../../tools/peers/cache.ts';
+import { fetchPaddleModels } from '../../tools/peers/paddle-models.ts';
 import { copiesOf, digitalFiles, proseFolder, scanOf, wordsInCommon, wordsOf } from './inputs.ts';
 import { throughKafka } from './kafka.ts';
 import { freshFolder, inTurn, measure, PAGELAKE, report, type Measurement } from './measure.ts';
@@ -29,6 +30,12 @@ async function digitalRun(folder: string): Promise<Measurement> {
   return result;
 }
 
+/** The text of a lake's only document. */
+async function textIn(out: string): Promise<string> {
+  const query = ['query', 'SELECT text FROM pdf_documents', '--format', 'jsonl', '--out', out];
+  return JSON.parse((await measure([...PAGELAKE, ...query])).stdout).text;
+}
+
 function reportGrowth(work: string, large: Measurement, small: Measurement): void {
   report(`${work}, time`, large.seconds, small.seconds, 's', 11);
   report(`${work}, peak memory`, large.megabytes, small.megabytes, 'MB', 1.5);
@@ -48,25 +55,20 @@ const CASES: Record<string, () => Promise<void>> = {
   async scans() {
     const { path, truth } = await scanOf(files, 8);
     const sidecar = join(freshFolder(), 'text.txt');
-    let out = '';
-    const { ours, theirs } = await inTurn(rounds, {
+    const tinyConfig = join(freshFolder(), 'tiny.json');
+    const model_location = await fetchPaddleModels();
+    writeFileSync(tinyConfig, JSON.stringify({ engine: 'paddle', paddle_model: 'tiny', model_location }));
+    let [out, tinyOut] = ['', ''];
+    const { ours, tiny, theirs } = await inTurn(rounds, {
       ours: () => pagelake(path, (out = freshFolder())),
+      tiny: () => measure([...PAGELAKE, 'run', path, '--config', tinyConfig, '--out', (tinyOut = freshFolder())]),
       theirs: () => measure(['ocrmypdf', '-j2', '--output-type', 'none', '--sidecar', sidecar, path, '-']),
     });
     report('Scans at 300 dpi, against OCRmyPDF', ours.seconds, theirs.seconds, 's', 1);
-    const { stdout } = await measure([
-      ...PAGELAKE,
-      'query',
-      'SELECT text FROM pdf_documents',
-      '--format',
-      'jsonl',
-      '--out',
-      out,
-    ]);
-    const [mine, peers] = [JSON.parse(stdout).text, readFileSync(sidecar, 'utf8')].map((text) =>
-      wordsInCommon(truth, wordsOf(text)),
-    );
-    console.log(`Right words, of ${truth.length}: ${mine} against ${peers}`);
+    report('The same with PP-OCRv6 tiny, against OCRmyPDF', tiny.seconds, theirs.seconds, 's', 0.5);
+    const texts = [await textIn(out), await textIn(tinyOut), readFileSync(sidecar, 'utf8')];
+    const [tesseract, paddle, peer] = texts.map((text) => wordsInCommon(truth, wordsOf(text)));
+    console.log(`Right words, of ${truth.length}: Tesseract ${tesseract}, PP-OCRv6 tiny ${paddle}, OCRmyPDF ${peer}`);
   },
 
   async kafka() {

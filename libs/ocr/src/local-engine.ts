@@ -26,7 +26,7 @@ export async function openLocalEngine(settings: Settings, cache: PageCache): Pro
     shared.delete(settings);
     throw error;
   });
-  const { method, model } = scanner;
+  const { method } = scanner;
 
   async function read(page: PageRequest): Promise<Reading> {
     try {
@@ -38,7 +38,6 @@ export async function openLocalEngine(settings: Settings, cache: PageCache): Pro
       return {
         status: 'success',
         method,
-        model,
         confidence: confidence && Math.round(confidence * 1000) / 1000,
         reused: paidBy !== 'this_pass',
         body: { blocks: layoutOcrPage(geometryOf(value), value), text: null },

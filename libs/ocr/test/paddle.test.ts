@@ -25,8 +25,7 @@ describe.skipIf(!model_location)('PP-OCR', { timeout: 180_000 }, () => {
     for (const paddle_model of ['tiny', 'small']) {
       const engine = await engineWith({ ...TINY, paddle_model, out });
       const reading = await engine.read(pageOf(UPRIGHT));
-      expect(reading).toMatchObject({ status: 'success', method: 'paddle', model: `PP-OCRv6_${paddle_model}` });
-      expect(reading.reused).toBe(false);
+      expect(reading).toMatchObject({ status: 'success', method: 'paddle', reused: false });
       expect(reading.body.blocks).toMatchObject([{ kind: 'paragraph', text: PROSE.join(' ') }]);
       expect(reading.body.blocks[0].box[0]).toBeCloseTo(60 / 1100, 2);
       expect(reading.body.blocks[0].size).toBeCloseTo(10.8, -0.3);
@@ -45,8 +44,8 @@ describe.skipIf(!model_location)('PP-OCR', { timeout: 180_000 }, () => {
       expect(await read(await turn(UPRIGHT)), `${degrees}°`).toContain(PROSE.slice(0, 2).join(' '));
       expect(await read(await turn(capitals)), `${degrees}°`).toContain('THE HARBOUR OFFICE');
     }
-    const lines = Array.from({ length: 250 }, (_, index) => `Box ${1000 + index}`);
-    expect((await read(scanOf(lines, { width: 400, height: 10_200 }))).match(/Box \d+/g)).toEqual(lines);
+    const lines = Array.from({ length: 250 }, (_, index) => `Crate ${1000 + index}`);
+    expect((await read(scanOf(lines, { width: 400, height: 10_200 }))).match(/Crate \d+/g)).toEqual(lines);
     expect(await engine.read(pageOf(scanOf([])))).toMatchObject({ status: 'success', confidence: null });
     expect(await engine.read(pageOf(Buffer.from('no image')))).toMatchObject({ status: 'failed', method: 'paddle' });
   });

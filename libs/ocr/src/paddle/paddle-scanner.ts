@@ -26,7 +26,6 @@ export async function openPaddle(settings: Settings, wanted: number | undefined)
   const pool = new PaddlePool({ detector, recogniser, description, threads: Math.max(1, Math.floor(cores / lanes)) });
   return {
     method: 'paddle',
-    model: `PP-OCRv6_${settings.paddle_model}`,
     lanes,
     timeout: 'paddle_timeout_seconds',
     parameters: async (dpi) => ({ engine: 'paddle', models: hashes, dpi, version: SCAN_VERSION }),

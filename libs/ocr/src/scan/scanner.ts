@@ -6,7 +6,6 @@ export const LOCAL_ENGINES = { tesseract: 'Tesseract', paddle: 'PP-OCR' };
 /** What differs between the local engines. `local-engine.ts` adds the cache, the limits and the layout. */
 export interface Scanner {
   method: keyof typeof LOCAL_ENGINES;
-  model: string | null;
   /** How many pages it reads at once. */
   lanes: number;
   /** The setting that limits the time for a page. */

@@ -14,7 +14,6 @@ export async function openTesseract(settings: Settings, wanted: number | undefin
   if (settings.lang !== 'eng' || settings.tesseract_runtime === 'native') await runtime();
   return {
     method: 'tesseract',
-    model: null,
     lanes: wanted ?? availableParallelism(),
     timeout: 'tesseract_timeout_seconds',
     parameters: async (dpi) => ({ engine: (await runtime()).name, lang: settings.lang, dpi, version: SCAN_VERSION }),
