@@ -20,6 +20,8 @@ const DISCOVERY_FLAGS: FlagKey[] = [
 const format = (...choices: string[]): Option =>
   new Option('--format <format>', 'how to print the result').choices(choices).default(choices[0]);
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 /** Parses the command line and returns the exit status. A command's code is loaded only when it runs. */
 export async function runProgram(argv: string[]): Promise<number> {
   let status: number = EXIT.done;
@@ -84,14 +86,38 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('search')
-      .description('list the sections that hold a keyword, with file and page')
-      .argument('<keyword...>', 'a word or phrase, in any letter case')
+      .description('list the sections that hold a keyword, or the passages that best answer a question')
+      .argument('<keyword...>', 'a word or phrase in any letter case, or with --match a question')
+      .addOption(
+        new Option('--match <how>', 'the exact phrase, by words (BM25), by meaning, or the last two fused')
+          .choices(['keyword', 'ranked', 'semantic', 'hybrid'])
+          .default('keyword'),
+      )
+      .option('--file <name>', 'only this file, folder, pattern with * or file_id; may be repeated', repeated)
+      .option('--kind <kind>', 'only this kind of section, such as table; may be repeated', repeated)
+      .option('--page <range>', 'only these pages, such as 3 or 3-7')
       .addOption(format('text', 'json', 'jsonl', 'csv'))
-      .option('--limit <n>', 'the most sections to list'),
+      .option('--limit <n>', 'the most results to list (default: all for keyword, else 10)'),
     [],
-    ['search revenue', 'search "net revenue" --format json'],
+    ['search revenue', 'search "net revenue" --format json', 'search "why did sales fall?" --match ranked'],
     async (settings, command) =>
       (await import('./commands/search.ts')).search(command.args.join(' '), settings, command.opts()),
+  );
+  define(
+    program
+      .command('parse')
+      .description("print one file's sections; it needs no lake")
+      .argument('[file]', 'a file, or - for standard input (the default)')
+      .addOption(format('markdown', 'json')),
+    ['ocr', 'engine', 'local_engine', 'lang', 'password', 'text_encoding', 'max_cost', 'max_pages_per_pdf'],
+    ['parse report.pdf', 'parse --format json < scan.png'],
+    async (settings, command) => (await import('./commands/parse.ts')).parse(command.args[0], settings, command.opts()),
+  );
+  define(
+    program.command('mcp').description('serve search and reading to an assistant, over standard input and output'),
+    [],
+    ['mcp --out /data/lake'],
+    async (settings) => (await import('./commands/mcp.ts')).serveMcp(settings),
   );
   define(
     program

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtempDisposable, readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { loadSettings, type SettingKey } from '@pagelake/config';
+import { basename, join } from 'node:path';
+import { loadSettings, type SettingKey, type Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
-import type { Block, Page, ParsedDocument } from '@pagelake/document';
+import type { Block, DocumentInfo, Page, ParsedDocument } from '@pagelake/document';
+import { OCR_IS_OFF } from '@pagelake/events';
 import { parsePages } from '@pagelake/layout';
 import { concurrencyOf, openOcrEngine, type OcrEngine } from '@pagelake/ocr';
 import { createDocumentReader, type PageOutcome } from '@pagelake/pdf';
@@ -17,16 +18,30 @@ export async function readDocument(
   values: Partial<Record<SettingKey, unknown>>,
 ): Promise<ParsedDocument> {
   const bytes = typeof file === 'string' ? await readFile(file) : file;
-  // The OCR engine keeps its page cache under `out`.
-  await using scratch = await mkdtempDisposable(join(tmpdir(), 'pagelake-'));
-  const given = Object.entries({ ...values, out: scratch.path }).filter(([, value]) => value !== undefined);
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
   const flags = Object.fromEntries(given.map(([key, value]) => [key, { value, flag: 'Options' }]));
   const settings = await loadSettings({ flags, env: {} });
+  const name = typeof file === 'string' ? basename(file) : undefined;
+  const { pages, info } = await readPages({ bytes, name }, settings, (problem) => {
+    if (problem.code !== OCR_IS_OFF) throw problem;
+  });
+  return parsePages(pages, { minParagraphLength: settings.min_paragraph_length, info });
+}
+
+/** A file's pages as blocks. A page that cannot be read in full goes to `onProblem`, and keeps what could be read. */
+export async function readPages(
+  { bytes, name }: { bytes: Uint8Array; name?: string },
+  given: Settings,
+  onProblem: (problem: PagelakeError) => void,
+): Promise<{ pages: Page[]; info?: DocumentInfo }> {
+  // The OCR engine keeps its cache and state here, and never in a lake that the settings may name.
+  await using scratch = await mkdtempDisposable(join(tmpdir(), 'pagelake-'));
+  const settings = { ...given, out: scratch.path, claude_batch: false };
 
   await using opened = new AsyncDisposableStack();
   const reader = opened.adopt(createDocumentReader(settings), (reader) => reader.close());
   const engine = opened.adopt(await openOcrEngine(settings), (engine) => engine.close());
-  const document = { id: sha256(bytes), load: async (): Promise<Uint8Array> => bytes };
+  const document = { id: sha256(bytes), name, load: async (): Promise<Uint8Array> => bytes };
   const length = Math.min((await reader.profile(document)).pages, settings.max_pages_per_pdf ?? Infinity);
   const numbers = Array.from({ length }, (_, index) => index + 1);
   const options = { ocr: settings.ocr === 'always' ? 'always' : 'auto', images: settings.ocr !== 'never' } as const;
@@ -37,18 +52,27 @@ export async function readDocument(
   for (const step = concurrencyOf(settings); numbers.length > 0;) {
     const read = await reader.readPages(document, numbers.splice(0, step), options);
     info ??= read.info ?? undefined;
-    const blocks = await Promise.all(read.pages.map((page) => blocksOf(page, document.id, engine)));
+    const blocks = await Promise.all(read.pages.map((page) => blocksOf(page, document.id, engine, onProblem)));
     pages.push(...read.pages.map(({ number, label }, index) => ({ number, label, blocks: blocks[index] ?? [] })));
   }
-  return parsePages(pages, { minParagraphLength: settings.min_paragraph_length, info });
+  return { pages, info };
 }
 
-async function blocksOf(page: PageOutcome, fileId: string, engine: OcrEngine): Promise<Block[]> {
-  const failure = (cause?: string | null): PagelakeError =>
-    new PagelakeError('input', 'page_failed', `Page ${page.number}: ${cause}`);
-  if (page.route === 'failed') throw failure(page.error);
-  if (page.route === 'blank') return [];
-  if (page.route === 'text_layer' || !page.image) return page.blocks;
+async function blocksOf(
+  page: PageOutcome,
+  fileId: string,
+  engine: OcrEngine,
+  onProblem: (problem: PagelakeError) => void,
+): Promise<Block[]> {
+  const report = (cause?: string | null, code = 'page_failed'): void =>
+    onProblem(new PagelakeError('input', code, `Page ${page.number}: ${cause}`));
+  if (page.route === 'failed') report(page.error);
+  if (page.route === 'failed' || page.route === 'blank') return [];
+  if (page.route === 'text_layer') return page.blocks;
+  if (!page.image) {
+    report(`It needs OCR, which is turned off: ${page.reason}.`, OCR_IS_OFF);
+    return page.blocks;
+  }
 
   const { bytes, dpi } = page.image;
   const { signal } = new AbortController();
@@ -67,6 +91,6 @@ async function blocksOf(page: PageOutcome, fileId: string, engine: OcrEngine): P
     signal,
     draining: signal,
   });
-  if (reading.status !== 'success') throw failure(reading.error);
+  if (reading.status !== 'success') report(reading.error);
   return reading.body?.blocks ?? [];
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Lake, Row, TableDefinition } from '@pagelake/lake';
 
 export const KINDS = ['paragraph', 'heading', 'list_item', 'table', 'caption', 'footnote'] as const;
@@ -51,7 +52,7 @@ const marks = (values: readonly unknown[]): string => values.map(() => '?').join
 export function namedFiles(files: readonly string[]): Sql {
   const like = "lower(file_path) LIKE ? ESCAPE '!'";
   const parameters = files.flatMap((file) => {
-    const name = file.toLowerCase().replaceAll(/^(\.\/)+|\/+$/g, '');
+    const name = (file.startsWith('../') ? resolve(file) : file).toLowerCase().replaceAll(/^(\.\/)+|\/+$/g, '');
     const pattern = name.replaceAll(/[!%_]/g, '!$&').replaceAll(/\*+/g, '%');
     const tail = /^(\/|\w+:)/.test(name) ? pattern : `%/${pattern}`;
     return [file, tail, `${tail}/%`];
@@ -59,9 +60,15 @@ export function namedFiles(files: readonly string[]): Sql {
   return { text: files.map(() => `file_id = ? OR ${like} OR ${like}`).join(' OR '), parameters };
 }
 
+/** The expression for a row's last page. The first release stored none. */
+export function lastPageIn({ columns }: TableDefinition): string {
+  return columns.some(({ name }) => name === 'last_page_number')
+    ? 'coalesce(last_page_number, page_number)'
+    : 'page_number';
+}
+
 /** The filters as a condition on `pdf_chunks` or `pdf_sections`. */
 export function conditionOf(table: TableDefinition, { files, kinds, pages }: Filters): Sql {
-  const has = (column: string): boolean => table.columns.some(({ name }) => name === column);
   const parts: Sql[] = [];
   if (files?.length) {
     const { text, parameters } = namedFiles(files);
@@ -71,11 +78,7 @@ export function conditionOf(table: TableDefinition, { files, kinds, pages }: Fil
     const test = table.name === 'pdf_chunks' ? 'array_contains(kinds, ?)' : 'kind = ?';
     parts.push({ text: `(${kinds.map(() => test).join(' OR ')})`, parameters: [...kinds] });
   }
-  if (pages) {
-    // Rows of the first release have no last page.
-    const last = has('last_page_number') ? 'coalesce(last_page_number, page_number)' : 'page_number';
-    parts.push({ text: `${last} >= ? AND page_number <= ?`, parameters: [...pages] });
-  }
+  if (pages) parts.push({ text: `${lastPageIn(table)} >= ? AND page_number <= ?`, parameters: [...pages] });
   return {
     text: parts.map(({ text }) => text).join(' AND ') || 'true',
     parameters: parts.flatMap(({ parameters }) => parameters),

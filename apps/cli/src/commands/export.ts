@@ -1,13 +1,14 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { Settings } from '@pagelake/config';
-import { linksOfRow, tableTexts, tableToCsv, withMarkdownLinks } from '@pagelake/document';
+import { tableTexts, tableToCsv } from '@pagelake/document';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import type { Lake, Row } from '@pagelake/lake';
 import { confinedKey, FolderStore } from '@pagelake/storage';
 import { EXIT } from '../exit-status.ts';
 import { figureWriter } from '../figures.ts';
 import { openLake } from '../open-lake.ts';
+import { markdownOf } from '../output/markdown.ts';
 import { say } from '../output/terminal.ts';
 import { counted } from '../output/words.ts';
 
@@ -113,11 +114,4 @@ async function* byFile(rows: AsyncIterable<Row>): AsyncIterable<[string, Row[]]>
     group.push(row);
   }
   if (group[0]) yield [String(group[0].file_id), group];
-}
-
-function markdownOf(row: Row): string {
-  const { kind, heading_level } = row;
-  const text = withMarkdownLinks(String(row.value ?? ''), linksOfRow(row));
-  if (kind === 'heading') return `${'#'.repeat(Math.min(Number(heading_level ?? 2), 6))} ${text}`;
-  return kind === 'list_item' && !/^([-*+]|\d+[.)])\s/.test(text) ? `- ${text.replace(/^[•◦▪]\s*/, '')}` : text;
 }
