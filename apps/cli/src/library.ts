@@ -1,11 +1,17 @@
 import { PagelakeError } from '@pagelake/errors';
 import { metadataOf } from '@pagelake/layout';
-import type { Metadata, Section } from '@pagelake/document/model';
+import type { Metadata, Section as WholeSection } from '@pagelake/document/model';
 import { decodeText } from '@pagelake/encoding';
 import { parseText } from '@pagelake/text';
 
-export type { Box, Metadata, Section, SectionKind } from '@pagelake/document/model';
+export type { Box, Link, Metadata, SectionKind } from '@pagelake/document/model';
 export type * from '@pagelake/processors/api';
+
+/** pagelake always fills `section_path` and `last_page_number`. Sections that you make yourself need neither. */
+export interface Section
+  extends
+    Omit<WholeSection, 'section_path' | 'last_page_number'>,
+    Partial<Pick<WholeSection, 'section_path' | 'last_page_number'>> {}
 
 export interface TextOptions {
   /** Shorter paragraphs yield no section. Headings are exempt. Unset, it is 10, and figures and their labels stay. */
@@ -50,9 +56,7 @@ export function sectionsFromText(text: string | Uint8Array, options: TextOptions
 }
 
 /** Title, authors, abstract, keywords and the headings found. What cannot be told is null or empty. */
-export function metadataFromSections(
-  sections: readonly Omit<Section, 'section_path' | 'last_page_number'>[],
-): Metadata {
+export function metadataFromSections(sections: readonly Section[]): Metadata {
   return metadataOf(sections);
 }
 
