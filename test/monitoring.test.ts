@@ -34,7 +34,7 @@ describe('the alert rules', () => {
       .tests.flatMap((test) => test.promql_expr_test)
       .filter(({ exp_samples }) => exp_samples.length > 0)
       .map(({ expr }) => /alertname="(\w+)", alertstate="firing"/.exec(expr)?.[1]);
-    expect(fired).toEqual(rules.map(({ alert }) => alert));
+    expect([...new Set(fired)]).toEqual(rules.map(({ alert }) => alert));
   });
 
   it('each have a runbook and are in the docs', () => {
