@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { needs } from '../../../test/support/needs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { fetchPaddleModels } from '../../../tools/peers/paddle-models.ts';
+import { englishSpelling } from '../src/paddle/spelling.ts';
 import { claudeWith, engineWith, pageOf, PROSE, scanOf, setEnv, textOf } from './pages.ts';
 
 const model_location = await needs('PP-OCR', fetchPaddleModels);
@@ -17,6 +18,22 @@ it('stops before it starts when it has no model and no network', async () => {
     kind: 'usage',
     message: expect.stringContaining('pagelake models pull'),
   });
+});
+
+it.each([
+  ['sehool,', 0.3, 'school,'],
+  ['sehool', 0.001, 'sehool'],
+  ['seat', 0.3, 'seat'],
+  ['se2024', 0.3, 'se2024'],
+])('spells %s, whose e is a c with probability %d, as %s', (read, confidence, wanted) => {
+  const characters = [...read].map((text) =>
+    text === 'e' ? { text, confidence: 1 - confidence, second: { text: 'c', confidence } } : { text, confidence: 1 },
+  );
+  expect(
+    englishSpelling(characters)
+      .map(({ text }) => text)
+      .join(''),
+  ).toBe(wanted);
 });
 
 describe.skipIf(!model_location)('PP-OCR', { timeout: 180_000 }, () => {

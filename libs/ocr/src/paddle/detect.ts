@@ -23,7 +23,7 @@ const UNCLIP_RATIO = 1.4;
 /** The network halves its input five times. */
 const STRIDE = 32;
 /** The network's memory grows with its input, so a page goes through in tiles of this many pixels. */
-const TILE_PIXELS = 640_000;
+const TILE_PIXELS = 360_000;
 const TILE_WIDTH = 1600;
 /** What a tile sees beyond the part that it answers for, so that lines on the seam stay whole. */
 const TILE_MARGIN = 32;

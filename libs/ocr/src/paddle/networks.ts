@@ -27,6 +27,8 @@ export async function loadNetworks({ detector, recogniser, description, threads 
       interOpNumThreads: 1,
       // Every input has another size, so a memory plan would never be used twice.
       enableMemPattern: false,
+      // An arena keeps the most that it ever needed, and is no faster here.
+      enableCpuMemArena: false,
       logSeverityLevel: 3,
       // Pages run side by side, and a spinning thread would take a core from another.
       extra: { session: { intra_op: { allow_spinning: '0' } } },

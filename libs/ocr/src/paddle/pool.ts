@@ -40,7 +40,8 @@ export class PaddlePool {
   async #start(): Promise<ChildProcess> {
     const entry = import.meta.url.endsWith('.ts') ? './paddle.worker.ts' : './paddle.worker.js';
     const child = fork(new URL(entry, import.meta.url), [JSON.stringify(this.#setup)], {
-      execArgv: [],
+      // A small young generation frees the networks' large outputs sooner.
+      execArgv: ['--max-semi-space-size=2'],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });

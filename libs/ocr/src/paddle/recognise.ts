@@ -9,6 +9,8 @@ export interface Character {
   x: number;
   /** The network's probability for it. */
   confidence: number;
+  /** The runner-up, where the network was in doubt. Its text is empty for no character at all. */
+  second?: { text: string; confidence: number };
   /** The highest probability of a space between this character and the one before. */
   spaceBefore: number;
 }
@@ -25,6 +27,8 @@ const BATCH_COLUMNS = 1600;
 /** Padding costs as much time as text, so a batch holds strips of nearly one width. */
 const MAX_PADDING = 1.15;
 const MIN_WIDTH = 64;
+/** Above this probability, no other character is worth a thought. */
+const SURE = 0.99;
 
 /** Reads each region. The results are in the order of the regions. */
 export async function recognise(page: Raster, regions: Region[], networks: Networks): Promise<Recognised[]> {
@@ -89,15 +93,30 @@ function decode(probabilities: Float32Array, alphabet: string[]): Character[] {
     if (best === 0 || best === space) {
       spaceBefore = Math.max(spaceBefore, best === space ? 1 : row[space]!);
     } else if (best === previous && last) {
-      last.confidence = Math.max(last.confidence, row[best]!);
+      if (row[best]! > last.confidence) Object.assign(last, choicesIn(row, best, alphabet));
       last.x += STEP / 2;
     } else {
-      characters.push({ text: alphabet[best]!, x: (step + 0.5) * STEP, confidence: row[best]!, spaceBefore });
+      characters.push({ ...choicesIn(row, best, alphabet), x: (step + 0.5) * STEP, spaceBefore });
       spaceBefore = 0;
     }
     previous = best;
   }
   return characters;
+}
+
+function choicesIn(
+  row: Float32Array,
+  best: number,
+  alphabet: string[],
+): Pick<Character, 'text' | 'confidence' | 'second'> {
+  const choice = (index: number): { text: string; confidence: number } => ({
+    text: alphabet[index]!,
+    confidence: row[index]!,
+  });
+  if (row[best]! >= SURE) return { ...choice(best), second: undefined };
+  let second = 0;
+  for (let index = 1; index < row.length; index++) if (index !== best && row[index]! > row[second]!) second = index;
+  return { ...choice(best), second: choice(second) };
 }
 
 /** The probabilities add up to 1, so the search ends at one that is over a half. */

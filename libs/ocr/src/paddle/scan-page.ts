@@ -5,10 +5,12 @@ import { withMinusSigns } from '../scan/minus-signs.ts';
 import { decodeRaster, rotate, type Raster } from '../scan/raster.ts';
 import { liftRules } from '../scan/rules.ts';
 import type { Scan, ScanImage } from '../scan/scan.ts';
+import { isUnspaced } from '../scan/scripts.ts';
 import { resolutionOf, surveyPage, type Turn } from '../scan/survey.ts';
 import { detectRegions, type Region } from './detect.ts';
 import type { Networks } from './networks.ts';
 import { confidenceOf, recognise, type Recognised } from './recognise.ts';
+import { isEnglish } from './spelling.ts';
 import { lineOf } from './words.ts';
 
 /** The height in pixels at which the detector is shown a usual letter. Its time grows with the square of this. */
@@ -24,6 +26,7 @@ const TURN_GAIN = 0.05;
 const SAMPLE_LINES = 4;
 /** The recogniser makes characters out of stains and pictures, and is this unsure of them. */
 const NOISE = 0.5;
+const LONE_SIGNS = 3;
 
 /** Sets the page upright and level, finds its lines and reads them. */
 export async function scanPage(image: ScanImage, networks: Networks): Promise<Scan> {
@@ -43,7 +46,8 @@ export async function scanPage(image: ScanImage, networks: Networks): Promise<Sc
 
   const { raster, regions, rotation } = page;
   const read = await readRegions(raster, regions, networks);
-  const lines = read.filter((line) => confidenceOf([line]) >= NOISE).flatMap((line) => lineOf(line) ?? []);
+  const english = isEnglish(read);
+  const lines = read.filter((line) => !isNoise(line, english)).flatMap((line) => lineOf(line, english) ?? []);
   const sheet = { raster, threshold: inkThreshold(raster), letterSize: survey.letterSize ?? USUAL_LETTER };
   return {
     lines: withMinusSigns(withLooks(lines, sheet), sheet),
@@ -54,6 +58,13 @@ export async function scanPage(image: ScanImage, networks: Networks): Promise<Sc
     rotation,
     given: { width: given.width, height: given.height },
   };
+}
+
+function isNoise(line: Recognised, english: boolean): boolean {
+  const { characters } = line;
+  // On an English page, a lone Chinese or Japanese sign is more often a dash, a star or a stain.
+  const outOfPlace = english && characters.length <= LONE_SIGNS && characters.every(({ text }) => isUnspaced(text));
+  return confidenceOf([line]) < (outOfPlace ? LEGIBLE : NOISE);
 }
 
 function detectionScale({ width, height }: Raster, letterSize: number | null): number {

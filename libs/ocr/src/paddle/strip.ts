@@ -6,6 +6,8 @@ import type { Region } from './detect.ts';
 export const STRIP_HEIGHT = 48;
 /** A longer line is squeezed, which bounds the memory that it takes. It is some 500 characters. */
 const MAX_STRIP_WIDTH = 6400;
+/** A line that is this many times its height is prose. Book type is wide, and reads better and faster when squeezed. */
+const PROSE = { length: 20, squeeze: 0.85 };
 
 /** A region, cut out and laid level. */
 export interface Strip extends Raster {
@@ -13,7 +15,8 @@ export interface Strip extends Raster {
 }
 
 export function stripWidth({ length, height }: Region): number {
-  return Math.min(MAX_STRIP_WIDTH, Math.max(1, Math.round((STRIP_HEIGHT * length) / height)));
+  const squeeze = length > PROSE.length * height ? PROSE.squeeze : 1;
+  return Math.min(MAX_STRIP_WIDTH, Math.max(1, Math.round((squeeze * STRIP_HEIGHT * length) / height)));
 }
 
 export function cutStrip(page: Raster, region: Region): Strip {

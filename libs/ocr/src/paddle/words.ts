@@ -5,6 +5,7 @@ import { enclosing, type Line, type Word } from '../scan/scan.ts';
 import { isUnspaced } from '../scan/scripts.ts';
 import type { Turn } from '../scan/survey.ts';
 import type { Character, Recognised } from './recognise.ts';
+import { englishSpelling } from './spelling.ts';
 import { boxOnPage, pointOnPage, STRIP_HEIGHT } from './strip.ts';
 
 // The recogniser gives a line's characters and roughly where they are. The ink of the strip gives the rest: the edges
@@ -16,7 +17,6 @@ const SHORT_LETTER = 0.53;
 /** In line heights. A gap as wide as the first is a space; one as wide as the second needs a hint from the network. */
 const GAP = { sure: 0.75, likely: 0.2 };
 const SPACE_HINT = 0.05;
-const SURE_ZERO = 0.95;
 
 interface Gap {
   start: number;
@@ -24,7 +24,7 @@ interface Gap {
 }
 
 /** Null for a region in which nothing was read. */
-export function lineOf({ strip, characters }: Recognised): Line | null {
+export function lineOf({ strip, characters }: Recognised, english: boolean): Line | null {
   if (characters.length === 0) return null;
   const { ink, threshold } = darkOnLight(strip);
   const { top, baseline, height } = measureType(ink, threshold, characters.map(({ text }) => text).join(''));
@@ -43,7 +43,7 @@ export function lineOf({ strip, characters }: Recognised): Line | null {
     const right = gaps[end]?.start ?? outerEdge(inked, own.at(-1)!.x, 1, height);
     const confidence = own.reduce((product, character) => product * character.confidence, 1);
     return {
-      text: spelling(own),
+      text: (english ? englishSpelling(own) : own).map(({ text }) => text).join(''),
       box: boxOnPage(strip, [left, top, Math.max(right, left + 1), bottom]),
       confidence: Math.round(confidence * 1000) / 1000,
     };
@@ -60,14 +60,6 @@ export function lineOf({ strip, characters }: Recognised): Line | null {
     baseline: angle === 0 ? { y: y + slope * (box[0] - x), slope } : null,
     height: (height * strip.region.height) / STRIP_HEIGHT,
   };
-}
-
-/** The network knows no language, so it can take an O for a zero. Between letters, a zero in doubt is the letter. */
-function spelling(characters: Character[]): string {
-  const text = characters.map((character) => character.text).join('');
-  if (!/^\p{L}+(0+\p{L}+)+\p{P}*$/u.test(text)) return text;
-  const letter = /\p{Ll}/u.test(text) ? 'o' : 'O';
-  return characters.map((one) => (one.text === '0' && one.confidence < SURE_ZERO ? letter : one.text)).join('');
 }
 
 function startsWord(before: Character, character: Character, gap: number): boolean {
