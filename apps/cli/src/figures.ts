@@ -1,23 +1,33 @@
 import { basename } from 'node:path';
 import { locationsOf, type Settings } from '@pagelake/config';
 import { PDF_FIGURES, type Lake, type Row } from '@pagelake/lake';
-import { cropKey, CROPS, openStore, type Store, type StoredObject } from '@pagelake/storage';
+import { cropKey, CROPS, DigestMap, openStore, sha256, type Store, type StoredObject } from '@pagelake/storage';
 
-async function figureRows(lake: Lake, columns: string): Promise<AsyncIterable<Row> | Row[]> {
+async function figureRows(lake: Lake): Promise<AsyncIterable<Row> | Row[]> {
   if (!(await lake.tables()).some(({ name }) => name === PDF_FIGURES.name)) return [];
-  return (await lake.query(`SELECT file_id, image_uri, ${columns} FROM pdf_figures ORDER BY file_id, figure_number`))
-    .rows;
+  return (
+    await lake.query(
+      `SELECT file_id, image_uri, figure_number, after_paragraph FROM pdf_figures ORDER BY file_id, figure_number`,
+    )
+  ).rows;
 }
 
 const keyOf = ({ file_id, image_uri }: Row): string => cropKey(String(file_id), String(image_uri));
 
 /** The crops that were stored before a time, and that no row of `pdf_figures` names any more. */
 export async function* unusedCrops(lake: Lake, blobs: Store, before: number): AsyncIterable<StoredObject> {
-  let inUse: Set<string> | undefined;
+  let inUse: DigestMap | undefined;
   for await (const crop of blobs.list(`${CROPS}/`)) {
-    inUse ??= new Set(await Array.fromAsync(await figureRows(lake, 'figure_number'), keyOf));
-    if (crop.modifiedAt < before && !inUse.has(crop.key)) yield crop;
+    inUse ??= await cropsInUse(lake);
+    if (crop.modifiedAt < before && !inUse.has(sha256(crop.key))) yield crop;
   }
+}
+
+async function cropsInUse(lake: Lake): Promise<DigestMap> {
+  const keys = new DigestMap();
+  for await (const row of lake.read(PDF_FIGURES.name, { columns: ['file_id', 'image_uri'] }))
+    keys.set(sha256(keyOf(row)));
+  return keys;
 }
 
 /** Takes a file's sections and the key of its Markdown file, and gives them with a paragraph for each figure. */
@@ -25,7 +35,7 @@ export type FigureWriter = (fileId: string, key: string, sections: Row[]) => Pro
 
 /** Copies each crop to `NAME.figure-N.png` in `folder`. One that the blob store lacks is linked by its `image_uri`. */
 export async function figureWriter(lake: Lake, settings: Settings, folder: Store): Promise<FigureWriter> {
-  const all = await Array.fromAsync(await figureRows(lake, 'figure_number, after_paragraph'));
+  const all = await Array.fromAsync(await figureRows(lake));
   if (all.length === 0) return async (_id, _key, sections) => sections;
   const byFile = Map.groupBy(all, (row) => String(row.file_id));
   const blobs = await openStore(locationsOf(settings).blobs, settings);

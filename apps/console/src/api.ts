@@ -19,7 +19,7 @@ export interface Paged<T> {
 
 export interface StageFlow {
   name: string;
-  /** Null for discovery, which reads no topic. */
+  /** For discovery, which reads no topic, the files in the inbox. Null when no watcher is running. */
   lag: number | null;
   /** Events a second. Null until there have been two looks at the bus. */
   rate: number | null;

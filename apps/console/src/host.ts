@@ -2,7 +2,7 @@ import type { Bus, DeadLetterNote } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
 import type { Lake } from '@pagelake/lake';
 import type { DocumentReader } from '@pagelake/pdf';
-import type { Blobs } from '@pagelake/storage';
+import type { Blobs, Store } from '@pagelake/storage';
 import type { Logger } from '@pagelake/telemetry';
 
 /** Each action writes its audit row and resolves, with a sentence for the user, once the work is queued. */
@@ -21,6 +21,7 @@ export interface ConsoleHost {
   lake: Lake;
   bus: Bus;
   blobs: Blobs;
+  state: Store;
   reader: DocumentReader;
   log: Logger;
   actions: ConsoleActions;

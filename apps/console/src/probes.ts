@@ -1,5 +1,6 @@
 import { messageOf } from '@pagelake/errors';
 import { STAGE_NAMES } from '@pagelake/events';
+import { filesInInbox } from '@pagelake/stage';
 import { metrics, registry } from '@pagelake/telemetry';
 import { FILE_STATUSES } from './api.ts';
 import type { ConsoleHost } from './host.ts';
@@ -12,7 +13,7 @@ import type { Tables } from './views/tables.ts';
 const RECOUNT_MS = 3_600_000;
 
 /** The addresses that machines call. They hold only counts, and need no token. */
-export function createProbes({ bus, log }: ConsoleHost, tables: Tables): Map<string, () => Promise<Reply>> {
+export function createProbes({ bus, log, state }: ConsoleHost, tables: Tables): Map<string, () => Promise<Reply>> {
   let sinkOffset: number | undefined;
   let counted: { sinkOffset: number | undefined; at: number } | undefined;
 
@@ -35,6 +36,12 @@ export function createProbes({ bus, log }: ConsoleHost, tables: Tables): Map<str
     counted = now;
   }
 
+  async function measureInbox(): Promise<void> {
+    const files = await inTime('lake', filesInInbox(state)).catch(() => null);
+    if (files === null) metrics.inbox.remove();
+    else metrics.inbox.set(files);
+  }
+
   async function reaches(source: 'bus' | 'lake', measuring: Promise<void>): Promise<boolean> {
     const problem = await inTime(source, measuring).catch(messageOf);
     if (problem) log.warn({ source }, `The console cannot read the ${source}: ${problem}`);
@@ -51,7 +58,7 @@ export function createProbes({ bus, log }: ConsoleHost, tables: Tables): Map<str
         // An unknown figure has no value. The last one, often 0, would say that all is well.
         if (!(await reaches('bus', measureBus())))
           for (const gauge of [metrics.lag, metrics.deadLettersWaiting]) gauge.reset();
-        await reaches('lake', measureLake());
+        await Promise.all([reaches('lake', measureLake()), measureInbox()]);
         return { type: registry.contentType, body: await registry.metrics() };
       },
     }),

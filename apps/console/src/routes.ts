@@ -1,3 +1,4 @@
+import { filesInInbox } from '@pagelake/stage';
 import { z } from 'zod';
 import { FILE_STATUSES, PERIODS, SORT_KEYS, type ActionRequest } from './api.ts';
 import type { ConsoleHost } from './host.ts';
@@ -46,7 +47,9 @@ function view<S extends z.ZodRawShape>(shape: S, read: (query: z.output<z.ZodObj
 
 /** What can be read under `/api/`. */
 export function createRoutes(host: ConsoleHost, tables: Tables): Map<string, Route> {
-  const meter = new PipelineMeter(host.bus, host.settings.brokers.length > 0 ? 'kafka' : 'local');
+  const meter = new PipelineMeter(host.bus, host.settings.brokers.length > 0 ? 'kafka' : 'local', () =>
+    filesInInbox(host.state),
+  );
   const image: Route = (query) => {
     const chosen = checked(z.strictObject({ id: hash, page }), query);
     return pageImage(host, chosen.id, chosen.page);

@@ -10,7 +10,11 @@ afterEach(() => void vi.useRealTimers());
 function metered(transport: 'kafka' | 'local' = 'kafka') {
   const idle = Object.fromEntries(STAGE_NAMES.map((name) => [name, { done: 0, lag: 0, members: 1 }]));
   let flows: Record<StageName, Flow>;
-  const meter = new PipelineMeter({ flow: async () => flows, deadLetters: async () => [] }, transport);
+  const meter = new PipelineMeter(
+    { flow: async () => flows, deadLetters: async () => [] },
+    transport,
+    async () => null,
+  );
   return async (seconds: number, profiler: Partial<Flow>) => {
     vi.advanceTimersByTime(seconds * 1000);
     flows = { ...idle, profiler: { ...idle.profiler, ...profiler } } as typeof flows;

@@ -37,13 +37,14 @@ export async function served(values: Record<string, unknown> = {}) {
   const settings = settingsFrom({ out: join(scratch(), 'lake'), port: 0, ...values });
   const log = createLogger('silent');
   const blobs = new Blobs(await openStore(locationsOf(settings).blobs, settings));
+  const state = await openStore(locationsOf(settings).state, settings);
   const lake = await openDeltaLake(settings);
   const bus = await openBus(settings, blobs, log);
   const reader = createDocumentReader(settings);
   const queued = () => vi.fn(async (_chosen: unknown, _actor: string) => 'Queued.');
   const actions = { retry: queued(), reprocess: queued(), forget: queued(), retryDeadLetters: queued() };
   onTestFinished(async () => void (await Promise.all([lake.close(), bus.close(), reader.close()])));
-  const { url, close } = await startConsole({ settings, lake, bus, blobs, reader, log, actions });
+  const { url, close } = await startConsole({ settings, lake, bus, blobs, state, reader, log, actions });
   onTestFinished(close);
 
   /** Unlike `fetch`, it sends the path and the Host header as they are given. */
@@ -63,6 +64,7 @@ export async function served(values: Record<string, unknown> = {}) {
     lake,
     bus,
     blobs,
+    state,
     actions,
     ask,
     get: async (path: string) => JSON.parse((await ask(`/api/${path}`)).body),

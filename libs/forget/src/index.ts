@@ -5,3 +5,4 @@ export type { Places } from './places.ts';
 export { select } from './select.ts';
 export { skippingRemoved } from './skip.ts';
 export { Tombstones, type Tombstone } from './tombstones.ts';
+export { eventsOf } from './survey.ts';

@@ -2,7 +2,7 @@ import type { Bus } from '@pagelake/bus';
 import { absolute, withoutCredentials } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { isIdle } from '@pagelake/events';
-import { sha256 } from '@pagelake/storage';
+import { DigestMap, sha256 } from '@pagelake/storage';
 import picomatch from 'picomatch';
 import { documentsIn, withAttachments, type Document } from './documents.ts';
 import type { Places } from './places.ts';
@@ -33,12 +33,15 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
       else if (request.matches(document.path)) request.globbed.push(document);
     }
   };
-  const removed = new Map((await Array.fromAsync(tombstones.all())).map((found) => [found.file_id, found]));
+  const inLake = new DigestMap();
   for await (const document of documentsIn(lake)) {
     offer(document);
-    removed.delete(document.file_id);
+    inLake.set(document.file_id);
   }
-  for (const tombstone of removed.values()) offer(documentOf(tombstone));
+  async function* removed(): AsyncIterable<Tombstone> {
+    for await (const tombstone of tombstones.all()) if (!inLake.has(tombstone.file_id)) yield tombstone;
+  }
+  for await (const tombstone of removed()) offer(documentOf(tombstone));
   // A pass that is under way, or that a killed run left, may have no row yet.
   if (!isIdle(await bus.lag())) {
     for await (const { job } of eventsOf(bus, 'files.discovered')) offer(job);
@@ -52,7 +55,8 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
   });
   // A file that was moved has left its events under its old name.
   const contents = new Set(chosen.map((document) => document.sha256).filter(Boolean));
-  const former = [...removed.values()].filter((found) => found.reason === 'pruned' && contents.has(found.sha256));
+  const former: Tombstone[] = [];
+  for await (const found of removed()) if (found.reason === 'pruned' && contents.has(found.sha256)) former.push(found);
   // Where a file is listed twice, its later pass counts.
   return withAttachments(
     lake,

@@ -1,5 +1,5 @@
 import { gunzipSync } from 'node:zlib';
-import { hold, holdingsIn, type Store } from '@pagelake/storage';
+import { DigestMap, hold, holdingsIn, sha256, type Store } from '@pagelake/storage';
 
 /** Where the page cache keeps its entries, each of which names the file that paid for it. */
 const PAGE_CACHE = 'v1/';
@@ -56,11 +56,11 @@ export interface PaidEntry {
 
 /** The page cache's entries that these files paid for. Release 0.1.0 recorded no holdings, so its entries are found this way. */
 export async function* entriesPaidBy(cache: Store, fileIds: ReadonlySet<string>): AsyncIterable<PaidEntry> {
-  const held = new Set<string>();
-  for await (const { keys } of holdingsIn(cache)) for (const key of keys) held.add(key);
+  const held = new DigestMap();
+  for await (const { keys } of holdingsIn(cache)) for (const key of keys) held.set(sha256(key));
   for await (const { key } of cache.list(PAGE_CACHE)) {
     // A held entry goes with its last holder, and need not be opened.
-    if (held.has(key) || !PAGE_ENTRY.test(key)) continue;
+    if (held.has(sha256(key)) || !PAGE_ENTRY.test(key)) continue;
     const payer = payerOf(await cache.get(key));
     if (payer && fileIds.has(payer.file_id)) yield { key, fileId: payer.file_id, page: payer.page_number };
   }

@@ -4,3 +4,4 @@ export type * from './stage.ts';
 export { retryWaitMs } from './tries.ts';
 export { withRecipe } from './recipe.ts';
 export { announceReplica, disagreements, type Disagreement } from './replicas.ts';
+export { announceInbox, filesInInbox } from './inbox.ts';

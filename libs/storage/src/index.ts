@@ -6,3 +6,4 @@ export { confinedKey } from './confined-key.ts';
 export { abandonedDrafts } from './drafts.ts';
 export { fileFolder, hold, isHeld, HOLDINGS, holdingsIn } from './holdings.ts';
 export { cropKey, CROPS } from './crops.ts';
+export { DigestMap } from './digest-map.ts';

@@ -13,6 +13,7 @@ const SECONDS = [0.005, 0.025, 0.1, 0.5, 1, 2.5, 5, 10, 30, 60, 180, 600];
 
 export const metrics = {
   filesIngested: new Counter(named('files_ingested_total', 'Files that discovery submitted.', [])),
+  inbox: new Gauge(named('inbox_files', 'Files that a watcher has found and not yet submitted.', [])),
   filesStored: new Counter(named('files_stored_total', 'Files that reached a resting status.', ['status'])),
   pages: new Counter(named('pages_total', 'Pages read.', ['method', 'status'])),
   events: new Counter(named('events_total', 'Events that a stage finished.', ['stage', 'outcome'])),
@@ -37,6 +38,9 @@ export const metrics = {
   deadLettersWaiting: new Gauge(named('dead_letters_waiting', 'Dead letters not sent back yet.', ['stage'])),
   reachable: new Gauge(named('console_source_up', '1 when the console can read the bus or the lake.', ['source'])),
 };
+
+// A process that does not know the count must not report 0.
+metrics.inbox.remove();
 
 // Prometheus cannot see the first increase of a series that did not start at zero.
 for (const method of ['text_layer', 'tesseract', 'paddle', 'claude', 'none']) {

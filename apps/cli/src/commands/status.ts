@@ -44,15 +44,16 @@ export async function status(settings: Settings, options: { json?: boolean }): P
       .then((isUp) => (isUp ? askBus((bus) => bus.checkLake()) : null)),
   ]);
   const { problems } = inquiry;
-  if (report && lag && isIdle(lag) && !onKafka(settings)) await requireTables(workspace.lake, settings);
+  if (report?.inbox === null && lag && isIdle(lag) && !onKafka(settings)) await requireTables(workspace.lake, settings);
 
   if (options.json) {
-    const { files = null, errors = null, freshness } = report ?? {};
+    const { files = null, inbox = null, errors = null, freshness } = report ?? {};
     const dead_letters = letters?.length ?? null;
     say(
       toJson(
         {
           files,
+          inbox,
           lag: lag ?? null,
           dead_letters,
           open_batches: batches ?? null,
@@ -66,6 +67,7 @@ export async function status(settings: Settings, options: { json?: boolean }): P
   } else {
     const parts = [
       report ? pairs(['status', 'files'], report.files) : ['Files: unknown'],
+      typeof report?.inbox === 'number' ? [`Waiting in the inbox: ${counted(report.inbox, 'file')}`] : [],
       lag ? pairs(['stage', 'lag'], lag) : ['Lag: unknown'],
       report ? freshnessLines(report.freshness).slice(1) : [],
       batchLines(batches ?? []),

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { amendedAt } from '@pagelake/events';
 import { PDF_DOCUMENTS, PDF_PROFILE, PDF_SOURCE, type Replacement, type Row } from '@pagelake/lake';
 import { openRedactors } from '@pagelake/processors';
+import { DigestMap } from '@pagelake/storage';
 import { counted } from '../output/words.ts';
 import type { Workspace } from '../workspace.ts';
 import { recallRedaction } from './memory.ts';
@@ -37,14 +38,15 @@ export async function redactProfiles({ settings, lake, log }: Workspace): Promis
 export async function countUnredacted({ settings, lake }: Workspace): Promise<number> {
   const remembered = await recallRedaction(settings);
   if (!remembered?.required.length) return 0;
-  const keys: string[] = [];
+  const older = new DigestMap();
   for await (const row of lake.read(PDF_DOCUMENTS.name, { columns: ['file_id', 'updated_at'] })) {
-    if (Number(row.updated_at) < remembered.since) keys.push(String(row.file_id));
+    if (Number(row.updated_at) < remembered.since) older.set(String(row.file_id));
   }
-  if (keys.length === 0) return 0;
+  if (older.size === 0) return 0;
   // The same processors may have made older rows, before the requirement was lifted and added again.
   let count = 0;
-  for await (const row of lake.read(PDF_SOURCE.name, { columns: ['settings'], keys })) {
+  for await (const row of lake.read(PDF_SOURCE.name, { columns: ['file_id', 'settings'] })) {
+    if (!older.has(String(row.file_id))) continue;
     const { process_df } = JSON.parse(String(row.settings ?? '{}')) as Row;
     if (!isDeepStrictEqual(process_df, remembered.process_df)) count++;
   }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus, Flow } from '@pagelake/bus';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
 import type { Pipeline, StageFlow } from '../api.ts';
@@ -21,14 +22,20 @@ interface Look {
 export class PipelineMeter {
   readonly #bus: Pick<Bus, 'flow' | 'deadLetters'>;
   readonly #transport: Pipeline['transport'];
+  readonly #inbox: () => Promise<number | null>;
   readonly #movedAt = new Map<StageName, { at: number; done: number }>();
   #looks: Look[] = [];
   #latest: Promise<Pipeline> | undefined;
   #freshUntil = 0;
 
-  constructor(bus: Pick<Bus, 'flow' | 'deadLetters'>, transport: Pipeline['transport']) {
+  constructor(
+    bus: Pick<Bus, 'flow' | 'deadLetters'>,
+    transport: Pipeline['transport'],
+    inbox: () => Promise<number | null>,
+  ) {
     this.#bus = bus;
     this.#transport = transport;
+    this.#inbox = inbox;
   }
 
   read(): Promise<Pipeline> {
@@ -39,7 +46,9 @@ export class PipelineMeter {
   }
 
   async #look(): Promise<Pipeline> {
-    const [flows, letters] = await Promise.all([this.#bus.flow(), this.#bus.deadLetters()]);
+    // A store that is away must not hide the stages.
+    const counting = Promise.race([this.#inbox().catch(() => null), sleep(LOOK_EVERY_MS, null, { ref: false })]);
+    const [flows, letters, inbox] = await Promise.all([this.#bus.flow(), this.#bus.deadLetters(), counting]);
     const at = Date.now();
     this.#looks = [...this.#looks.filter((look) => at - look.at <= TREND_MS), { at, flows }];
     // Whatever reaches the profiler's topic was put there by discovery.
@@ -47,8 +56,8 @@ export class PipelineMeter {
     const found = this.#rates(submitted);
     const discovery: StageFlow = {
       name: 'file-discovery',
-      lag: null,
-      state: found.rate ? 'working' : 'idle',
+      lag: inbox,
+      state: found.rate || inbox ? 'working' : 'idle',
       ...found,
     };
     const stages = STAGE_NAMES.map((name) => {

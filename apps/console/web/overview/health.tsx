@@ -44,11 +44,13 @@ function stateOfWork(overview: Overview, pipeline: Pipeline): Verdict {
   const { completed = 0, processing = 0, pending = 0 } = overview.files;
   const faults = faultsIn(overview, pipeline);
   if (pipeline.stages.some(({ lag }) => lag)) {
+    const inbox = pipeline.stages.find(({ name }) => name === 'file-discovery')?.lag;
+    const waiting = inbox ? `, ${number(inbox)} in the inbox` : '';
     const soFar = faults && ` So far ${faults}.`;
     return [
       'processing',
       'Working',
-      `${counted(processing, 'file')} under way, ${number(completed)} completed.${soFar}`,
+      `${counted(processing, 'file')} under way${waiting}, ${number(completed)} completed.${soFar}`,
     ];
   }
   const since = overview.last_activity ? ` Last change: ${ago(overview.last_activity)}.` : '';
