@@ -29,6 +29,8 @@ export type Flag =
   | 'listed'
   /** A heading on a wide page in large type. */
   | 'slide'
+  /** The file states its kind and level, as an Office file does, so nothing about it is to be guessed. */
+  | 'stated'
   /** Taken for running matter on its position alone, which other pages may refute. */
   | 'unsure';
 

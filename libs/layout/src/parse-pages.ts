@@ -1,9 +1,10 @@
-import { numberSections, type Page, type ParsedDocument, type ParseOptions } from '@pagelake/document';
+import { has, numberSections, type Page, type ParsedDocument, type ParseOptions } from '@pagelake/document';
 import { reviewRunningMatter } from './headers-footers/index.ts';
 import { reviewHeadings } from './headings/index.ts';
 import { metadataOf, withTypes } from './metadata/index.ts';
 import { bodySizeOf } from './page/body-size.ts';
 import { reviewHyphens, unmendedText } from './paragraphs/index.ts';
+import { parseStated } from './parse-stated.ts';
 import { draftSections, writeText } from './sections/index.ts';
 import { joinTables } from './tables/across-pages.ts';
 import { type Vocabulary, vocabularyOf } from './text/hyphens.ts';
@@ -18,6 +19,9 @@ function lazyVocabularyOf(pages: readonly Page[]): Vocabulary {
 /** The steps that need a whole document, in order: from the blocks of its pages to its text, sections and metadata. */
 export function parsePages(unordered: readonly Page[], { minParagraphLength, info }: ParseOptions): ParsedDocument {
   const given = unordered.toSorted((a, b) => a.number - b.number);
+  if (given.some(({ blocks }) => blocks.some((block) => has(block, 'stated')))) {
+    return parseStated(given, { minParagraphLength, info });
+  }
   const bodySize = bodySizeOf(given);
   const vocabulary = lazyVocabularyOf(given);
 

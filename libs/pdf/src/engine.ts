@@ -1,4 +1,5 @@
-import type { Box, DocumentInfo, PageGeometry, TextRun } from '@pagelake/document';
+import type { Block, Box, DocumentInfo, PageGeometry, TextRun } from '@pagelake/document';
+import type { Container } from '@pagelake/formats/recognise';
 import type { FileBytes } from './file-bytes.ts';
 
 export interface Picture {
@@ -54,12 +55,14 @@ export interface Attached {
 }
 
 export interface OpenDocument {
-  readonly format: 'pdf' | 'image';
+  readonly format: 'pdf' | 'image' | 'structured';
   readonly pages: number;
   readonly encrypted: boolean;
   readonly producer: string | null;
   /** The file is an XFA form, and its pages only stand in for it. */
   readonly xfaOnly: boolean;
+  /** The pages of a file that states its own structure. `kind` says what each is, such as `slide`. */
+  readonly statedPages?: { kind: string; blocks: Block[] }[];
   /** Only pdf.js can tell. */
   readonly portfolio?: boolean;
   info(): Promise<DocumentInfo>;
@@ -71,6 +74,7 @@ export interface OpenDocument {
 export interface OpenOptions {
   password: string | undefined;
   memoryMb: number;
+  structured?: { container: Container; encoding: string | undefined; maxInflatedMb: number };
 }
 
 /** What PDFium, pdf.js and the image reader each export. A wrong password throws `password_needed`. */

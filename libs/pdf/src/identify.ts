@@ -1,18 +1,27 @@
 import { PagelakeError } from '@pagelake/errors';
+import { looksLikeHtml, recognise, type Container } from '@pagelake/formats/recognise';
 import type { FileBytes } from './file-bytes.ts';
 
-export type FileKind = { format: 'image' } | { format: 'pdf'; headerOffset: number };
+export type FileKind =
+  { format: 'image' } | { format: 'pdf'; headerOffset: number } | { format: 'structured'; container: Container };
 
-const IMAGE_SIGNATURE = /^(?:\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+])/;
-const HTML =
-  /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(?:<\?xml[^>]*>\s*|<!--[^]*?-->\s*){0,4}<(?:!doctype html|html|head|body|script|title|meta|h1)\b/i;
-const OTHER_KINDS: [RegExp, string][] = [
-  [/^PK\x03\x04/, 'a ZIP archive or an Office document'],
+const IMAGE_SIGNATURE = /^(?:\x89PNG|\xff\xd8\xff|II[*+]\0|MM\0[*+]|RIFF[^]{4}WEBP)/;
+const HEIF_SIGNATURE = /^[^]{4}ftyp(?:hei[cx]|hev[cx]|m[is]f1)/;
+const CONVERT = 'Convert it, or leave it out.';
+const UNPACK = 'Unpack it, and run on its files.';
+const OTHER_KINDS: [signature: RegExp, kind: string, next?: string][] = [
+  [
+    /^(?:\x1f\x8b|7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|[^]{257}ustar)/,
+    'an archive (gzip, tar, 7z, RAR or the like)',
+    UNPACK,
+  ],
   [/^\xd0\xcf\x11\xe0/, 'an old Office document'],
-  [/^\x1f\x8b/, 'a gzip archive'],
+  [/^\{\\rtf/, 'an RTF document', 'Save it as DOCX or PDF.'],
+  [/^!BDN/, 'an Outlook mailbox (.pst)', 'Save its messages as MSG or EML files.'],
+  [/^\x78\x9f\x3e\x22/, "Outlook's winmail.dat", 'Unpack it with a TNEF tool.'],
   [/^%!PS/, 'PostScript'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer'],
-  [/^(?:GIF8|RIFF[^]{4}WEBP|[^]{4}ftyp)/, 'a picture or video in another format'],
+  [/^(?:GIF8|[^]{4}ftyp)/, 'a picture or video in another format'],
   [/^\s*(?:<\?xml|\{\s*")/, "XML or JSON, perhaps a server's error message"],
 ];
 /** Viewers look for the header in the first kilobyte. Mail and HTTP headers that were saved along can be longer. */
@@ -20,25 +29,28 @@ const HEADER_REACH = 64 << 10;
 const TAIL_STEP = 4 << 10;
 const KEYWORDS = /%%EOF|startxref|trailer|\sxref\s|endobj\s*$|\d\s+obj\b/g;
 
-/** Tells a file's format by its content, and throws for one that is plainly no whole PDF or image. */
-export function identify(file: FileBytes): FileKind {
+/** Tells a file's format by its content, and throws for one that is plainly no whole document. */
+export function identify(file: FileBytes, name?: string): FileKind {
   if (file.size === 0) throw refusal('empty_file', 'The file is empty (0 bytes). Copy or download it again.');
   let head = latin1(file, 0, 1024);
-  if (IMAGE_SIGNATURE.test(head)) return { format: 'image' };
+  if (IMAGE_SIGNATURE.test(head) || HEIF_SIGNATURE.test(head)) return { format: 'image' };
   if (!head.startsWith('%PDF-')) head = latin1(file, 0, HEADER_REACH);
+  // Before the search for a PDF's header, which a container may hold in an attachment.
+  const container = head.startsWith('%PDF-') ? undefined : recognise(head, name);
+  if (container) return { format: 'structured', container };
 
   const headerOffset = head.indexOf('%PDF-');
-  if (headerOffset >= 0 && !isCutShort(file)) return { format: 'pdf', headerOffset };
-  // Without its zero bytes, UTF-16 reads like the other encodings.
-  if (HTML.test(head.replaceAll('\0', ''))) {
+  const [, kind, next = CONVERT] = OTHER_KINDS.find(([signature]) => signature.test(head)) ?? [];
+  // A tar archive holds its PDFs as they are, and only the first of them would be read.
+  if (headerOffset >= 0 && next !== UNPACK && !isCutShort(file)) return { format: 'pdf', headerOffset };
+  if (looksLikeHtml(head)) {
     const message = 'The file is an HTML page, not a PDF: most likely an error or login page. Download it again.';
     throw refusal('html_page', message);
   }
-  if (headerOffset >= 0) {
+  if (headerOffset >= 0 && next !== UNPACK) {
     throw refusal('cut_short', `The PDF is cut short (truncated) after ${file.size} bytes. Copy or download it again.`);
   }
-  const kind = OTHER_KINDS.find(([signature]) => signature.test(head))?.[1];
-  const message = `The file is not a PDF, TIFF, JPEG or PNG${kind ? `: it is ${kind}` : ''}. Convert it, or leave it out.`;
+  const message = `The file is not a PDF or another format that pagelake reads${kind ? `: it is ${kind}` : ''}. ${next}`;
   throw refusal('not_a_pdf', message);
 }
 

@@ -3,6 +3,7 @@ import { ContentCollector } from './content/page-content.ts';
 import type { OpenDocument, OpenOptions, OpenPage, Raster } from './engine.ts';
 import { outOfMemory } from './failures.ts';
 import type { FileBytes } from './file-bytes.ts';
+import { decodeHeic } from './heic.ts';
 
 /** Cameras and screenshots state 72 or 96 whatever they show, and no scanner goes past the upper bound. */
 const CREDIBLE_DPI = [97, 4800] as const;
@@ -13,13 +14,19 @@ const FAX_DPI = 204;
 
 sharp.cache(false);
 
-/** A TIFF, JPEG or PNG file as a document whose pages are one picture each. */
+/** A TIFF, JPEG, PNG, WebP or HEIC file as a document whose pages are one picture each. */
 export async function openImage(file: FileBytes, options: OpenOptions): Promise<OpenDocument> {
   const bytes = file.read(0, file.size);
   // Scanners write private TIFF tags that draw warnings, so only errors count. The pixel limit is the caller's.
   const load = (page: number): Sharp =>
     sharp(bytes, { page, autoOrient: true, failOn: 'error', limitInputPixels: false });
-  const { format, pages = 1 } = await load(0).metadata();
+  const { format, compression, pages = 1, ...size } = await load(0).metadata();
+  const page = async (number: number): Promise<OpenPage> => {
+    if (compression !== 'hevc') return pageOf(load(number - 1), await load(number - 1).metadata(), options.memoryMb);
+    const { data, width, height } = await decodeHeic(bytes, size, options.memoryMb);
+    const image = sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
+    return pageOf(image, await image.metadata(), options.memoryMb);
+  };
   return {
     format: 'image',
     pages: format === 'tiff' ? pages : 1,
@@ -27,7 +34,7 @@ export async function openImage(file: FileBytes, options: OpenOptions): Promise<
     xfaOnly: false,
     producer: null,
     info: async () => ({ title: null, author: null, keywords: null, outline: [] }),
-    page: async (number) => pageOf(load(number - 1), await load(number - 1).metadata(), options.memoryMb),
+    page,
     close: async () => {},
   };
 }

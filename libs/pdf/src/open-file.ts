@@ -1,17 +1,21 @@
 import { PagelakeError } from '@pagelake/errors';
+import type { Container } from '@pagelake/formats/recognise';
 import type { Engine, OpenDocument, OpenPage } from './engine.ts';
 import { damaged, spoilsThread, tooManyPages, xfaForm } from './failures.ts';
 import { tailOf, type FileBytes } from './file-bytes.ts';
 import { identify } from './identify.ts';
 import { otherEngine, type EngineName, type ReaderSettings } from './settings.ts';
 
-type Opener = EngineName | 'image';
+type Opener = EngineName | 'image' | 'structured';
 
 const ENGINES: Record<Opener, () => Promise<Engine>> = {
   pdfium: async () => (await import('./pdfium/document.ts')).openWithPdfium,
   pdfjs: async () => (await import('./pdfjs/document.ts')).openWithPdfjs,
   image: async () => (await import('./image-document.ts')).openImage,
+  structured: async () => (await import('./structured-document.ts')).openStructured,
 };
+
+const NOUNS = { pdf: 'PDF', image: 'image', structured: 'file' };
 
 // Engines keep what they have parsed until the document is closed, so a long one is reopened now and then.
 const REOPEN_AFTER_PAGES = 500;
@@ -23,22 +27,24 @@ export class OpenFile {
   /** Without any junk before a PDF's header. */
   readonly bytes: FileBytes;
   readonly #settings: ReaderSettings;
+  readonly #container: Container | undefined;
   readonly #openers: Opener[];
   readonly #documents = new Map<Opener, Promise<OpenDocument>>();
   #pagesLoaded = 0;
   #bytesAtOpening = 0;
 
-  constructor(file: FileBytes, settings: ReaderSettings) {
-    const kind = identify(file);
+  constructor(file: FileBytes, settings: ReaderSettings, name?: string) {
+    const kind = identify(file, name);
+    this.#container = kind.format === 'structured' ? kind.container : undefined;
     this.format = kind.format;
     this.bytes = kind.format === 'pdf' ? tailOf(file, kind.headerOffset) : file;
     this.#settings = settings;
-    this.#openers = kind.format === 'pdf' ? [settings.pdf_engine, otherEngine(settings.pdf_engine)] : ['image'];
+    this.#openers = kind.format === 'pdf' ? [settings.pdf_engine, otherEngine(settings.pdf_engine)] : [kind.format];
   }
 
   /** The document in the first engine that opens it. */
   async document(): Promise<OpenDocument> {
-    const document = await this.#firstThatWorks(this.format === 'pdf' ? 'PDF' : 'image', (opened) => opened);
+    const document = await this.#firstThatWorks(NOUNS[this.format], (opened) => opened);
     const limit = this.#settings.max_file_pages;
     if (document.pages > limit) throw tooManyPages(document.pages, limit);
     if (document.xfaOnly && document.pages === 1) throw xfaForm();
@@ -114,7 +120,9 @@ export class OpenFile {
 
   async #open(engine: Engine): Promise<OpenDocument> {
     const { password, page_memory_mb: memoryMb } = this.#settings;
-    const document = await engine(this.bytes, { password, memoryMb });
+    const { text_encoding: encoding, max_inflated_mb: maxInflatedMb } = this.#settings;
+    const structured = this.#container && { container: this.#container, encoding, maxInflatedMb };
+    const document = await engine(this.bytes, { password, memoryMb, structured });
     if (document.pages > 0) return document;
     await document.close();
     throw new Error('it has no pages');

@@ -23,6 +23,14 @@ export async function readPage(
   settings: ReaderSettings,
 ): Promise<PageOutcome> {
   const started = performance.now();
+  const stated = (await file.document()).statedPages?.[number - 1];
+  if (stated) {
+    const { kind, blocks } = stated;
+    const common = { number, label: null, durationMs: performance.now() - started };
+    return blocks.length > 0
+      ? { ...common, route: 'text_layer', reason: kind, blocks }
+      : { ...common, route: 'blank', reason: `${kind} without text` };
+  }
   const outcome = await file.withPage(number, async (page): Promise<PageOutcome> => {
     const { geometry } = page.content;
     const verdict = await decide(page, options, settings);

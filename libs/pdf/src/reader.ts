@@ -1,7 +1,7 @@
 import type { Settings } from '@pagelake/config';
 import type { Block, Box, DocumentInfo } from '@pagelake/document';
 
-/** A PDF, TIFF, JPEG or PNG file, told apart by content. */
+/** A PDF, an image, an Office file, a web page or an e-mail, told apart by content. */
 export interface DocumentRef {
   /** Names the content, so that a worker can keep the file open between calls. */
   id: string;
@@ -15,7 +15,8 @@ export interface DocumentProfile {
   pages: number;
   encrypted: boolean;
   producer: string | null;
-  format: 'pdf' | 'image';
+  /** A `structured` file states its own headings, lists and tables, and has no page images. */
+  format: 'pdf' | 'image' | 'structured';
   /** Set when other files are attached to it. */
   hasAttachments?: true;
 }

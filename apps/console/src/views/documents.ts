@@ -1,4 +1,5 @@
 import { isTextFile } from '@pagelake/events';
+import { isStructuredName } from '@pagelake/formats/recognise';
 import type { DocumentDetail, FileRow, FileStatus, Paged, PageDetail, PageRow, SectionRow, SortKey } from '../api.ts';
 import { Refusal } from '../http/reply.ts';
 import type { Tables } from './tables.ts';
@@ -74,7 +75,7 @@ export async function documentDetail(tables: Tables, id: string): Promise<Docume
   const { content_sha256, ...file } = source;
   return {
     ...file,
-    image_id: isTextFile(file.file_name) ? null : content_sha256,
+    image_id: isTextFile(file.file_name) || isStructuredName(file.file_name) ? null : content_sha256,
     total_pages: counts.get(id) ?? null,
     title: document?.title ?? null,
     pages,

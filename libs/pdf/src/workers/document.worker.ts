@@ -34,7 +34,7 @@ function fileFor({ key, open }: Request): OpenFile {
   if (open) {
     const bytes = openFileBytes(open.source);
     held.set(key, { bytes });
-    held.set(key, { bytes, file: new OpenFile(bytes, { ...settings, pdf_engine: open.engine }) });
+    held.set(key, { bytes, file: new OpenFile(bytes, { ...settings, pdf_engine: open.engine }, open.name) });
   }
   return held.get(key)!.file!;
 }

@@ -28,7 +28,7 @@ export interface Results {
 export interface Request {
   task: Task;
   key: string;
-  open?: { source: string | Uint8Array; engine: EngineName };
+  open?: { source: string | Uint8Array; engine: EngineName; name?: string };
   close: string[];
 }
 

@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import { outOfMemory, outOfTime } from '../failures.ts';
@@ -74,7 +75,7 @@ export class Thread {
     if (!this.alive) throw new PagelakeError('transient', 'worker_gone', 'The PDF worker stopped before it began.');
     const close = this.#use(key, source instanceof Uint8Array ? source.length : 0);
     const request: Request = { task: job.task, key, close };
-    if (source !== undefined) request.open = { source, engine: job.engine };
+    if (source !== undefined) request.open = { source, engine: job.engine, name: job.document.name };
     this.#worker.postMessage(request);
 
     this.#running = { ...Promise.withResolvers(), job };
@@ -165,6 +166,7 @@ export function closed(): PagelakeError {
   return new PagelakeError('transient', 'reader_closed', 'The document reader was closed.');
 }
 
-function keyOf(job: Job): string {
-  return `${job.engine} ${job.document.id}`;
+/** The same bytes can be a web page under one name and a failed download under another. */
+function keyOf({ engine, document }: Job): string {
+  return `${engine} ${document.id} ${extname(document.name ?? '')}`;
 }
