@@ -8,6 +8,7 @@ import { bm25 } from './bm25.ts';
 import { DATABRICKS, DUCKDB, type Dialect } from './dialect.ts';
 import { fuse } from './fuse.ts';
 import { conditionOf, hitsOf, rowsOf, type Filters, type Hit, type Ranked, type Sql } from './passages.ts';
+import { referenceWeight } from './references.ts';
 import { termsOf } from './terms.ts';
 
 export type Match = 'ranked' | 'semantic' | 'hybrid';
@@ -75,7 +76,12 @@ export class Searcher {
     if (match !== 'semantic') {
       const terms = termsOf(query);
       if (terms.length > MOST_TERMS) notes.push(`Only the first ${MOST_TERMS} words of the query were looked for.`);
-      const passages = passagesOf(chunked > 0 ? chunks : undefined, (!chunked || chunked < files) && sections, filters);
+      const passages = passagesOf(
+        chunked > 0 ? chunks : undefined,
+        (!chunked || chunked < files) && sections,
+        filters,
+        this.#dialect,
+      );
       const sql = terms.length > 0 && bm25(passages, terms.slice(0, MOST_TERMS), depth, this.#dialect);
       rankings.unshift(sql ? await rowsOf<Ranked>(this.#lake, sql) : []);
     }
@@ -125,7 +131,7 @@ export class Searcher {
       starting.catch(() => this.#embedders.delete(model));
     }
     const [vector] = await (await this.#embedders.get(model)!).embed([query]);
-    const score = this.#dialect.dot('embedding', [...vector!]);
+    const score = `${referenceWeight(this.#dialect.last('section_path'))} * ${this.#dialect.dot('embedding', [...vector!])}`;
     const text = `SELECT file_id, true AS chunk, chunk_number AS place, ${score} AS score FROM pdf_chunks
       WHERE embedding_model = ? AND ${condition.text} ORDER BY score DESC, file_id, place LIMIT ${limit}`;
     return rowsOf<Ranked>(this.#lake, { text, parameters: [model, ...condition.parameters] });
@@ -142,16 +148,24 @@ function noEmbeddings(match: Match): PagelakeError {
 }
 
 /** The chunks, each with its headings, and the sections of the files that have no chunks. */
-function passagesOf(chunks: TableDefinition | undefined, sections: TableDefinition | false, filters: Filters): Sql {
-  const select = (table: TableDefinition, columns: string, also = ''): Sql => {
+function passagesOf(
+  chunks: TableDefinition | undefined,
+  sections: TableDefinition | false,
+  filters: Filters,
+  dialect: Dialect,
+): Sql {
+  const select = (table: TableDefinition, columns: string, heading: string, also = ''): Sql => {
     const { text, parameters } = conditionOf(table, filters);
-    return { text: `SELECT file_id, ${columns} FROM ${table.name} WHERE ${text} ${also}`, parameters };
+    return {
+      text: `SELECT file_id, ${columns}, ${heading} AS heading FROM ${table.name} WHERE ${text} ${also}`,
+      parameters,
+    };
   };
   const headed = "concat_ws(' ', CAST(section_path AS STRING), text)";
   const unchunked = chunks && 'AND file_id NOT IN (SELECT file_id FROM pdf_chunks WHERE chunk_number = 1)';
   const parts = [
-    chunks && select(chunks, `true AS chunk, chunk_number AS place, ${headed} AS text`),
-    sections && select(sections, 'false AS chunk, paragraph_number AS place, value AS text', unchunked),
+    chunks && select(chunks, `true AS chunk, chunk_number AS place, ${headed} AS text`, dialect.last('section_path')),
+    sections && select(sections, 'false AS chunk, paragraph_number AS place, value AS text', 'section_name', unchunked),
   ].filter((part) => !!part);
   return {
     text: parts.map(({ text }) => text).join(' UNION ALL '),

@@ -5,14 +5,14 @@ import { formsOf } from './word-forms.ts';
 
 /** One word of a query. */
 export interface Term {
-  /** Matches a whole word of the text that counts for this term. */
+  /** Matches a word that counts for this term, with the character on each side that ends it. */
   pattern: string;
   /** Matches the start of every such word, and is quicker to look for. */
   start: string;
 }
 
-/** A letter, digit or mark of a script that puts spaces between its words. */
-const LETTER = '[0-9A-Za-zÀ-ÖØ-öø-ͽΆΈ-ՙՠ-ֈ\u0591-\u05bdא-ת\u0620-\u0669ٮ-ۓ\u0900-\u0963\u0966-\u0dffႠ-ჿḀ-ῼ]';
+/** The letters, digits and marks of the scripts that put spaces between their words. */
+const LETTERS = '0-9A-Za-zÀ-ÖØ-öø-ͽΆΈ-ՙՠ-ֈ\u0591-\u05bdא-ת\u0620-\u0669ٮ-ۓ\u0900-\u0963\u0966-\u0dffႠ-ჿḀ-ῼ';
 /** In these scripts a word is found inside a longer run of letters. Korean has spaces, but joins particles to words. */
 const UNSPACED =
   /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Hangul}]/u;
@@ -58,7 +58,7 @@ function segmented(run: string): string[] {
 function termOf(word: string): Term {
   if (UNSPACED.test(word)) {
     const start = word.replace(KOREAN_PARTICLE, '');
-    return { start, pattern: `.*${start}.*` };
+    return { start, pattern: start };
   }
   const folded = [...word].map((letter) => (/^[a-z]$/.test(plain(letter)) ? plain(letter) : letter)).join('');
   const forms = formsOf(folded).sort();
@@ -67,7 +67,10 @@ function termOf(word: string): Term {
   const endings = forms.map((form) => form.slice(shared.length));
   // Accents are rare in an English ending, and a class for each of its letters would make the pattern huge.
   const last = (ending: string): string => (ending.length > 2 ? `${ending}|${ending.toUpperCase()}` : spelled(ending));
-  return { start: spelled(shared), pattern: `${spelled(shared)}(?:${endings.map(last).join('|')})` };
+  return {
+    start: spelled(shared),
+    pattern: `[^${LETTERS}]${spelled(shared)}(?:${endings.map(last).join('|')})[^${LETTERS}]`,
+  };
 }
 
 /**
@@ -77,19 +80,19 @@ function termOf(word: string): Term {
 export function candidatesPattern(terms: readonly Term[]): string {
   const starts = terms.map(({ start }) => start).sort((a, b) => b.length - a.length);
   const { true: unspaced = [], false: spaced = [] } = Object.groupBy(starts, (start) => String(UNSPACED.test(start)));
-  return [...unspaced, ...(spaced.length > 0 ? [`${LETTER}?(?:${spaced.join('|')})${LETTER}*`] : [])].join('|');
+  return [...unspaced, ...(spaced.length > 0 ? [`[${LETTERS}]?(?:${spaced.join('|')})[${LETTERS}]*`] : [])].join('|');
 }
 
 /** Where a query's words stand in a text, as a ranked search finds them. `term` tells which word it is. */
 export function matchesIn(text: string, query: string): { start: number; end: number; term: number }[] {
   const terms = termsOf(query);
   if (terms.length === 0) return [];
-  const patterns = terms.map(({ pattern }) => new RegExp(`^(?:${pattern})$`, 'u'));
+  const patterns = terms.map(({ pattern }) => new RegExp(pattern, 'u'));
   return [...text.matchAll(new RegExp(candidatesPattern(terms), 'gu'))]
     .map(({ 0: word, index }) => ({
       start: index,
       end: index + word.length,
-      term: patterns.findIndex((pattern) => pattern.test(word)),
+      term: patterns.findIndex((pattern) => pattern.test(` ${word} `)),
     }))
     .filter(({ term }) => term >= 0);
 }

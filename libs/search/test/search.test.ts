@@ -22,6 +22,8 @@ const FILES = {
     'ทะเลสาบนี้ลึกมาก',
     '호수에서 물고기가 산다',
     'To be or not to be.',
+    'Herons nest by the shore in spring.',
+    'Ames (1990) Herons.',
   ],
 };
 const settings = settingsFrom({ out: scratch() });
@@ -41,6 +43,7 @@ beforeAll(async () => {
       value,
       doc_id: path,
       attachment_name: path,
+      section_name: value.startsWith('Ames') ? '7. References' : null,
       kind: value.startsWith('|') ? 'table' : 'paragraph',
       paragraph_number: at + 1,
       line_number: at + 1,
@@ -85,6 +88,10 @@ it.each([
   const found = await texts(query);
   expect(found).toEqual([expect.stringContaining(word)]);
   expect(matchesIn(found[0], query)).not.toEqual([]);
+});
+
+it('marks down a reference list, and still finds it', async () => {
+  expect(await texts('herons')).toEqual([expect.stringContaining('nest'), expect.stringContaining('Ames')]);
 });
 
 it('filters by file, kind and page', async () => {
