@@ -36,22 +36,24 @@ describe.skipIf(!models)('a lake that gets chunks by a replay', () => {
     const { content, isError } = await client.callTool({ name, arguments: args });
     return isError ? { error: content[0].text } : JSON.parse(content[0].text);
   };
-  let sections;
+  let sections, unasked, replayed;
 
   beforeAll(async () => {
     const settings = { model_location: models, process_df: { phase_2: [{ class: 'pii.PiiFilter' }] } };
     writeFileSync(config[1], JSON.stringify(settings));
     await lake.run('--include', '*.md', ...config);
     sections = await lake.rows('pdf_sections', 'value');
-    expect(await lake.rows('pdf_chunks')).toEqual([]);
+    unasked = await lake.rows('pdf_chunks');
     writeFileSync(config[1], JSON.stringify({ ...settings, chunks: { embedding_model: 'Xenova/all-MiniLM-L6-v2' } }));
-    expect(await lake.cli('replay', '--stage', 'section-parser', ...config)).toMatchObject({ code: 0 });
+    replayed = await lake.cli('replay', '--stage', 'section-parser', ...config);
     const args = [CLI, 'mcp', '--out', lake.out, ...config];
     await client.connect(new StdioClientTransport({ command: process.execPath, args, env: process.env }));
   });
   afterAll(() => client.close());
 
   it('has redacted chunks with embeddings, and the same sections', async () => {
+    expect(unasked).toEqual([]);
+    expect(replayed).toMatchObject({ code: 0 });
     const chunks = await lake.rows('pdf_chunks', 'text');
     expect(chunks.map(({ section_path }) => section_path.at(-1)).sort()).toEqual([
       'Absence',
