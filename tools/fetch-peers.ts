@@ -1,6 +1,7 @@
 // Fetches the slowest of the tests' tools side by side. The tests would fetch them too, but one after another.
 import { fetchDeltaRs } from './peers/delta-rs.ts';
 import { fetchCompose, fetchHelm, fetchKubernetesValidate } from './peers/deploy-tools.ts';
+import { fetchEmbeddingModel } from './peers/embedding-model.ts';
 import { fetchKafka } from './peers/kafka.ts';
 import { fetchPaddleModels } from './peers/paddle-models.ts';
 import { fetchPrometheus } from './peers/prometheus.ts';
@@ -14,4 +15,5 @@ await Promise.allSettled([
   fetchKubernetesValidate(),
   fetchPrometheus(),
   fetchPaddleModels(),
+  fetchEmbeddingModel(),
 ]);
