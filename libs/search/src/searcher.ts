@@ -70,7 +70,9 @@ export class Searcher {
       if (!chunks || !model) throw noEmbeddings(match);
       rankings.push(await this.#byMeaning(query, model, conditionOf(chunks, filters), depth));
       if (embedded < files) {
-        notes.push(`Only ${embedded} of ${files} files have embeddings of ${model}, and can match by meaning. ${REDO}`);
+        notes.push(
+          `A search by meaning covers only ${embedded} of ${files} files: the others have no embeddings of ${model}. ${REDO}`,
+        );
       }
     }
     if (match !== 'semantic') {

@@ -60,6 +60,13 @@ const CHECKS: Record<string, Check> = {
 
   ocr: checkOcrEngine,
 
+  async embeddings(settings) {
+    const model = settings.chunks?.embedding_model;
+    if (!model) return undefined;
+    await (await (await import('@pagelake/section-parser/chunks')).openChunker(settings))?.close();
+    return `${model} runs`;
+  },
+
   async processors(settings) {
     const count = settings.process_df.phase_1.length + settings.process_df.phase_2.length;
     await (await loadProcessors(settings)).close();

@@ -21,8 +21,15 @@ const chunks = z
   })
   .transform((given) => ({ ...given, overlap_tokens: given.overlap_tokens ?? Math.floor(given.max_tokens / 8) }));
 
-/** `true` takes the defaults and `false` turns chunks off. */
+/** `true` takes the defaults and `false` turns chunks off. A variable's JSON is read, so that an error names the key. */
 function fromShorthand(given: unknown): unknown {
+  if (typeof given === 'string' && given.trimStart().startsWith('{')) {
+    try {
+      return JSON.parse(given);
+    } catch {
+      return given;
+    }
+  }
   const on = typeof given === 'boolean' ? given : z.stringbool().safeParse(given).data;
   return on === undefined ? given : on ? {} : undefined;
 }
