@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { z } from 'zod';
 import { BATCHES, mockBatches } from './claude-batches.ts';
+import { checkSchema } from './claude-schemas.ts';
 import { fail, messageOf, send, stream, type Answer, type Route } from './claude-wire.ts';
 
 export { USAGE, type Answer } from './claude-wire.ts';
@@ -193,6 +194,7 @@ export async function startClaudeMock(options: { delayMs?: number; script?: Scri
   async function answerTo(params: unknown, route: Route, headers: IncomingMessage['headers']): Promise<Answer> {
     const at = performance.now();
     const body = requestBody.parse(params);
+    if (body.output_config?.format) checkSchema(body.output_config.format.schema);
     const unfit = checkModel(body, route, String(headers['anthropic-version']));
     if (unfit) return unfit;
     const [first] = body.messages[0].content;

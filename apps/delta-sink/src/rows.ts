@@ -1,13 +1,6 @@
 import type { DocumentParsed, FileStatusChange, Job, Profile, RunFinished, TableRows } from '@pagelake/events';
 import { unpack } from '@pagelake/events';
-import {
-  BUILT_IN_TABLES,
-  perFileTable,
-  type Column,
-  type Row,
-  type TableDefinition,
-  type Version,
-} from '@pagelake/lake';
+import type { Column, Row, Version } from '@pagelake/lake';
 import { blobKey, type Blobs } from '@pagelake/storage';
 
 /** An event that says where a file stands. */
@@ -15,7 +8,10 @@ export type FileNews = DocumentParsed | FileStatusChange;
 
 export const versionOf = (news: FileNews): Version => [news.job.generation, news.updated_at];
 
-export const partsOf = (news: FileNews): TableRows[] | undefined => ('body' in news ? news.body?.tables : undefined);
+/** One table's rows of a result. The `omitted` columns are not stored. */
+export type Part = TableRows & { omitted?: readonly string[] };
+
+export const partsOf = (news: FileNews): Part[] | undefined => ('body' in news ? news.body?.tables : undefined);
 
 export async function sourceRow(news: FileNews, blobs: Blobs, withContent: boolean): Promise<Row> {
   const { job, status, error, error_code } = news;
@@ -47,20 +43,15 @@ export function runRow({ started_at, duration_seconds, ...run }: RunFinished): R
   return { ...run, run_timestamp: started_at, processing_duration_seconds: duration_seconds };
 }
 
-export function definitionOf({ table, columns }: TableRows): TableDefinition {
-  const declared = JSON.parse(columns) as Column[];
-  const builtIn = BUILT_IN_TABLES.find(({ name }) => name === table);
-  if (!builtIn) return perFileTable(table, declared);
-  const added = declared.filter(({ name }) => !builtIn.columns.some((own) => own.name === name));
-  return { ...builtIn, columns: [...builtIn.columns, ...added] };
-}
+export const declaredIn = ({ columns }: Part): Column[] => JSON.parse(columns) as Column[];
 
 /** Unpacks one chunk at a time, so that a long file's rows are never all in memory. */
-export function* rowsOf(part: TableRows): Generator<Row> {
-  const binary = definitionOf(part).columns.filter(({ type }) => type === 'binary');
+export function* rowsOf(part: Part): Generator<Row> {
+  const binary = declaredIn(part).filter(({ type }) => type === 'binary');
   for (const chunk of part.rows) {
     for (const row of unpack<Row>([chunk])) {
       for (const { name } of binary) if (typeof row[name] === 'string') row[name] = Buffer.from(row[name], 'base64');
+      for (const name of part.omitted ?? []) delete row[name];
       yield row;
     }
   }

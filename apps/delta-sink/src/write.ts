@@ -1,15 +1,15 @@
-import { codeOf } from '@pagelake/errors';
-import { BELOW_EVERY_RESULT, failureOf } from '@pagelake/events';
+import { BELOW_EVERY_RESULT } from '@pagelake/events';
 import type { FileStatusChange, InputOf, Message } from '@pagelake/events';
-import { BUILT_IN_TABLES, compareVersions, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
+import { compareVersions, FIRST_TABLES, PDF_PROCESSING_STATE, PDF_PROFILE, PDF_SOURCE } from '@pagelake/lake';
 import type { Lake, Progress, Replacement, Row } from '@pagelake/lake';
 import type { StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { replaceAttachments } from './attachments.ts';
+import { admitColumns } from './columns.ts';
 import { earlierAttempts } from './earlier-attempts.ts';
 import { fencesFor, passedOver } from './fences.ts';
 import { originsOf } from './origin.ts';
-import { definitionOf, partsOf, profileRow, rowsOf, runRow, sourceRow, versionOf, type FileNews } from './rows.ts';
+import { partsOf, profileRow, rowsOf, runRow, sourceRow, versionOf, type FileNews } from './rows.ts';
 
 export interface SinkItem extends Progress {
   message: Message<InputOf<'delta-sink'>>;
@@ -20,7 +20,8 @@ const MANY_CHUNKS = 4;
 
 /** Writes one batch, and returns the events whose rows are now the ones in the tables. */
 export async function writeBatch(items: SinkItem[], lake: Lake, resources: StageResources): Promise<Set<FileNews>> {
-  await allOf(BUILT_IN_TABLES.map((table) => lake.ensure(table)));
+  // Later tables and columns come with the first result, which tells whether a processor has taken their names.
+  await allOf(FIRST_TABLES.map((table) => lake.ensure(table)));
   const progress = furthest(items);
   const runs = items.flatMap(({ message }) => (message.topic === 'runs.finished' ? [message.event] : []));
   const all = items.flatMap(({ message }) => (message.topic === 'runs.finished' ? [] : [message.event]));
@@ -37,7 +38,7 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
     );
   };
   const current = all.filter(isCurrent);
-  await admitColumns(current, lake);
+  await admitColumns(current, lake, resources.log);
   const outcomes = current.filter((news) => 'tally' in news || news.status === 'failed');
   // A failure takes away only the rows of other content.
   const stale = outcomes.filter((news) => !partsOf(news) && !news.job.options.keep_rows);
@@ -75,26 +76,6 @@ export async function writeBatch(items: SinkItem[], lake: Lake, resources: Stage
 
   const pending = [...profiled.values()].filter((news) => news.status === 'pending');
   return new Set([...newestByFile(outcomes).values(), ...pending]);
-}
-
-/**
- * Gives the tables the columns that processors declare. A result whose columns clash with stored ones is turned into a
- * failure: its event would outlive any change of the settings, and hold up the sink for good.
- */
-async function admitColumns(all: FileNews[], lake: Lake): Promise<void> {
-  const shapes = new Map<string, Promise<void>>();
-  for (const news of all) {
-    try {
-      for (const part of partsOf(news) ?? []) {
-        const shape = part.table + part.columns;
-        if (!shapes.has(shape)) shapes.set(shape, lake.ensure(definitionOf(part)));
-        await shapes.get(shape);
-      }
-    } catch (error) {
-      if (codeOf(error) !== 'column_changed') throw error;
-      Object.assign(news, { status: 'failed', ...failureOf(error), body: null });
-    }
-  }
 }
 
 /** Every table of results gets a replacement for every file, so that rows left from an earlier result go. */

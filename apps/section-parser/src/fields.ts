@@ -21,23 +21,30 @@ export async function openFields(
 ): Promise<Fields | undefined> {
   if (plans.length === 0) return undefined;
   const extractor = await (await import('@pagelake/fields')).openExtractor(plans, settings);
+  const openedAt = Date.now();
 
   return {
     async addTo(result, { log, draining }) {
       const { job, body, tally } = result;
       if (!body || result.status === 'failed') return result;
-      const rowsOf = (name: string): Row[] => [...unpack<Row>(body.tables.findLast(({ table }) => table === name)?.rows ?? [])];
+      const rowsOf = (name: string): Row[] => [
+        ...unpack<Row>(body.tables.findLast(({ table }) => table === name)?.rows ?? []),
+      ];
       const { tables, paid, failure } = await extractor.extract(
         { sections: rowsOf(PDF_SECTIONS.name), cells: rowsOf(PDF_TABLE_CELLS.name) },
         {
           fileId: job.file_id,
-          notBefore: job.options.bypass_cache || !settings.cache ? job.generation : 0,
+          notBefore: Math.max(job.options.bypass_cache ? job.generation : 0, settings.cache ? 0 : openedAt),
           isForgotten: async () => !!(await tombstones?.over(job, { fresh: true })),
           log,
           draining,
         },
       );
-      const parts = tables.map(({ name, columns, rows }): TableRows => ({ table: name, columns: JSON.stringify(columns), rows: pack(rows) }));
+      const parts = tables.map(({ name, columns, rows }): TableRows => ({
+        table: name,
+        columns: JSON.stringify(columns),
+        rows: pack(rows),
+      }));
       const spent = { ...tally };
       for (const { inputTokens, outputTokens, costUsd } of paid) {
         spent.input_tokens += inputTokens;

@@ -1,5 +1,5 @@
 import { kindOf } from '@pagelake/errors';
-import { failureOf, fileFailed, parsedAt, type DocumentParsed } from '@pagelake/events';
+import { failureOf, fileFailed, parsedAt, type DocumentParsed, type PageExtracted } from '@pagelake/events';
 import type { Lake } from '@pagelake/lake';
 import { bestOf, PageSets, type GatheredPage } from '@pagelake/page-store';
 import type { DocumentReader } from '@pagelake/pdf';
@@ -7,8 +7,10 @@ import { loadProcessors } from '@pagelake/processors';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import pLimit from 'p-limit';
 import { openChunker } from './chunks.ts';
+import { openFields, type Removals } from './fields.ts';
 import { openFigures } from './figures.ts';
 import { Gatherer, MOST_HELD } from './gatherer.ts';
+import { LongWaits, MOST_WAITING } from './long-waits.ts';
 import { originOf } from './origin.ts';
 import { tablesOf } from './rows.ts';
 import { wouldLosePages } from './stored-pages.ts';
@@ -22,7 +24,7 @@ import { tallyOf, verdictOn } from './verdict.ts';
  * run here (`parsePages`, in content.ts). See "Where layout runs" in docs/architecture.md.
  */
 export async function createParser(
-  resources: StageResources & { lake?: Lake },
+  resources: StageResources & { lake?: Lake; tombstones?: Removals },
   reader?: DocumentReader,
 ): Promise<Stage<'section-parser'>> {
   const { settings, state, lake } = resources;
@@ -30,6 +32,7 @@ export async function createParser(
   await using opening = new AsyncDisposableStack();
   const processors = opening.adopt(await loadProcessors(settings), (processors) => processors.close());
   const chunker = opening.adopt(await openChunker(settings), (chunker) => chunker?.close());
+  const fields = opening.adopt(await openFields(processors.extractions, resources), (fields) => fields?.close());
   const opened = opening.move();
   const pageSets = new PageSets(state);
   const filesAtOnce = pLimit(settings.batch_size);
@@ -49,7 +52,8 @@ export async function createParser(
     }
   }
 
-  const gatherer = new Gatherer<StageContext>(async (held, { publish }) => {
+  const waits = new LongWaits<PageExtracted>();
+  const gatherer = new Gatherer<StageContext>(async (held, context) => {
     const job = held[0]?.job;
     const pages = job && (await pageSets.add(job, held));
     if (!pages) return;
@@ -63,13 +67,17 @@ export async function createParser(
       body_key: null,
     };
     // Published here, as every held page's offset rests on it.
-    await publish([{ topic: 'documents.parsed', event }]);
+    const publish = (event: DocumentParsed): Promise<void> => context.publish([{ topic: 'documents.parsed', event }]);
+    // It has its rank already, so it cannot replace a later result that is done sooner.
+    if (fields && event.body) waits.begin(held[0]!, fields.addTo(event, context).then(publish));
+    else await publish(event);
   });
 
   return {
     name: 'section-parser',
     concurrency: MOST_HELD + 100,
-    handle: ({ event }, context) => gatherer.add(event, context).then(() => []),
+    postponable: fields && MOST_WAITING,
+    handle: ({ event }, context) => waits.handle(event, () => gatherer.add(event, context)).then(() => []),
     giveUp: ({ event }, failure) => [fileFailed(event.job, failure)],
     close: () => opened.disposeAsync(),
   };

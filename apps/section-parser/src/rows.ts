@@ -7,6 +7,7 @@ import {
   PDF_OCR_RESULTS,
   PDF_SECTIONS,
   PDF_TABLE_CELLS,
+  takenBy,
   type Column,
   type Row,
 } from '@pagelake/lake';
@@ -48,7 +49,8 @@ export async function tablesOf(
   const names = { doc_id: identity.doc_id, attachment_name: identity.attachment_name, file_id: job.file_id };
   const sections = (await withLinkColumns(parsed.sections, processors)).map((section) => ({ ...section, ...names }));
   const phase2 = await processors.run(2, sections, identity);
-  if (processors.has(2)) keepPlacedLinks(phase2.rows);
+  const taken = takenBy(phase2.columns);
+  if (processors.has(2) && !taken.includes('links')) keepPlacedLinks(phase2.rows);
   const pages = phase1 ?? { rows: content.pages(parsed).map(pageRow), columns: [], tables: [] };
   return [
     ...phaseTables(PDF_OCR_RESULTS.name, pages),
@@ -58,9 +60,19 @@ export async function tablesOf(
     tableRows(PDF_TABLE_CELLS.name, cellRows(phase2.rows, parsed, job.name), [...PDF_TABLE_CELLS.columns]),
     ...(figures ? [tableRows(PDF_FIGURES.name, await figures(events, phase2.rows), [...PDF_FIGURES.columns])] : []),
     ...(chunker
-      ? [tableRows(PDF_CHUNKS.name, await chunker.rows(job.file_id, phase2.rows), [...PDF_CHUNKS.columns])]
+      ? [
+          tableRows(PDF_CHUNKS.name, await chunker.rows(job.file_id, without(taken, phase2.rows)), [
+            ...PDF_CHUNKS.columns,
+          ]),
+        ]
       : []),
   ];
+}
+
+/** The rows without the columns that a processor uses in a sense of its own. */
+function without(taken: readonly string[], rows: Row[]): Row[] {
+  const nulls = Object.fromEntries(taken.map((name) => [name, null]));
+  return taken.length > 0 ? rows.map((row) => ({ ...row, ...nulls })) : rows;
 }
 
 function pageRow({ number, text, source }: { number: number; text: string; source: PageExtracted }): Row {

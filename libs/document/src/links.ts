@@ -88,13 +88,14 @@ export function linkColumns(links: readonly Link[]): LinkColumns {
   };
 }
 
-/** A row that was stored without these columns has no links. */
+/** A row without all three columns has no links: it is older, or the columns are a processor's own. */
 export function linksOfRow({ links, link_texts: texts, link_starts: starts }: Record<string, unknown>): Link[] {
-  if (!Array.isArray(links) || !Array.isArray(texts) || texts.length !== links.length) return [];
+  if (!Array.isArray(links) || !Array.isArray(texts) || !Array.isArray(starts) || texts.length !== links.length)
+    return [];
   return links.map((url, at) => ({
     url: String(url),
     text: String(texts[at] ?? ''),
-    start: Array.isArray(starts) ? Number(starts[at] ?? 0) : 0,
+    start: Number(starts[at] ?? 0),
   }));
 }
 

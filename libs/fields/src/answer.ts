@@ -24,7 +24,10 @@ export function answerOf(text: string, { main, items }: Plan): Answer | undefine
     z.object(Object.fromEntries(fields.map(({ name }) => [name, z.array(finding)])));
   try {
     const reply = JSON.parse(text) as Record<string, unknown>;
-    return { main: rowOf(main).parse(reply), items: items.map((table) => z.array(rowOf(table)).parse(reply[table.key])) };
+    return {
+      main: rowOf(main).parse(reply),
+      items: items.map((table) => z.array(rowOf(table)).parse(reply[table.key])),
+    };
   } catch {
     return undefined;
   }

@@ -5,7 +5,11 @@ import type { Plan } from './plan.ts';
 import { requestFor } from './request.ts';
 
 /** What it is likely to cost to extract fields from documents with these numbers of characters. */
-export function estimateFields(settings: Settings, plans: readonly Plan[], lengths: readonly number[]): ReturnType<typeof estimate> {
+export function estimateFields(
+  settings: Settings,
+  plans: readonly Plan[],
+  lengths: readonly number[],
+): ReturnType<typeof estimate> {
   function* requests(): Generator<Outline> {
     for (const length of lengths.filter((characters) => characters > 0)) {
       const passage = { section: 1, page: 1, text: 'x'.repeat(length) };

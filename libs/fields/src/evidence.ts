@@ -26,7 +26,11 @@ class Reading {
     for (const row of rows) {
       const text = plain(String(row.value ?? ''));
       if (text === '') continue;
-      const place = { paragraph_number: Number(row.paragraph_number), page_number: Number(row.page_number), bbox: row.bbox ?? null };
+      const place = {
+        paragraph_number: Number(row.paragraph_number),
+        page_number: Number(row.page_number),
+        bbox: row.bbox ?? null,
+      };
       this.#units.push({ place, text, start });
       start += text.length + 1;
     }
@@ -40,9 +44,10 @@ class Reading {
       while ((this.#units[first + 1]?.start ?? Infinity) <= at) first++;
       let end = first + 1;
       while ((this.#units[end]?.start ?? Infinity) < at + quote.length) end++;
-      yield this.#units
-        .slice(first, end)
-        .map((unit) => ({ ...unit, text: unit.text.slice(Math.max(0, at - unit.start), at + quote.length - unit.start) }));
+      yield this.#units.slice(first, end).map((unit) => ({
+        ...unit,
+        text: unit.text.slice(Math.max(0, at - unit.start), at + quote.length - unit.start),
+      }));
     }
   }
 }
@@ -52,8 +57,13 @@ export type Locate = (finding: Finding, schema: ValueSchema) => Place | undefine
 
 export function locatorOf(sections: readonly Row[], cells: readonly Row[]): Locate {
   const cellsOf = Map.groupBy(cells, (cell) => cell.paragraph_number);
-  const byCell = sections.flatMap(
-    (row) => cellsOf.get(row.paragraph_number)?.map((cell) => ({ ...cell, value: cell.text, bbox: cell.bbox ?? (cell.page_number === row.page_number ? row.bbox : null) })) ?? row,
+  const byCell = sections.flatMap<Row>(
+    (row) =>
+      cellsOf.get(row.paragraph_number)?.map((cell) => ({
+        ...cell,
+        value: cell.text,
+        bbox: cell.bbox ?? (cell.page_number === row.page_number ? row.bbox : null),
+      })) ?? row,
   );
   const readings = [new Reading(byCell), ...(cells.length > 0 ? [new Reading(sections)] : [])];
 

@@ -40,12 +40,20 @@ const TOO_LONG = ['max_tokens', 'model_context_window_exceeded'];
 
 /** It makes no call. Settings that cannot work, such as a missing key, throw a `usage` error. */
 export async function openExtractor(plans: readonly Plan[], settings: Settings): Promise<Extractor> {
-  const replies = new Replies(await openClaude(settings), await openStore(locationsOf(settings).cache, settings), settings);
+  const replies = new Replies(
+    await openClaude(settings),
+    await openStore(locationsOf(settings).cache, settings),
+    settings,
+  );
 
   return {
     async extract({ sections, cells }, reader) {
       const passages = sections
-        .map((row) => ({ section: Number(row.paragraph_number), page: Number(row.page_number), text: String(row.value ?? '') }))
+        .map((row) => ({
+          section: Number(row.paragraph_number),
+          page: Number(row.page_number),
+          text: String(row.value ?? ''),
+        }))
         .filter(({ text }) => text.trim() !== '');
       const locate = locatorOf(sections, cells);
       const result: Extracted = { tables: [], paid: [] };
@@ -71,15 +79,27 @@ type Ask = (passages: readonly Passage[], isWhole: boolean) => Promise<Answer[]>
 function askerFor(plan: Plan, settings: Settings, replies: Replies, reader: Reader, paid: PaidReply[]): Ask {
   async function askOne(part: Passage[], isWhole: boolean): Promise<Answer[]> {
     const request = requestFor(plan, part, isWhole, settings);
-    const reply = await replies.get(request, reader, ({ text, stopReason }) => stopReason !== 'end_turn' || !!answerOf(text, plan));
+    const reply = await replies.get(
+      request,
+      reader,
+      ({ text, stopReason }) => stopReason !== 'end_turn' || !!answerOf(text, plan),
+    );
     if ('costUsd' in reply) paid.push(reply);
     const where = `page ${part[0]!.page}${part.at(-1)!.page > part[0]!.page ? ` to ${part.at(-1)!.page}` : ''}`;
     if (TOO_LONG.includes(reply.stopReason ?? '')) {
       if (sizeOf(part) > SMALLEST_PART) return askAll(partsOf(part, Math.ceil(sizeOf(part) / 2)), false, 1);
-      throw new PagelakeError('input', 'fields_cut_off', `The reply for ${where} was cut off. Raise claude_max_tokens above ${request.maxTokens}.`);
+      throw new PagelakeError(
+        'input',
+        'fields_cut_off',
+        `The reply for ${where} was cut off. Raise claude_max_tokens above ${request.maxTokens}.`,
+      );
     }
     if (reply.stopReason !== 'end_turn') {
-      throw new PagelakeError('input', 'fields_refused', `Claude declined to answer for ${where} (${reply.stopReason}).`);
+      throw new PagelakeError(
+        'input',
+        'fields_refused',
+        `Claude declined to answer for ${where} (${reply.stopReason}).`,
+      );
     }
     const answer = answerOf(reply.text, plan);
     if (answer) return [answer];
@@ -91,7 +111,9 @@ function askerFor(plan: Plan, settings: Settings, replies: Replies, reader: Read
   async function askAll(parts: Passage[][], isWhole: boolean, atOnce: number): Promise<Answer[]> {
     const errors: unknown[] = [];
     const answers = await pLimit(atOnce).map(parts, (part) =>
-      errors.length > 0 ? [] : askOne(part, isWhole && parts.length === 1).catch((error: unknown) => (errors.push(error), [])),
+      errors.length > 0
+        ? []
+        : askOne(part, isWhole && parts.length === 1).catch((error: unknown) => (errors.push(error), [])),
     );
     if (errors.length > 0) throw errors[0];
     return answers.flat();
@@ -103,20 +125,26 @@ function askerFor(plan: Plan, settings: Settings, replies: Replies, reader: Read
 /** Joins the parts' answers. Where they give one field several values, the model sees those sections together. */
 async function answerTo(plan: Plan, passages: Passage[], ask: Ask, locate: Locate): Promise<Answer> {
   const answers = await ask(passages, true);
-  const findingsIn = (all: Answer[], { name }: Field): Answer['main'][string] => all.flatMap(({ main }) => main[name] ?? []);
+  const findingsIn = (all: Answer[], { name }: Field): Answer['main'][string] =>
+    all.flatMap(({ main }) => main[name] ?? []);
   const main = Object.fromEntries(plan.main.fields.map((field) => [field.name, findingsIn(answers, field)]));
 
   const disputes = (answers.length > 1 ? plan.main.fields : []).flatMap((field) => {
-    const rivals = field.isList ? [] : main[field.name]!.flatMap((finding) => {
-      const place = locate(finding, field.value);
-      return place ? [{ value: finding.value, section: place.paragraph_number }] : [];
-    });
+    const rivals = field.isList
+      ? []
+      : main[field.name]!.flatMap((finding) => {
+          const place = locate(finding, field.value);
+          return place ? [{ value: finding.value, section: place.paragraph_number }] : [];
+        });
     return new Set(rivals.map(({ value }) => value)).size > 1 ? [{ field, rivals }] : [];
   });
   if (disputes.length > 0) {
     // With the section before each, which may be its label.
     const cited = new Set(disputes.flatMap(({ rivals }) => rivals.flatMap(({ section }) => [section - 1, section])));
-    const settled = await ask(passages.filter(({ section }) => cited.has(section)), false);
+    const settled = await ask(
+      passages.filter(({ section }) => cited.has(section)),
+      false,
+    );
     for (const { field } of disputes) main[field.name] = findingsIn(settled, field);
   }
   return { main, items: plan.items.map((_, at) => answers.flatMap(({ items }) => items[at]!)) };

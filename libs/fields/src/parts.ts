@@ -35,7 +35,7 @@ function piecesOf(passage: Passage, most: number): Passage[] {
   const header = found.length < most / 2 ? found : '';
   const pieces: Passage[] = [];
   const room = most - header.length;
-  for (let rest = passage.text.slice(header.length); rest !== ''; ) {
+  for (let rest = passage.text.slice(header.length); rest !== '';) {
     const head = rest.slice(0, room);
     const end = rest.length <= room ? room : head.lastIndexOf('\n') + 1 || head.lastIndexOf(' ') + 1 || room;
     pieces.push({ ...passage, text: (header + rest.slice(0, end)).toWellFormed() });

@@ -36,14 +36,16 @@ const FILLED_BY_THE_SINK = ['file_id', 'ingestion_timestamp', 'updated_at'];
 /** Throws an error that gives the place in the schema and the reason. */
 export function planOf(schema: unknown, { table, ...options }: Options): Plan {
   const root = shapeOf(schema);
-  if (root.kind !== 'object') throw refusal([], 'it must be an object with "properties". Put an array into one of them.');
+  if (root.kind !== 'object')
+    throw refusal([], 'it must be an object with "properties". Put an array into one of them.');
   const main: FieldTable = { name: table, description: root.description, fields: [] };
   const items: Plan['items'] = [];
 
   /** `from` is where the table's own names begin in the path. */
   function add(shape: Shape, path: string[], from: number, into: FieldTable, above?: string): void {
     const inner = shape.kind === 'list' ? shape.item : shape;
-    const description = [...new Set([above, shape.description, inner.description])].filter(Boolean).join(': ') || undefined;
+    const description =
+      [...new Set([above, shape.description, inner.description])].filter(Boolean).join(': ') || undefined;
     if (shape.kind === 'object') {
       const shared = path.length > from ? description : undefined;
       for (const [name, one] of shape.properties) add(one, [...path, name], from, into, shared);

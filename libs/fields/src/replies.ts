@@ -1,4 +1,11 @@
-import { CLAUDE_CONCURRENCY, type Asker, type Claude, type PaidReply, type Reply, type Request } from '@pagelake/claude';
+import {
+  CLAUDE_CONCURRENCY,
+  type Asker,
+  type Claude,
+  type PaidReply,
+  type Reply,
+  type Request,
+} from '@pagelake/claude';
 import type { Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { hold, sha256, type Store } from '@pagelake/storage';
@@ -69,11 +76,20 @@ export class Replies {
     const reply = await this.#calls(async () => {
       draining.throwIfAborted();
       if (await reader.isForgotten()) throw new PagelakeError('input', 'forgotten', 'The file was forgotten.');
-      return this.#claude.ask(request, { subject: key, stage: 'section-parser', log, draining, signal: this.#closing.signal });
+      return this.#claude.ask(request, {
+        subject: key,
+        stage: 'section-parser',
+        log,
+        draining,
+        signal: this.#closing.signal,
+      });
     });
     if (worthKeeping(reply)) {
       const { text, stopReason } = reply;
-      await this.#cache.put(key, Buffer.from(JSON.stringify({ version: FORMAT_VERSION, stored_at: Date.now(), text, stopReason })));
+      await this.#cache.put(
+        key,
+        Buffer.from(JSON.stringify({ version: FORMAT_VERSION, stored_at: Date.now(), text, stopReason })),
+      );
       // `forget` writes its tombstone before it erases, so whichever of the two comes second removes the reply.
       if (await reader.isForgotten()) await this.#cache.delete(key);
     }

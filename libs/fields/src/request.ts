@@ -52,7 +52,10 @@ export function replySchemaOf({ main, items }: Plan): Schema {
   };
   const propertiesOf = ({ fields }: FieldTable): Schema =>
     Object.fromEntries(
-      fields.map(({ name, value, description, isList }) => [name, listOf(findingOf(value), description, isList && '(A list.)')]),
+      fields.map(({ name, value, description, isList }) => [
+        name,
+        listOf(findingOf(value), description, isList && '(A list.)'),
+      ]),
     );
   const lists = items.map((table) => [table.key, listOf(objectOf(propertiesOf(table)), table.description)]);
   const whole = objectOf({ ...propertiesOf(main), ...Object.fromEntries(lists) });
@@ -63,7 +66,9 @@ export function replySchemaOf({ main, items }: Plan): Schema {
 const fenced = (text: string): string => text.replace(/<(?=\s*\/?\s*(?:document|section)\b)/gi, '‹');
 
 export function requestFor(plan: Plan, passages: readonly Passage[], isWhole: boolean, settings: Settings): Request {
-  const sections = passages.map(({ section, page, text }) => `<section number="${section}" page="${page}">\n${fenced(text)}\n</section>`);
+  const sections = passages.map(
+    ({ section, page, text }) => `<section number="${section}" page="${page}">\n${fenced(text)}\n</section>`,
+  );
   const task = isWhole
     ? 'Fill in the fields from this document.'
     : 'This is only a part of the document. Fill in the fields that this part states, and leave the others empty.';

@@ -34,20 +34,29 @@ export function tablesOf(plan: Plan, answer: Answer | undefined, locate: Locate)
     }
     const kept = chosen.filter(({ stored, place }) => stored !== undefined && (place || plan.keep_unverified));
     if (kept.length === 0) return null;
-    return field.isList ? kept.map(({ stored }) => (typeof stored === 'boolean' ? String(stored) : stored)) : kept[0]!.stored;
+    return field.isList
+      ? kept.map(({ stored }) => (typeof stored === 'boolean' ? String(stored) : stored))
+      : kept[0]!.stored;
   }
 
   const rowOf = ({ name, fields }: FieldTable, findings: Findings, item?: number): Row => ({
     ...(item && { [ITEM_NUMBER]: item }),
     ...Object.fromEntries(fields.map((field) => [field.name, valueOf(field, findings[field.name] ?? [], name, item)])),
   });
-  const filled = (table: FieldTable, rows: Row[]): FilledTable => ({ name: table.name, columns: columnsOf(table), rows });
+  const filled = (table: FieldTable, rows: Row[]): FilledTable => ({
+    name: table.name,
+    columns: columnsOf(table),
+    rows,
+  });
   const hasValues = (item: Findings): boolean => Object.values(item).some((findings) => findings.length > 0);
 
   return [
     filled(plan.main, answer ? [rowOf(plan.main, answer.main)] : []),
     ...plan.items.map((table, index) =>
-      filled(table, (answer?.items[index] ?? []).filter(hasValues).map((item, at) => rowOf(table, item, at + 1))),
+      filled(
+        table,
+        (answer?.items[index] ?? []).filter(hasValues).map((item, at) => rowOf(table, item, at + 1)),
+      ),
     ),
     { name: PDF_FIELD_EVIDENCE.name, columns: [...PDF_FIELD_EVIDENCE.columns], rows: evidence },
   ];

@@ -19,10 +19,12 @@ export type Shape = { description?: string } & (
 type Node = Record<string, unknown>;
 
 const FORMATS = ['date', 'date-time', 'time', 'duration', 'email', 'hostname', 'uri', 'ipv4', 'ipv6', 'uuid'];
-const BOUND = /^(?:(?:exclusiveM|m)(?:in|ax)imum|multipleOf|m(?:in|ax)(?:Length|Properties|Contains)|maxItems|uniqueItems)$/;
+const BOUND =
+  /^(?:(?:exclusiveM|m)(?:in|ax)imum|multipleOf|m(?:in|ax)(?:Length|Properties|Contains)|maxItems|uniqueItems)$/;
 const READ = ['type', 'properties', 'items', 'enum', 'const', 'format', 'pattern', 'description', 'title'];
 /** These ask nothing of the model. Any value may be missing, so `required` and `default` are among them. */
-const PASSED_OVER = /^(?:\$(?:schema|id|defs|comment)|definitions|required|default|examples?|nullable|deprecated|(?:read|write)Only|additionalProperties|minItems|x-.*)$/;
+const PASSED_OVER =
+  /^(?:\$(?:schema|id|defs|comment)|definitions|required|default|examples?|nullable|deprecated|(?:read|write)Only|additionalProperties|minItems|x-.*)$/;
 const BEYOND_THE_API = /\(\?<?[=!]|\\[1-9bBk]/;
 
 const isNode = (value: unknown): value is Node => typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -43,7 +45,8 @@ export function shapeOf(root: unknown): Shape {
     const choices = anyOf ?? oneOf ?? allOf;
     if (choices !== undefined) {
       const [only, ...more] = [choices].flat().filter((choice) => !isNode(choice) || !isNull(choice.type));
-      if (!isNode(only) || more.length > 0) throw refusal(path, 'a column has one type, so give one choice beside null.');
+      if (!isNode(only) || more.length > 0)
+        throw refusal(path, 'a column has one type, so give one choice beside null.');
       return read({ ...only, ...own }, path, open);
     }
     checkKeywords(own, path);
@@ -59,7 +62,11 @@ export function shapeOf(root: unknown): Shape {
     if (entries.length === 0 || isNode(own.additionalProperties)) {
       throw refusal(path, 'an object must list all its "properties", as Claude takes no additionalProperties.');
     }
-    return { kind: 'object', description, properties: entries.map(([name, one]) => [name, read(one, [...path, name], open)]) };
+    return {
+      kind: 'object',
+      description,
+      properties: entries.map(([name, one]) => [name, read(one, [...path, name], open)]),
+    };
   }
   return read(root, [], ['#']);
 }
@@ -100,7 +107,9 @@ function typeOf(node: Node, path: string[]): unknown {
 
 function valueOf(node: Node, type: unknown, path: string[]): ValueSchema {
   if (type !== 'string' && type !== 'number' && type !== 'integer' && type !== 'boolean') {
-    const hint = FORMATS.includes(String(type)) ? `{ type: string, format: ${String(type)} }` : 'string, number, integer or boolean';
+    const hint = FORMATS.includes(String(type))
+      ? `{ type: string, format: ${String(type)} }`
+      : 'string, number, integer or boolean';
     throw refusal(path, `"${String(type)}" is no type of JSON Schema. Write ${hint}.`);
   }
   const choices = choicesOf(node);

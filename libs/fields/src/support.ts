@@ -33,13 +33,15 @@ export function* placesOf(part: string, text: string): Generator<number> {
 
 /** `text` is `plain`. A choice, a truth value or a time of day is the model's reading, so any quotation states it. */
 export function states(text: string, value: Scalar, schema: ValueSchema): boolean {
-  if (schema.enum || typeof value === 'boolean' || schema.format === 'time' || schema.format === 'duration') return true;
+  if (schema.enum || typeof value === 'boolean' || schema.format === 'time' || schema.format === 'duration')
+    return true;
   if (typeof value === 'number') return statesNumber(text, value);
   if (schema.format === 'date' || schema.format === 'date-time') return statesDate(text, value);
   // Lines that are joined gain commas, and codes lose their spaces.
   const letters = (words: string): string => words.replace(/[^\p{L}\p{N}]/gu, '');
   const wanted = plain(value);
-  return letters(wanted) === '' ? text.includes(wanted) : letters(text).includes(letters(wanted));
+  if (!placesOf(wanted, text).next().done) return true;
+  return !text.includes(wanted) && letters(wanted) !== '' && letters(text).includes(letters(wanted));
 }
 
 function statesNumber(text: string, value: number): boolean {
@@ -50,7 +52,9 @@ function statesNumber(text: string, value: number): boolean {
     if (value < 0 ? !mayBeNegative : hasMinus && value > 0) return false;
     // A space may part two figures as well as the thousands of one.
     const words = figure.split(' ');
-    const runs = words.flatMap((_, from) => words.slice(from).map((__, more) => words.slice(from, from + more + 1).join('')));
+    const runs = words.flatMap((_, from) =>
+      words.slice(from).map((__, more) => words.slice(from, from + more + 1).join('')),
+    );
     const readings = runs.flatMap(readingsOf);
     const shares = /^ ?%/.test(after) ? readings.map((reading) => Number((reading / 100).toPrecision(12))) : [];
     return [...readings, ...shares].includes(Math.abs(value));
@@ -81,7 +85,10 @@ function statesDate(text: string, value: string): boolean {
   const [year = 0, month = 0, day = 0] = value.slice(0, 10).split('-').map(Number);
   if (text.includes(value.slice(0, 10).replaceAll('-', ''))) return true;
   const numbers = (text.match(/\d+/g) ?? []).map(Number);
-  const take = (wanted: number): boolean => numbers.includes(wanted) && numbers.splice(numbers.indexOf(wanted), 1).length > 0;
-  const isNamed = (text.match(/\p{L}{3,}/gu) ?? []).some((word) => namesOf(month).some((name) => name.startsWith(word)));
+  const take = (wanted: number): boolean =>
+    numbers.includes(wanted) && numbers.splice(numbers.indexOf(wanted), 1).length > 0;
+  const isNamed = (text.match(/\p{L}{3,}/gu) ?? []).some((word) =>
+    namesOf(month).some((name) => name.startsWith(word)),
+  );
   return (take(year) || take(year % 100)) && take(day) && (isNamed || take(month));
 }

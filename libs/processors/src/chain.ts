@@ -1,7 +1,9 @@
 import { messageOf } from '@pagelake/errors';
+import type { Plan } from '@pagelake/fields/plan';
 import type { Column } from '@pagelake/lake';
 import type { DocumentIdentity, Phase, Processor, ProcessorContext, Row } from './api.ts';
-import { declare, PHASES } from './declarations.ts';
+import { FieldExtractor } from './built-in/extract.ts';
+import { checkTablesOf, declare, givenIn, PHASES, takenIn } from './declarations.ts';
 import { findClass } from './find-class.ts';
 import { withIdentity } from './identity.ts';
 import type { Calls, Declarations, Entry, OwnTable } from './protocol.ts';
@@ -13,6 +15,10 @@ interface Step {
   /** The columns that its rows may have: the table's, and those added up to and including this step. */
   columns: Column[];
   tables: OwnTable[];
+  /** The columns of pagelake's whose names this step or an earlier one has taken. */
+  taken: string[];
+  /** Those of them that are emptied before this step, as it is the first to use them in its own sense. */
+  cleared: string[];
 }
 
 /**
@@ -35,22 +41,33 @@ export function chain(enter: (label: string) => void): Calls {
 
   return {
     async build(entries, baseDir) {
+      const planned = new Map<Entry, Plan>();
       for (const entry of entries) {
         await within(entry, 'cannot start', async () => {
-          const { table, docColumn } = PHASES[entry.phase];
+          const { docColumn } = PHASES[entry.phase];
           const Class = await findClass(entry.config.class, baseDir);
           if (entry.onlyToRedact && !(Class.prototype as Processor | undefined)?.redact) return;
           const processor = new Class(entry.config, docColumn);
           if (typeof processor.process !== 'function') throw new Error('its class has no process(rows) method.');
           await processor.setup?.();
+          if (processor instanceof FieldExtractor) planned.set(entry, await processor.plan(baseDir));
           const tables = entry.onlyToRedact ? [] : declare(entry, processor, declared);
-          steps.push({ entry, processor, tables, columns: [...table, ...declared[entry.phase].columns] });
+          const added = declared[entry.phase].columns;
+          const taken = takenIn(entry.phase, added);
+          const before = stepsOf(entry.phase).at(-1)?.taken ?? [];
+          const cleared = taken.filter((name) => !before.includes(name) && !isSplittersColumn(name, added));
+          steps.push({ entry, processor, tables, taken, cleared, columns: [...givenIn(entry.phase, added), ...added] });
         });
+      }
+      const extractions: Plan[] = [];
+      for (const [entry, plan] of planned) {
+        await within(entry, 'cannot start', () => checkTablesOf(plan, extractions, declared));
+        extractions.push(plan);
       }
       const redacting = steps
         .filter(({ processor }) => processor.redact)
         .map(({ entry, processor }) => ({ label: entry.label, redacts: processor.redacts }));
-      return { built: steps.length, declared, redacting };
+      return { built: steps.length, declared, redacting, extractions };
     },
 
     async run(phase, given, document) {
@@ -58,10 +75,11 @@ export function chain(enter: (label: string) => void): Calls {
       const written = new Map(tables.map(({ name }): [string, Row[]] => [name, []]));
       let rows = given;
       for (const step of stepsOf(phase)) {
+        for (const row of rows) for (const name of step.cleared) delete row[name];
         const first = { ...rows[0] };
         rows = await within(step.entry, 'failed', async () => {
           const made = await step.processor.process(rows, contextOf(step, document, written));
-          return checkRows(made, step.columns, withIdentity(phase, document, first));
+          return checkRows(made, step.columns, withIdentity(phase, document, first, step.taken));
         });
       }
       return {
@@ -89,6 +107,11 @@ export function chain(enter: (label: string) => void): Calls {
       for (const { entry, processor } of steps) await within(entry, 'failed to close', () => processor.close?.());
     },
   };
+}
+
+/** In release 0.1.0 DocSplitter added it, and a later processor could declare it again to read it. */
+function isSplittersColumn(name: string, added: readonly Column[]): boolean {
+  return name === 'last_page_number' && added.some((column) => column.name === name && column.type === 'integer');
 }
 
 function contextOf(step: Step, document: DocumentIdentity, written: Map<string, Row[]>): ProcessorContext {

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Plan } from '@pagelake/fields/plan';
 import { COLUMN_TYPES, type Column, type TableDefinition } from '@pagelake/lake/lake';
-import { BUILT_IN_TABLES, PDF_OCR_RESULTS, PDF_SECTIONS, VERSION_COLUMNS } from '@pagelake/lake/tables';
+import { FIRST_TABLES, takenBy } from '@pagelake/lake/later-names';
+import { PDF_OCR_RESULTS, PDF_SECTIONS, VERSION_COLUMNS } from '@pagelake/lake/tables';
 import { z } from 'zod';
 import type { Phase, Processor } from './api.ts';
 import { parse } from './params.ts';
@@ -13,6 +15,15 @@ export const PHASES = {
   1: { table: givenColumns(PDF_OCR_RESULTS), docColumn: 'extracted_text' },
   2: { table: givenColumns(PDF_SECTIONS), docColumn: 'value' },
 } as const;
+
+/** The newer columns of pagelake's whose names these processors have taken. Only `pdf_sections` has such columns. */
+export const takenIn = (phase: Phase, added: readonly Column[]): string[] => (phase === 2 ? takenBy(added) : []);
+
+/** The columns that pagelake gives a phase's rows, beside these added ones. */
+export function givenIn(phase: Phase, added: readonly Column[]): Column[] {
+  const taken = takenIn(phase, added);
+  return PHASES[phase].table.filter(({ name }) => !taken.includes(name));
+}
 
 /** What SQL and Spark call the same types. */
 const SYNONYMS: Record<string, string> = { int: 'integer', bigint: 'long', float: 'double', bool: 'boolean' };
@@ -36,7 +47,7 @@ const table = z.strictObject({
   name: z
     .string()
     .regex(/^[a-z][a-z\d_]*$/, 'must be lower-case letters, digits and underscores, starting with a letter')
-    .refine((name) => !BUILT_IN_TABLES.some((own) => own.name === name), "is the name of one of pagelake's tables"),
+    .refine((name) => !FIRST_TABLES.some((own) => own.name === name), "is the name of one of pagelake's tables"),
   columns: z.array(column).min(1),
 });
 
@@ -54,7 +65,8 @@ export function declare(entry: Entry, processor: Processor, declared: Record<Pha
   );
   for (const added of sources.flatMap((source) => source.columns ?? [])) {
     // Rows that were stored before the column existed read null.
-    if (isNew(added, [...PHASES[entry.phase].table, ...mine.columns])) mine.columns.push({ ...added, nullable: true });
+    if (isNew(added, [...givenIn(entry.phase, [...mine.columns, added]), ...mine.columns]))
+      mine.columns.push({ ...added, nullable: true });
   }
   const tables = sources.flatMap((source) => source.tables ?? []).map(withoutRepeats);
   for (const own of tables) {
@@ -67,6 +79,14 @@ export function declare(entry: Entry, processor: Processor, declared: Record<Pha
       throw new Error(`the table "${own.name}" is declared twice, with other columns.`);
   }
   return tables;
+}
+
+/** An extractor's tables are its alone. `plans` are those of the extractors before it. */
+export function checkTablesOf(plan: Plan, plans: readonly Plan[], declared: Record<Phase, Declarations>): void {
+  const tablesOf = ({ main, items }: Plan): { name: string }[] => [main, ...items];
+  const others = [...declared[1].tables, ...declared[2].tables, ...plans.flatMap(tablesOf)];
+  const twin = tablesOf(plan).find(({ name }) => others.some((other) => other.name === name));
+  if (twin) throw new Error(`another processor writes the table "${twin.name}". Give params.table another name.`);
 }
 
 function withoutRepeats({ name, columns }: OwnTable): OwnTable {

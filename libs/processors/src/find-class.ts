@@ -7,15 +7,25 @@ import type { ProcessorClass } from './api.ts';
 
 type Exports = Record<string, unknown>;
 
+export const FIELD_EXTRACTOR = 'extract.FieldExtractor';
+
 const BUILT_IN = new Map<string, () => Promise<ProcessorClass>>([
   ['splitter.DocSplitter', async () => (await import('./built-in/splitter.ts')).DocSplitter],
   ['langfilter.LangFilter', async () => (await import('./built-in/langfilter.ts')).LangFilter],
   ['pii.PiiFilter', async () => (await import('./built-in/pii.ts')).PiiFilter],
   ['taxa.TaxaExtractor', async () => (await import('./built-in/taxa.ts')).TaxaExtractor],
   ['couchdb.TaxaWriter', async () => (await import('./built-in/couchdb.ts')).TaxaWriter],
+  [FIELD_EXTRACTOR, async () => (await import('./built-in/extract.ts')).FieldExtractor],
 ]);
 
 const ENDINGS = ['.ts', '.js', '.mjs', '.mts', '.cjs', '.cts', '/index.ts', '/index.js'];
+
+const stemOf = (module: string, baseDir: string): string =>
+  /^\.{0,2}\//.test(module) ? resolve(baseDir, module) : join(baseDir, 'processors', ...module.split('.'));
+
+/** The user's own file for a module, if there is one. */
+export const ownFileOf = (module: string, baseDir: string): string | undefined =>
+  ENDINGS.map((ending) => stemOf(module, baseDir) + ending).find(isFile);
 
 /** Finds `module.Class` in `processors/` beside the settings, else among the built-ins, else in an npm package. */
 export async function findClass(name: string, baseDir: string): Promise<ProcessorClass> {
@@ -24,8 +34,8 @@ export async function findClass(name: string, baseDir: string): Promise<Processo
   const hint = `The nearest built-in is ${closest(name, [...BUILT_IN.keys()])}.`;
   if (!module || !exported) throw new Error(`"class" must read module.Class. ${hint}`);
 
-  const stem = /^\.{0,2}\//.test(module) ? resolve(baseDir, module) : join(baseDir, 'processors', ...module.split('.'));
-  const own = ENDINGS.map((ending) => stem + ending).find(isFile);
+  const stem = stemOf(module, baseDir);
+  const own = ownFileOf(module, baseDir);
   if (!own && builtIn) return builtIn();
 
   const { createJiti } = await import('jiti');

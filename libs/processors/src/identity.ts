@@ -26,8 +26,16 @@ function pathOf(row: Row, previous: Row, renamed: Map<unknown, unknown>): unknow
   return given.flatMap((heading: unknown) => (renamed.has(heading) ? (renamed.get(heading) ?? []) : [heading]));
 }
 
-/** Fills in, row after row, what says whose a row is and where it stands. `first` is the first row of the input. */
-export function withIdentity(phase: Phase, document: DocumentIdentity, first: Row): (row: Row, index: number) => Row {
+/**
+ * Fills in, row after row, what says whose a row is and where it stands. `first` is the first row of the input.
+ * The `taken` columns are a processor's, and are left alone.
+ */
+export function withIdentity(
+  phase: Phase,
+  document: DocumentIdentity,
+  first: Row,
+  taken: readonly string[] = [],
+): (row: Row, index: number) => Row {
   const { file_id, doc_id, attachment_name } = document;
   const renamed = new Map<unknown, unknown>();
   const resultIds = new Set<unknown>();
@@ -48,8 +56,8 @@ export function withIdentity(phase: Phase, document: DocumentIdentity, first: Ro
       row.doc_id ??= doc_id;
       row.attachment_name ??= attachment_name;
       row.kind ??= 'paragraph';
-      row.last_page_number = lastPageOf(row);
-      row.section_path = pathOf(row, previous, renamed);
+      if (!taken.includes('last_page_number')) row.last_page_number = lastPageOf(row);
+      if (!taken.includes('section_path')) row.section_path = pathOf(row, previous, renamed);
       row.paragraph_number = index + 1;
     }
     return (previous = row);

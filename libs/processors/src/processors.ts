@@ -1,10 +1,13 @@
 import type { Settings } from '@pagelake/config';
+import type { Plan } from '@pagelake/fields/plan';
 import type { DocumentIdentity, Phase, Row } from './api.ts';
 import type { Declarations, Entry, PhaseResult } from './protocol.ts';
 import { ProcessorThread } from './thread.ts';
 
 export interface Processors {
   has(phase: Phase): boolean;
+  /** What each `extract.FieldExtractor` asks for. The caller carries these out, after phase 2. */
+  extractions: readonly Plan[];
   /** Every added column and own table, so that they can exist before they have rows. */
   declared(phase: Phase): Declarations;
   /** Throws an `input` error that names the processor when one throws, hangs or makes a wrong row. */
@@ -22,12 +25,13 @@ export async function loadProcessors(settings: Settings): Promise<Processors> {
     { length: entries.length ? settings.processor_workers : 0 },
     () => new ProcessorThread(entries, settings.baseDir, settings.processor_timeout_seconds),
   );
-  const declarations = (await threads[0]?.start())?.declared;
+  const built = await threads[0]?.start();
   const leastBusy = (): ProcessorThread => threads.reduce((best, one) => (one.load < best.load ? one : best));
 
   return {
     has,
-    declared: (phase) => declarations?.[phase] ?? { columns: [], tables: [] },
+    extractions: built?.extractions ?? [],
+    declared: (phase) => built?.declared[phase] ?? { columns: [], tables: [] },
     run: async (phase, rows, document) =>
       has(phase) ? leastBusy().call('run', phase, rows, document) : { rows, columns: [], tables: [] },
     async redact(texts) {

@@ -1,3 +1,4 @@
+import type { Plan } from '@pagelake/fields/plan';
 import type { Column } from '@pagelake/lake';
 import type { DocumentIdentity, Phase, ProcessorConfig, Row } from './api.ts';
 
@@ -35,6 +36,7 @@ export interface Built {
   declared: Record<Phase, Declarations>;
   /** The processors that have a `redact` method. */
   redacting: { label: string; redacts?: readonly string[] }[];
+  extractions: Plan[];
 }
 
 /** What the thread can be asked, by name. */

@@ -3,8 +3,10 @@ import { kindOf, messageOf } from '@pagelake/errors';
 import { isTextFile } from '@pagelake/events';
 import { attachmentsOf, candidates, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
 import { goneFromAll, readWithinLimit, recallFor, staysOut, type KnownFile } from '@pagelake/file-discovery';
+import { estimateFields } from '@pagelake/fields';
 import { estimateCost } from '@pagelake/ocr';
 import { checkDepth, createDocumentReader, nestingBelow, type Attachment, type DocumentReader } from '@pagelake/pdf';
+import { extractionsOf } from '@pagelake/processors';
 import type { FoundFile } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
@@ -21,17 +23,27 @@ interface Forecast {
   pages: PageCounts;
   /** The sizes of the pages that would go to OCR. */
   scans: { width: number; height: number }[];
+  /** Each file's length in characters. */
+  lengths: number[];
 }
+
+/** An assumption, for a page that has not been read yet: some 600 words. */
+const SCAN_CHARACTERS = 3500;
 
 /** Routes the pages of the files that a run would take. It writes nothing and calls no model. */
 export async function dryRun(inputs: string[], settings: Settings, options: { json?: boolean }): Promise<number> {
+  const plans = settings.profile_only ? [] : await extractionsOf(settings);
   await using workspace = await openWorkspace(settings);
   const source = await sourceOf(inputs, workspace);
   const known = await recallFor(settings, workspace.lake);
   const gone = await goneFromAll(inputsToPrune(inputs, workspace), workspace);
   const reader = createDocumentReader(settings);
   const limit = fileLimitOf(settings) ?? Infinity;
-  const forecast: Forecast = { pages: { text_layer: 0, tesseract: 0, paddle: 0, claude: 0, none: 0 }, scans: [] };
+  const forecast: Forecast = {
+    pages: { text_layer: 0, tesseract: 0, paddle: 0, claude: 0, none: 0 },
+    scans: [],
+    lengths: [],
+  };
   const files = { to_process: 0, unchanged: 0, waiting: 0 };
   const failures: { file_path: string; error: string }[] = [];
   /** Attachments do not count towards the limit. */
@@ -75,7 +87,11 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
 
   const { pages, scans } = forecast;
   const passedOver = passedOverIn(source);
-  const { inputTokens, outputTokens, costUsd } = estimateCost(settings, scans);
+  const [ocr, fields] = [estimateCost(settings, scans), estimateFields(settings, plans, forecast.lengths)];
+  const [inputTokens, outputTokens] = [ocr.inputTokens + fields.inputTokens, ocr.outputTokens + fields.outputTokens];
+  const fieldsCost = fields.inputTokens > 0 ? fields.costUsd : 0;
+  const costUsd =
+    ocr.costUsd === null || fieldsCost === null ? null : Number((ocr.costUsd + fieldsCost).toPrecision(12));
   if (options.json) {
     const estimate = { input_tokens: inputTokens, output_tokens: outputTokens, cost_usd: costUsd };
     say(
@@ -100,7 +116,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     `A run would process ${counted(files.to_process, 'file')} and ${counted(totalOf(pages), 'page')}. Nothing was changed.`,
     `  Files           ${number(files.unchanged)} unchanged, ${number(files.waiting)} waiting for a later run (--max-docs)`,
     `  Pages           ${pagesByMethod(pages)}`,
-    `  Estimated cost  ${pages.claude > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
+    `  Estimated cost  ${inputTokens > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
     ...passedOverLines(passedOver, settings),
     ...gone.map(({ path }) => `would prune  ${oneLine(shortPath(path))}`),
     ...failures.map(({ file_path, error }) => `would fail  ${oneLine(shortPath(file_path))}: ${oneLine(error)}`),
@@ -122,6 +138,8 @@ async function* withUnfinished(
   for (const file of unfinished.values()) yield await findAgain(file, workspace);
 }
 
+const lengthOf = (parts: readonly { text: string }[]): number => parts.reduce((sum, { text }) => sum + text.length, 0);
+
 /** Adds the file's pages to the forecast, and returns its attachments. */
 async function route(
   file: FoundFile,
@@ -134,7 +152,9 @@ async function route(
   const bytes = await readWithinLimit(file, settings);
   if (isTextFile(file.name)) {
     const text = decodeText(bytes, { encoding: settings.text_encoding });
-    forecast.pages.text_layer += Math.min(splitTextPages(text).length, limit);
+    const kept = splitTextPages(text).slice(0, limit);
+    forecast.pages.text_layer += kept.length;
+    forecast.lengths.push(lengthOf(kept));
     return [];
   }
   const document = { id: sha256(bytes), name: file.name, load: async (): Promise<Buffer> => bytes };
@@ -143,10 +163,13 @@ async function route(
   const length = Math.min(profile.pages, limit);
   const numbers = Array.from({ length }, (_, index) => index + 1);
   const { pages } = await reader.readPages(document, numbers, { ocr: ocr === 'always' ? ocr : 'auto', images: false });
+  let characters = 0;
   for (const page of pages) {
     const scanned = page.route === 'ocr' && ocr !== 'never';
     if (scanned) forecast.scans.push({ width: page.width, height: page.height });
     forecast.pages[scanned ? engine : page.route === 'text_layer' ? 'text_layer' : 'none']++;
+    characters += scanned ? SCAN_CHARACTERS : 'blocks' in page ? lengthOf(page.blocks) : 0;
   }
+  forecast.lengths.push(characters);
   return profile.hasAttachments ? reader.attachments(document, settings.formats) : [];
 }

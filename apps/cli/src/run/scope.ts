@@ -1,14 +1,16 @@
 import type { Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { inputsOf, openSources } from '@pagelake/file-discovery';
+import { extractsFields } from '@pagelake/processors';
 import type { Source } from '@pagelake/sources';
 import type { Workspace } from '../workspace.ts';
 
 /** With Claude, a mistyped folder should not cost a fortune. */
 const FILES_PER_RUN_WITH_CLAUDE = 100;
 
-export function fileLimitOf({ max_docs_per_run, engine, ocr, profile_only }: Settings): number | undefined {
-  const costs = engine === 'claude' && ocr !== 'never' && !profile_only;
+export function fileLimitOf(settings: Settings): number | undefined {
+  const { max_docs_per_run, engine, ocr, profile_only } = settings;
+  const costs = ((engine === 'claude' && ocr !== 'never') || extractsFields(settings)) && !profile_only;
   return max_docs_per_run ?? (costs ? FILES_PER_RUN_WITH_CLAUDE : undefined);
 }
 

@@ -26,7 +26,10 @@ export class FieldExtractor implements Processor {
     const { schema, ...options } = paramsOf(this.#config, {
       table: z
         .string('must name the table to fill')
-        .regex(/^(?!pdf(?:_|$))[a-z][a-z\d_]*$/, 'must be lower-case letters, digits and underscores, and not start with pdf_'),
+        .regex(
+          /^(?!pdf(?:_|$))[a-z][a-z\d_]*$/,
+          'must be lower-case letters, digits and underscores, and not start with pdf_',
+        ),
       schema: z.union([z.string(), z.looseObject({})], 'must be a JSON Schema, or the path of a file that holds one'),
       instructions: z.string().optional(),
       part_characters: count(2000).default(PART_CHARACTERS),

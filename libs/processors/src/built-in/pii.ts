@@ -56,7 +56,11 @@ export class PiiFilter implements Processor {
       const { text: value, findings } = searched[at]!;
       if (findings.length > 0) row[this.#docColumn] = this.#replace(value, findings);
       if (typeof row.section_name === 'string') row.section_name = this.redact(row.section_name);
-      if (Array.isArray(row.section_path)) row.section_path = row.section_path.map((name: string) => this.redact(name));
+      if (Array.isArray(row.section_path)) {
+        row.section_path = row.section_path.map((name: unknown) =>
+          typeof name === 'string' ? this.redact(name) : name,
+        );
+      }
       const types = [...findings, ...this.#searchLinks(row)].map(({ type }) => type);
       return { ...row, has_pii: types.length > 0, pii_types: [...new Set(types)] };
     });
