@@ -3,7 +3,9 @@ import { expect, it } from 'vitest';
 import { doubtfulPagesLines } from '../src/run/doubtful-pages.ts';
 
 const said = (pages, low_confidence_pages, values = {}) =>
-  doubtfulPagesLines({ pages: { tesseract: 0, paddle: 0, ...pages }, low_confidence_pages }, settingsFrom(values)).join(' ');
+  doubtfulPagesLines({ pages: { tesseract: 0, paddle: 0, ...pages }, low_confidence_pages }, settingsFrom(values)).join(
+    ' ',
+  );
 
 it('names the better engines when many scanned pages are in doubt', () => {
   expect(said({ tesseract: 10 }, 4)).toMatch(/low on 4 of 10 scanned pages.*--engine paddle.*--engine claude/);
