@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { locationsOf, type Settings } from '@pagelake/config';
-import { PDF_FIGURES, type Lake, type Row } from '@pagelake/lake';
+import { PDF_FIGURES, withoutTaken, type Lake, type Row } from '@pagelake/lake';
 import { cropKey, CROPS, DigestMap, openStore, sha256, type Store, type StoredObject } from '@pagelake/storage';
 
 async function figureRows(lake: Lake): Promise<AsyncIterable<Row> | Row[]> {
-  if (!(await lake.tables()).some(({ name }) => name === PDF_FIGURES.name)) return [];
+  if (!withoutTaken(await lake.tables()).some(({ name }) => name === PDF_FIGURES.name)) return [];
   return (
     await lake.query(
       `SELECT file_id, image_uri, figure_number, after_paragraph FROM pdf_figures ORDER BY file_id, figure_number`,

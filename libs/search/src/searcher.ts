@@ -3,7 +3,7 @@ import type { Settings } from '@pagelake/config';
 import { usesDatabricks } from '@pagelake/databricks/enabled';
 import type { Embedder } from '@pagelake/embeddings';
 import { PagelakeError } from '@pagelake/errors';
-import type { Lake, TableDefinition } from '@pagelake/lake';
+import { withoutTaken, type Lake, type TableDefinition } from '@pagelake/lake';
 import { bm25 } from './bm25.ts';
 import { DATABRICKS, DUCKDB, type Dialect } from './dialect.ts';
 import { fuse } from './fuse.ts';
@@ -55,7 +55,7 @@ export class Searcher {
     if (!Number.isInteger(limit) || limit < 1 || limit > MOST_HITS) {
       throw new PagelakeError('usage', 'bad_settings', `A ranked search gives from 1 to ${MOST_HITS} results.`);
     }
-    const tables = await this.#lake.tables();
+    const tables = withoutTaken(await this.#lake.tables());
     const [sections, chunks] = ['pdf_sections', 'pdf_chunks'].map((name) => tables.find((t) => t.name === name));
     if (!sections) {
       throw new PagelakeError('halt', 'no_lake', 'The lake has no sections. Check --out, or start with: pagelake run');

@@ -3,7 +3,7 @@ import { dirname, join, sep } from 'node:path';
 import type { Settings } from '@pagelake/config';
 import { tableTexts, tableToCsv } from '@pagelake/document';
 import { messageOf, PagelakeError } from '@pagelake/errors';
-import type { Lake, Row } from '@pagelake/lake';
+import { withoutTaken, type Lake, type Row } from '@pagelake/lake';
 import { confinedKey, FolderStore } from '@pagelake/storage';
 import { EXIT } from '../exit-status.ts';
 import { figureWriter } from '../figures.ts';
@@ -49,7 +49,7 @@ export async function exportDocuments(
   }
 
   // A lake that an earlier release wrote last has no columns for links.
-  const sections = (await lake.tables()).find(({ name }) => name === 'pdf_sections');
+  const sections = withoutTaken(await lake.tables()).find(({ name }) => name === 'pdf_sections');
   const query = options.pages ? PAGES : sectionsQuery(!!sections?.columns.some(({ name }) => name === 'link_texts'));
   const withFigures = options.pages ? undefined : await figureWriter(lake, settings, store);
   let count = 0;

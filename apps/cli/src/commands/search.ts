@@ -1,6 +1,6 @@
 import type { Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
-import { PDF_SECTIONS, type Row } from '@pagelake/lake';
+import { PDF_SECTIONS, withoutTaken, type Row } from '@pagelake/lake';
 import { conditionOf, KINDS, pageRange, Searcher, type Filters, type Match } from '@pagelake/search';
 import { EXIT } from '../exit-status.ts';
 import { openLake, requireTables } from '../open-lake.ts';
@@ -36,7 +36,7 @@ export async function search(keyword: string, settings: Settings, options: Searc
   const filters = filtersOf(options);
   await using lake = await openLake(settings);
   if (match === 'keyword') {
-    const stored = filters.pages && (await lake.tables()).find(({ name }) => name === PDF_SECTIONS.name);
+    const stored = filters.pages && withoutTaken(await lake.tables()).find(({ name }) => name === PDF_SECTIONS.name);
     const { text, parameters } = conditionOf(stored ?? PDF_SECTIONS, filters);
     const sql = keywordQuery(text) + (limit ? ` LIMIT ${limit}` : '');
     const result = await lake.query(sql, [...parameters, keyword.normalize('NFC')]);

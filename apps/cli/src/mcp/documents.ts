@@ -1,6 +1,6 @@
 import { cellsOf } from '@pagelake/document';
 import { PagelakeError } from '@pagelake/errors';
-import type { Lake, Row } from '@pagelake/lake';
+import { withoutTaken, type Lake, type Row } from '@pagelake/lake';
 import { lastPageIn, namedFiles, rowsOf } from '@pagelake/search';
 
 /** About 10,000 tokens of JSON. Assistants refuse or cut answers that are much longer. */
@@ -65,7 +65,7 @@ export async function sectionsOf(lake: Lake, file: string, pages: [number, numbe
 }
 
 async function lastPage(lake: Lake): Promise<string> {
-  return lastPageIn((await lake.tables()).find(({ name }) => name === 'pdf_sections')!);
+  return lastPageIn(withoutTaken(await lake.tables()).find(({ name }) => name === 'pdf_sections')!);
 }
 
 /** A table's cells, a row at a time. A file that the first release wrote has no stored cells, only the Markdown. */
@@ -82,7 +82,7 @@ export async function tableOf(lake: Lake, file: string, paragraph: number, offse
     throw new PagelakeError('usage', 'no_such_table', message);
   }
   const columns = 'row_number, column_number, row_span, column_span, is_header, text, number';
-  const isStored = (await lake.tables()).some(({ name }) => name === 'pdf_table_cells');
+  const isStored = withoutTaken(await lake.tables()).some(({ name }) => name === 'pdf_table_cells');
   const stored = isStored ? await from(columns, 'pdf_table_cells', 'ORDER BY 1, 2') : [];
   const page_number = Number(section.page_number);
   const plain = {
