@@ -10,12 +10,14 @@ export interface AuditEntry {
   actor?: string;
   /** A second entry for a run takes the place of its first. */
   runId?: string;
+  /** Numbers the further entries of a run with many files. */
+  part?: number;
 }
 
 /** Written straight to the table, so that the record exists even while the stages are stopped. */
-export async function audit(lake: Lake, { action, details, fileIds, actor, runId }: AuditEntry): Promise<void> {
+export async function audit(lake: Lake, { action, details, fileIds, actor, runId, part }: AuditEntry): Promise<void> {
   const row = {
-    audit_id: runId ?? randomUUID(),
+    audit_id: (runId ?? randomUUID()) + (part ? `/${part}` : ''),
     event_timestamp: Date.now(),
     actor: actor ?? `${userName()}@${hostname()}`,
     action,

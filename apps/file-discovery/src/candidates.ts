@@ -15,27 +15,19 @@ export interface Scope {
   known: ReadonlyMap<string, KnownFile>;
 }
 
-/** The files that a run looks at. An id that names no file is a `usage` error. */
-export async function candidates(scope: Scope): Promise<AsyncIterable<FoundFile> | FoundFile[]> {
-  if (scope.settings.processing_mode === 'reprocess_specific') return specific(scope);
-  return scope.source?.scan() ?? everyKnown(scope);
-}
-
-async function* everyKnown(scope: Scope): AsyncIterable<FoundFile> {
-  for (const file of [...scope.known.values()].sort((a, b) => a.generation - b.generation)) {
-    // An attachment is reached through its parent.
-    if (!file.parent_file_id) yield await findAgain(file, scope);
-  }
-}
-
-async function specific(scope: Scope): Promise<FoundFile[]> {
-  const { settings, source, known } = scope;
+/** The files that `specific_file_ids` names, and what `recall` knows of them. */
+export async function specific(
+  scope: Omit<Scope, 'known'>,
+  recall: (fileIds: string[]) => Promise<Scope['known']>,
+): Promise<{ files: FoundFile[]; known: Scope['known'] }> {
+  const { settings, source } = scope;
   if (settings.specific_file_ids.length === 0) {
     throw new PagelakeError('usage', 'bad_settings', 'reprocess_specific needs --file-id or specific_file_ids.');
   }
   const idOf = (name: string): string =>
     /^[0-9a-f]{64}$/i.test(name) ? name.toLowerCase() : sha256(absolute(withoutCredentials(name)));
   const asked = new Map(settings.specific_file_ids.map((name) => [idOf(name), name]));
+  const known = await recall([...asked.keys()]);
   const files: FoundFile[] = [];
   for await (const file of source?.scan() ?? []) {
     if (asked.delete(sha256(file.path))) files.push(file);
@@ -51,7 +43,7 @@ async function specific(scope: Scope): Promise<FoundFile[]> {
       throw new PagelakeError('usage', 'unknown_file', `No file is known as ${withoutCredentials(name)}. ${next}`);
     files.push(await findAgain(file, scope));
   }
-  return files;
+  return { files, known };
 }
 
 /** The lake has no copy of a file that was removed, and a tombstone has no path. */

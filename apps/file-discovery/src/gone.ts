@@ -5,11 +5,8 @@ import { codeOf, PagelakeError } from '@pagelake/errors';
 import { documentsIn, type Document } from '@pagelake/forget';
 import type { Lake } from '@pagelake/lake';
 import { onDisk } from '@pagelake/sources';
-import { sha256 } from '@pagelake/storage';
+import { DigestMap, sha256 } from '@pagelake/storage';
 import { openSources } from './inputs.ts';
-
-/** A listing is remembered by 52 bits of each id. Two ids that share them only keep a file from being pruned. */
-const markOf = (fileId: string): number => Number.parseInt(fileId.slice(0, 13), 16);
 
 /**
  * The files in the lake that this input would yield and no longer does. Attachments are left out, as they go with
@@ -23,8 +20,8 @@ export async function goneFrom(input: string, settings: Settings, lake: Lake): P
     warn: (message, code) => void (code === 'folder_unreadable' && gaps.push(message)),
     watching: true,
   });
-  const listed = new Set<number>();
-  for await (const { path } of source.scan()) listed.add(markOf(sha256(path)));
+  const listed = new DigestMap();
+  for await (const { path } of source.scan()) listed.set(sha256(path));
   const refusal = `Nothing was pruned from ${withoutCredentials(input)}`;
   if (gaps.length > 0) {
     throw new PagelakeError('halt', 'listing_incomplete', `${refusal}, as it could not be listed whole. ${gaps[0]}`);
@@ -34,7 +31,7 @@ export async function goneFrom(input: string, settings: Settings, lake: Lake): P
   for await (const document of documentsIn(lake)) {
     const { file_id, parent_file_id, path, generation } = document;
     // A file that was submitted during the listing may have arrived after its folder was read.
-    if (parent_file_id || generation > startedAt || listed.has(markOf(file_id)) || !source.covers?.(path)) continue;
+    if (parent_file_id || generation > startedAt || listed.has(file_id) || !source.covers?.(path)) continue;
     if (listed.size === 0) {
       const cause = 'it is empty, and the lake has files from it. Check that it is mounted.';
       const next = 'If all its files are really gone, remove them with pagelake forget.';

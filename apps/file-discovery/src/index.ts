@@ -1,11 +1,13 @@
 export { attachmentsOf } from './attachments.ts';
-export { candidates, findAgain } from './candidates.ts';
+export { agenda, type Candidate } from './agenda.ts';
+export { findAgain } from './candidates.ts';
 export { decide, looksUnchanged } from './decide.ts';
 export { eachAtOnce } from './each.ts';
 export { inputsOf, openSources } from './inputs.ts';
-export { recall, type KnownFile } from './memory.ts';
+export { knownFiles, recall, type KnownFile } from './memory.ts';
 export { asKnown, readWithinLimit, Submitter, type Outcome } from './submitter.ts';
+export { Room } from './room.ts';
 export { watch } from './watch.ts';
-export { recallFor, standings } from './outdated.ts';
+export { standings } from './outdated.ts';
 export { goneFromAll, Pruner } from './prune.ts';
 export { staysOut } from './removed.ts';

@@ -12,6 +12,7 @@ import {
   type WalkOptions,
   type Wanted,
 } from '@pagelake/sources';
+import { DigestMap, sha256 } from '@pagelake/storage';
 
 type LocalInput = { file: string } | { folder: string; wanted: Wanted; matched?: Wanted; glob?: string };
 
@@ -69,11 +70,13 @@ function passedOverBy(sources: Source[]): Map<string, number> {
 }
 
 async function* withoutRepeats(sources: Source[]): ReturnType<Source['scan']> {
-  const seen = new Set<string>();
+  if (sources.length === 1) return yield* sources[0]!.scan();
+  const seen = new DigestMap();
   for (const source of sources) {
     for await (const file of source.scan()) {
-      if (seen.has(file.path)) continue;
-      if (sources.length > 1) seen.add(file.path);
+      const id = sha256(file.path);
+      if (seen.has(id)) continue;
+      seen.set(id);
       yield file;
     }
   }

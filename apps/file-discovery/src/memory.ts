@@ -19,15 +19,17 @@ const COLUMNS = PDF_SOURCE.columns
   .map(({ name }) => name)
   .filter((name) => !['file_content', 'content_uri', 'settings'].includes(name));
 
-/** All known files, or those with these ids. */
-export async function recall(lake: Lake, fileIds?: readonly string[]): Promise<Map<string, KnownFile>> {
+/** The known files among these. */
+export async function recall(lake: Lake, fileIds: readonly string[]): Promise<Map<string, KnownFile>> {
   const known = new Map<string, KnownFile>();
-  if (fileIds?.length === 0) return known;
-  for await (const row of lake.read(PDF_SOURCE.name, { columns: COLUMNS, keys: fileIds })) {
-    const file = fromRow(row);
-    known.set(file.file_id, file);
-  }
+  if (fileIds.length === 0) return known;
+  for await (const file of knownFiles(lake, fileIds)) known.set(file.file_id, file);
   return known;
+}
+
+/** All known files, or those with these ids, one at a time. */
+export async function* knownFiles(lake: Lake, fileIds?: readonly string[]): AsyncIterable<KnownFile> {
+  for await (const row of lake.read(PDF_SOURCE.name, { columns: COLUMNS, keys: fileIds })) yield fromRow(row);
 }
 
 function fromRow(row: Row): KnownFile {

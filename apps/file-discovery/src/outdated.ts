@@ -1,6 +1,7 @@
 import { shapingOf, VERSION, type Settings } from '@pagelake/config';
 import { PDF_OCR_RESULTS, PDF_SOURCE, type Lake, type Row } from '@pagelake/lake';
-import { recall, type KnownFile } from './memory.ts';
+import { DigestMap } from '@pagelake/storage';
+import { knownFiles, recall, type KnownFile } from './memory.ts';
 
 const COLUMNS = ['file_id', 'processing_status', 'pagelake_version', 'settings', 'page_limit'];
 /** Files that are looked up in another table at once. */
@@ -40,7 +41,7 @@ export async function* standings(lake: Lake, settings: Settings, ids?: readonly 
 export async function recallFor(
   settings: Settings,
   lake: Lake,
-  ids?: readonly string[],
+  ids: readonly string[],
 ): Promise<Map<string, KnownFile>> {
   const known = await recall(lake, ids);
   if (settings.processing_mode !== 'outdated' || known.size === 0) return known;
@@ -49,6 +50,14 @@ export async function recallFor(
     if (file) file.outdated = reasons.length > 0;
   }
   return known;
+}
+
+/** As `recallFor`, for all known files, one at a time. */
+export async function* knownFor(settings: Settings, lake: Lake): AsyncIterable<KnownFile> {
+  if (settings.processing_mode !== 'outdated') return yield* knownFiles(lake);
+  const outdated = new DigestMap();
+  for await (const { fileId, reasons } of standings(lake, settings)) if (reasons.length > 0) outdated.set(fileId);
+  for await (const file of knownFiles(lake)) yield Object.assign(file, { outdated: outdated.has(file.file_id) });
 }
 
 function judgeBy(settings: Settings): (row: Row) => Standing {

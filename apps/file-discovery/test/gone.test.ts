@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { opendir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { settingsFrom } from '@pagelake/config';
 import { sha256 } from '@pagelake/storage';
@@ -25,8 +25,8 @@ it('keeps to the glob, and leaves attachments and files that are newer than the 
 
 it('refuses a listing that could not read a folder', async () => {
   const inbox = folderWith({ 'a.pdf': '', 'locked/b.pdf': '' });
-  const real = (await vi.importActual('node:fs/promises')).readdir;
-  vi.mocked(readdir).mockImplementation((path, options) =>
+  const real = (await vi.importActual('node:fs/promises')).opendir;
+  vi.mocked(opendir).mockImplementation((path, options) =>
     String(path).endsWith('locked') ? Promise.reject(new Error('EACCES')) : real(path, options),
   );
   await expect(gone(inbox, lakeWith([join(inbox, 'c.pdf')]))).rejects.toMatchObject({ code: 'listing_incomplete' });

@@ -6,7 +6,7 @@ import { recall } from '../src/memory.ts';
 /** The decision on a failed file whose tries have run out. */
 async function decision(columns, values = {}) {
   const row = { file_id: 'a', file_path: '/in/a.pdf', processing_status: 'failed', processing_attempts: 9, ...columns };
-  const known = await recall({ read: () => [row] });
+  const known = await recall({ read: () => [row] }, ['a']);
   return decide(known.get('a'), settingsFrom({ ocr: 'never', ...values }));
 }
 

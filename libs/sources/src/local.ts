@@ -1,12 +1,14 @@
 import type { Stats } from 'node:fs';
-import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { opendir, readFile, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, sep } from 'node:path';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
+import { DigestMap, sha256 } from '@pagelake/storage';
 import { PassedOver } from './passed-over.ts';
 import { onDisk, spelled } from './raw-names.ts';
 import type { FoundFile, Source, Wanted } from './source.ts';
 
 const FILES_AT_ONCE = 64;
+const ENTRIES_AT_ONCE = 1024;
 
 export interface WalkOptions {
   /** Relative paths start here. */
@@ -46,38 +48,37 @@ export function folderSource(root: string, options: WalkOptions): Source {
 async function* walk(root: string, options: WalkOptions, passed: PassedOver): AsyncIterable<FoundFile> {
   const { base, wanted, matched, excluded, warn } = options;
   const closed = await Promise.all(excluded.map((folder) => realpath(folder).catch(() => folder)));
-  const entered = new Set<string>();
+  const entered = new DigestMap();
   const folders = [root];
   // Links wait for the real folders, so that a file that can be reached both ways keeps its own path.
   const links: string[] = [];
 
-  for (let folder; (folder = folders.pop() ?? links.shift()) !== undefined;) {
-    let entries;
+  while (folders.length + links.length > 0) {
+    const folder = folders.pop() ?? links.shift()!;
+    let names;
     try {
       const place = await onDisk(folder);
       const real = spelled(await realpath(place, 'buffer'));
       const isClosed = closed.some((path) => real === path || real.startsWith(path + sep));
-      if (entered.has(real) || (isClosed && folder !== root)) continue;
-      entered.add(real);
-      entries = await readdir(place, { withFileTypes: true, encoding: 'buffer' });
+      if (entered.has(sha256(real)) || (isClosed && folder !== root)) continue;
+      entered.set(sha256(real));
+      names = await namesIn(folder, place);
     } catch (error) {
       warn(`Passed over the folder ${folder}: ${messageOf(error)}`, 'folder_unreadable');
       continue;
     }
 
-    const files: string[] = [];
-    const subfolders: string[] = [];
-    const named = entries.map((entry) => ({ entry, path: join(folder, spelled(entry.name)) }));
-    for (const { entry, path } of named.sort((a, b) => (a.path < b.path ? -1 : 1))) {
-      if (entry.isDirectory()) subfolders.push(path);
-      else if (entry.isSymbolicLink() && (await statOf(path))?.isDirectory()) links.push(path);
-      else if (wanted(below(root, path))) files.push(path);
-      else if (matched?.(below(root, path)) ?? true) passed.add(path);
-    }
-    for (const path of subfolders.reverse()) folders.push(path);
+    for (const name of names.folders.reverse()) folders.push(join(folder, name));
+    for (const name of names.linkedFolders) links.push(join(folder, name));
+    const files = names.others.filter((name) => {
+      const path = join(folder, name);
+      if (wanted(below(root, path))) return true;
+      if (matched?.(below(root, path)) ?? true) passed.add(path);
+      return false;
+    });
 
     for (let start = 0; start < files.length; start += FILES_AT_ONCE) {
-      const paths = files.slice(start, start + FILES_AT_ONCE);
+      const paths = files.slice(start, start + FILES_AT_ONCE).map((name) => join(folder, name));
       const found = await Promise.all(paths.map((path) => localFile(path, below(base, path))));
       for (const [index, file] of found.entries()) {
         if (file) yield file;
@@ -85,6 +86,27 @@ async function* walk(root: string, options: WalkOptions, passed: PassedOver): As
       }
     }
   }
+}
+
+/** Each list is sorted. Only the names are held, since one folder may have millions of entries. */
+async function namesIn(
+  folder: string,
+  place: string | Buffer,
+): Promise<Record<'folders' | 'linkedFolders' | 'others', string[]>> {
+  const names = { folders: [] as string[], linkedFolders: [] as string[], others: [] as string[] };
+  // Node takes this encoding here too, although its types do not say so.
+  for await (const entry of await opendir(place, {
+    encoding: 'buffer' as BufferEncoding,
+    bufferSize: ENTRIES_AT_ONCE,
+  })) {
+    const name = spelled(entry.name as unknown as Buffer);
+    if (entry.isDirectory()) names.folders.push(name);
+    else if (entry.isSymbolicLink() && (await statOf(join(folder, name)))?.isDirectory())
+      names.linkedFolders.push(name);
+    else names.others.push(name);
+  }
+  for (const list of Object.values(names)) list.sort();
+  return names;
 }
 
 const below = (base: string, path: string): string => relative(base, path).replaceAll(sep, '/');

@@ -1,14 +1,14 @@
 import type { Settings } from '@pagelake/config';
 import { kindOf, messageOf } from '@pagelake/errors';
 import { isTextFile } from '@pagelake/events';
-import { attachmentsOf, candidates, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
-import { goneFromAll, readWithinLimit, recallFor, staysOut, type KnownFile } from '@pagelake/file-discovery';
+import { agenda, attachmentsOf, decide, eachAtOnce, findAgain, looksUnchanged } from '@pagelake/file-discovery';
+import { goneFromAll, knownFiles, readWithinLimit, staysOut, type Candidate } from '@pagelake/file-discovery';
 import { estimateFields } from '@pagelake/fields';
 import { estimateCost } from '@pagelake/ocr';
 import { checkDepth, createDocumentReader, nestingBelow, type Attachment, type DocumentReader } from '@pagelake/pdf';
 import { extractionsOf } from '@pagelake/processors';
 import type { FoundFile } from '@pagelake/sources';
-import { sha256 } from '@pagelake/storage';
+import { DigestMap, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 import { splitTextPages } from '@pagelake/text';
 import { EXIT } from '../exit-status.ts';
@@ -17,7 +17,7 @@ import { counted, dollars, number, pagesByMethod, shortPath, totalOf, type PageC
 import { passedOverIn, passedOverLines } from '../run/passed-over.ts';
 import { inputsToPrune } from '../run/pruning.ts';
 import { fileLimitOf, sourceOf } from '../run/scope.ts';
-import { openWorkspace, type Workspace } from '../workspace.ts';
+import { openWorkspace } from '../workspace.ts';
 
 interface Forecast {
   pages: PageCounts;
@@ -35,7 +35,6 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const plans = settings.profile_only ? [] : await extractionsOf(settings);
   await using workspace = await openWorkspace(settings);
   const source = await sourceOf(inputs, workspace);
-  const known = await recallFor(settings, workspace.lake);
   const gone = await goneFromAll(inputsToPrune(inputs, workspace), workspace);
   const reader = createDocumentReader(settings);
   const limit = fileLimitOf(settings) ?? Infinity;
@@ -49,14 +48,15 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   /** Attachments do not count towards the limit. */
   let attached = 0;
 
-  const look = async (file: FoundFile): Promise<unknown> => {
+  const look = async ({ file, known }: Candidate): Promise<unknown> => {
     const before = known.get(sha256(file.path));
     const tombstone = before ? undefined : await workspace.tombstones.find(sha256(file.path));
     const hashOf = async (): Promise<string> => sha256(await readWithinLimit(file, settings));
     if (tombstone && (await staysOut(file, tombstone, settings, hashOf))) return files.unchanged++;
     const needless = before !== undefined && decide(before, settings) === 'leave';
     if (needless && (looksUnchanged(file, before) || (await hashOf()) === before.sha256)) {
-      for await (const attachment of attachmentsOf(file, { ...workspace, known })) await lookOrNote(attachment);
+      for await (const attachment of attachmentsOf(file, { ...workspace, known }))
+        await lookOrNote({ file: attachment, known });
       return files.unchanged++;
     }
     if (files.to_process - attached >= limit) return files.waiting++;
@@ -81,8 +81,8 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
       if (kindOf(error) !== 'input') throw error;
       failures.push({ file_path: file.path, error: messageOf(error) });
     };
-  const lookOrNote = (file: FoundFile): Promise<unknown> => look(file).catch(noteFor(file));
-  const found = withUnfinished(await candidates({ ...workspace, source, known }), known, workspace);
+  const lookOrNote = (candidate: Candidate): Promise<unknown> => look(candidate).catch(noteFor(candidate.file));
+  const found = withUnfinished({ ...workspace, source, onUnchanged: () => files.unchanged++ });
   await eachAtOnce(found, settings.batch_size, lookOrNote, new AbortController().signal).finally(() => reader.close());
 
   const { pages, scans } = forecast;
@@ -125,17 +125,17 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
 }
 
 /** A run also finishes what an earlier one left, whatever its own inputs are. */
-async function* withUnfinished(
-  found: AsyncIterable<FoundFile> | FoundFile[],
-  known: Map<string, KnownFile>,
-  workspace: Workspace,
-): AsyncIterable<FoundFile> {
-  const unfinished = new Map([...known].filter(([, { status }]) => status === 'processing'));
-  for await (const file of found) {
-    unfinished.delete(sha256(file.path));
-    yield file;
+async function* withUnfinished(scope: Parameters<typeof agenda>[0]): AsyncIterable<Candidate> {
+  const seen = new DigestMap();
+  for await (const candidate of agenda(scope)) {
+    const id = sha256(candidate.file.path);
+    if (candidate.known.get(id)?.status === 'processing') seen.set(id);
+    yield candidate;
   }
-  for (const file of unfinished.values()) yield await findAgain(file, workspace);
+  for await (const file of knownFiles(scope.lake)) {
+    if (file.status !== 'processing' || seen.has(file.file_id)) continue;
+    yield { file: await findAgain(file, scope), known: new Map([[file.file_id, file]]) };
+  }
 }
 
 const lengthOf = (parts: readonly { text: string }[]): number => parts.reduce((sum, { text }) => sum + text.length, 0);

@@ -1,19 +1,20 @@
-import { withoutCredentials, type SettingKey, type Settings } from '@pagelake/config';
+import { type SettingKey, type Settings } from '@pagelake/config';
 import { kindOf, PagelakeError } from '@pagelake/errors';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
 import {
+  agenda,
   attachmentsOf,
-  candidates,
   eachAtOnce,
-  recallFor,
+  inputsOf,
+  Room,
   Submitter,
   watch,
+  type Candidate,
   type Pruner,
 } from '@pagelake/file-discovery';
 import { usesBatches } from '@pagelake/ocr';
-import type { FoundFile, Source } from '@pagelake/sources';
+import type { Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
-import { audit } from '../audit.ts';
 import { openEndpoints } from '../endpoints.ts';
 import { note, say, toJson } from '../output/terminal.ts';
 import { Pipeline } from '../pipeline.ts';
@@ -22,6 +23,7 @@ import { follow } from '../run/follow.ts';
 import { passedOverIn } from '../run/passed-over.ts';
 import { showProgress } from '../run/progress.ts';
 import { prunerFor } from '../run/pruning.ts';
+import { RunAudit } from '../run/run-audit.ts';
 import { fileLimitOf, sourceOf, sourceToWatch } from '../run/scope.ts';
 import { Session } from '../run/session.ts';
 import { exitStatusOf, summaryLines, type Summary } from '../run/summary.ts';
@@ -46,9 +48,6 @@ const SERVICES_OWN: SettingKey[] = [
   'allow_unredacted',
 ];
 
-/** A shell's glob can give thousands. The files themselves are all recorded. */
-const INPUTS_AUDITED = 100;
-
 export async function run(inputs: string[], settings: Settings, options: RunOptions): Promise<number> {
   const { watch: watching = false, submitOnly = false } = options;
   if (submitOnly) checkSubmitOnly(settings);
@@ -60,6 +59,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
 
   const stopper = new Stopper().onSignals(announceStop);
   const session = new Session(workspace, bus, pipeline, stopper);
+  const audit = new RunAudit(session, inputs);
   using endpoints = await openEndpoints(workspace, stopper.signal);
   {
     using _progress = showProgress(session.ledger, { eachFile: watching });
@@ -68,9 +68,12 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
     if (pipeline && session.hasBacklog)
       note("An earlier run left work unfinished. It goes on with this run's settings.");
     if (pipeline && settings.claude_batch) note(batchNotice(settings));
-    await (watching && source ? keepWatching(session, source, inputs, pruner) : processOnce(session, source)).catch(
-      stopper.fail,
-    );
+    // Recorded now as well, since a watch may go on for months and end in a kill.
+    await (
+      watching && source
+        ? audit.record().then(() => keepWatching(session, source, inputs, pruner))
+        : processOnce(session, source)
+    ).catch(stopper.fail);
   }
   if (kindOf(stopper.error) === 'usage' && session.ledger.results.size + session.ledger.open.size === 0) {
     throw stopper.error;
@@ -85,7 +88,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
   const passedOver = passedOverIn(source);
   if (passedOver.length > 0) summary.passed_over = passedOver;
   // What stopped the run, such as a full disk, may also keep it from being recorded.
-  await record(session, summary, inputs).catch((error: unknown) => (stopper.error ??= error));
+  await record(session, summary, audit).catch((error: unknown) => (stopper.error ??= error));
   await pipeline?.stop();
   say(...(options.json ? [toJson(summary, 2)] : summaryLines(summary, settings)));
   if (stopper.error ?? refusal) throw stopper.error ?? refusal;
@@ -93,29 +96,28 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
 }
 
 async function processOnce(session: Session, source: Source | undefined): Promise<void> {
-  const { workspace, stopper } = session;
+  const { workspace, patience, stopper } = session;
   const submitter = submitterOf(session, fileLimitOf(workspace.settings));
-  const known = await recallFor(workspace.settings, workspace.lake);
-  const files = await candidates({ ...workspace, source, known });
-  const atOnce = workspace.settings.batch_size;
-  const offer = async (file: FoundFile): Promise<void> => {
+  const offer = async ({ file, known }: Candidate): Promise<void> => {
     const before = known.get(sha256(file.path));
     const after = await submitter.offer(file, before);
     if (!after || after.generation !== before?.generation || after.status === 'processing') return;
-    for await (const attachment of attachmentsOf(file, { ...workspace, known })) await offer(attachment);
+    for await (const attachment of attachmentsOf(file, { ...workspace, known }))
+      await offer({ file: attachment, known });
   };
-  await eachAtOnce(files, atOnce, offer, stopper.signal);
+  const room = new Room(() => patience.run(session.lagToHeed, stopper.signal), stopper.signal);
+  const files = agenda({ ...workspace, source, onUnchanged: session.ledger.left });
+  await eachAtOnce(room.admitting(files), workspace.settings.batch_size, offer, stopper.signal);
   await follow(session, submitter);
   await session.finishBacklog();
 }
 
-async function keepWatching(session: Session, source: Source, inputs: string[], pruner?: Pruner): Promise<void> {
-  const { workspace, patience, stopper } = session;
-  // Recorded now as well, since a watch may go on for months and end in a kill.
-  await auditRun(session, inputs);
+function keepWatching(session: Session, source: Source, given: string[], pruner?: Pruner): Promise<void> {
+  const { workspace, bus, lagToHeed, patience, stopper } = session;
   note('Watching for files. Press Ctrl-C to stop.');
   const submitter = submitterOf(session, workspace.settings.max_docs_per_run);
-  return watch({ ...workspace, bus: session.bus, source, submitter, pruner, patience, signal: stopper.signal });
+  const inputs = inputsOf(given, workspace.settings);
+  return watch({ ...workspace, inputs, bus, lagToHeed, source, submitter, pruner, patience, signal: stopper.signal });
 }
 
 function submitterOf(session: Session, limit: number | undefined): Submitter {
@@ -131,22 +133,9 @@ function stagesFor(settings: Settings): StageName[] {
   return STAGE_NAMES.filter((name) => !(withoutOcr && name === 'claude-ocr'));
 }
 
-async function record(session: Session, summary: Summary, inputs: string[]): Promise<void> {
-  await Promise.all([
-    session.record(summary, session.workspace.settings.processing_mode),
-    auditRun(session, inputs, summary.files),
-  ]);
+async function record(session: Session, summary: Summary, audit: RunAudit): Promise<void> {
+  await Promise.all([session.record(summary, session.workspace.settings.processing_mode), audit.record(summary.files)]);
   await session.bus.prune();
-}
-
-function auditRun({ workspace, ledger, id }: Session, inputs: string[], files?: Summary['files']): Promise<void> {
-  const mode = workspace.settings.processing_mode;
-  return audit(workspace.lake, {
-    action: mode === 'incremental' ? 'run' : 'reprocess',
-    details: { mode, inputs: inputs.slice(0, INPUTS_AUDITED).map(withoutCredentials), ...files },
-    fileIds: [...ledger.results.keys(), ...ledger.open.keys()],
-    runId: id,
-  });
 }
 
 function batchNotice(settings: Settings): string {

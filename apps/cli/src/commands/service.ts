@@ -3,7 +3,7 @@ import type { Bus } from '@pagelake/bus';
 import type { Settings } from '@pagelake/config';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
 import type { StageName } from '@pagelake/events';
-import { Submitter, watch } from '@pagelake/file-discovery';
+import { inputsOf, Submitter, watch } from '@pagelake/file-discovery';
 import type { Source } from '@pagelake/sources';
 import { Patience } from '@pagelake/stage';
 import { openEndpoints } from '../endpoints.ts';
@@ -70,5 +70,14 @@ function discover(
     publish: (messages) => bus.publish(messages),
     patiently: (work) => patience.run(work, signal),
   });
-  return watch({ ...workspace, bus, source, submitter, pruner: prunerFor(inputs, workspace), patience, signal });
+  return watch({
+    ...workspace,
+    inputs: inputsOf(inputs, workspace.settings),
+    bus,
+    source,
+    submitter,
+    pruner: prunerFor(inputs, workspace),
+    patience,
+    signal,
+  });
 }

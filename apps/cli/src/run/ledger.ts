@@ -1,24 +1,21 @@
-import type { FileStatus, FileStored, Job, Message, Tally } from '@pagelake/events';
+import type { FileStored, Job, Message } from '@pagelake/events';
 import { asKnown, type KnownFile, type Outcome } from '@pagelake/file-discovery';
+import { DigestMap } from '@pagelake/storage';
+import { Results, type FileResult } from './results.ts';
 
-export interface FileResult {
-  path: string;
-  generation: number;
-  status: FileStatus;
-  error: string | null;
-  tally: Tally | null;
-}
+/** Of other runs' results, this many of the latest are kept. A file whose result was missed is found in the table. */
+const OVERHEARD_KEPT = 20_000;
 
 /** What a run has set going, and what has come of it. */
 export class Ledger {
   /** Files that the run waits for. */
   readonly open = new Map<string, KnownFile>();
-  readonly results = new Map<string, FileResult>();
+  readonly results = new Results();
   /** Failed and partial files among the inputs that were not tried again. */
-  readonly flawed = new Map<string, KnownFile>();
-  readonly waiting = new Set<string>();
+  readonly flawed = new Map<string, Pick<FileResult, 'path' | 'status' | 'error'>>();
+  readonly waiting = new DigestMap();
   /** Files that a tombstone keeps out. */
-  readonly forgotten = new Set<string>();
+  readonly forgotten = new DigestMap();
   unchanged = 0;
   /** Pages as they pass, for the progress bar. Known only where the stages run in this process. */
   readonly pages = { done: 0, known: 0, files: 0 };
@@ -44,25 +41,31 @@ export class Ledger {
 
   readonly discovered = ({ action, file }: Outcome): void => {
     const id = file.file_id;
-    const result = this.results.get(id) ?? this.#overheard.get(id);
-    if (action === 'waiting') this.waiting.add(id);
+    const overheard = this.results.get(id) ? undefined : this.#overheard.get(id);
+    const result = this.results.get(id) ?? overheard;
+    if (action === 'waiting') this.waiting.set(id);
     else if (action === 'forgotten') {
-      this.forgotten.add(id);
+      this.forgotten.set(id);
       this.open.delete(id);
       this.#upstream.delete(id);
       this.onChange?.();
     } else if (action === 'left') {
-      if (this.results.has(id)) return;
-      if (file.status === 'failed' || file.status === 'partial') this.flawed.set(id, file);
-      else this.unchanged++;
+      const { path, status, error } = file;
+      if (status !== 'failed' && status !== 'partial') this.left(id);
+      else if (!this.results.get(id)) this.flawed.set(id, { path, status, error });
     } else if (result && result.generation >= file.generation) {
-      this.results.set(id, result);
+      if (overheard) this.results.set(id, overheard);
       this.#awaitAttachments(id);
     } else {
       this.results.delete(id);
       this.open.set(id, file);
       this.#upstream.add(id);
     }
+  };
+
+  /** The file is sound and needs nothing. */
+  readonly left = (id: string): void => {
+    if (!this.results.get(id)) this.unchanged++;
   };
 
   readonly stored = ({ event: { job, status, error, tally } }: { event: FileStored }): void => {
@@ -88,6 +91,11 @@ export class Ledger {
     if (expected && result.generation < expected.generation) return;
     if (!expected && !this.#claimsAll) {
       this.#overheard.set(id, result);
+      if (this.#overheard.size <= OVERHEARD_KEPT) return;
+      for (const old of this.#overheard.keys().take(OVERHEARD_KEPT / 2)) {
+        this.#overheard.delete(old);
+        this.#parents.delete(old);
+      }
       return;
     }
     this.open.delete(id);

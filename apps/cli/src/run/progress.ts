@@ -1,6 +1,7 @@
 import { note } from '../output/terminal.ts';
 import { counted, duration, number, shortPath, totalOf } from '../output/words.ts';
-import type { FileResult, Ledger } from './ledger.ts';
+import type { Ledger } from './ledger.ts';
+import type { FileResult } from './results.ts';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 200;

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '@pagelake/bus';
 import { publicSettings } from '@pagelake/config';
 import { messageOf } from '@pagelake/errors';
-import { isIdle, STAGE_NAMES, type Message } from '@pagelake/events';
+import { isIdle, STAGE_NAMES, type Message, type StageName } from '@pagelake/events';
 import { PDF_PROCESSING_STATE } from '@pagelake/lake';
 import { Patience } from '@pagelake/stage';
 import type { Pipeline } from '../pipeline.ts';
@@ -58,6 +58,13 @@ export class Session {
   readonly publish = async (messages: readonly Message[]): Promise<void> => {
     await this.bus.publish(messages);
     messages.forEach(this.ledger.published);
+  };
+
+  /** Without the stages that this run leaves off, whose lag would never shrink. */
+  readonly lagToHeed = async (): Promise<Partial<Record<StageName, number>>> => {
+    const lag = await this.bus.lag();
+    const heeded = STAGE_NAMES.filter((name) => this.pipeline?.runs(name) ?? true);
+    return Object.fromEntries(heeded.map((name) => [name, lag[name]]));
   };
 
   get hasBacklog(): boolean {

@@ -48,9 +48,9 @@ export function summarise(
   run: Pick<Summary, 'run_id' | 'duration_seconds' | 'stopped'>,
   spend: Spend | undefined,
 ): Summary {
-  const results = [...ledger.results.values()];
-  const having = (status: FileStatus): number => results.filter((result) => result.status === status).length;
-  const sum = (key: keyof Tally): number => results.reduce((total, { tally }) => total + (tally?.[key] ?? 0), 0);
+  const { results } = ledger;
+  const having = (status: FileStatus): number => results.having(status);
+  const sum = (key: keyof Tally): number => results.sum(key) ?? 0;
   const pages = {
     text_layer: sum('text_layer'),
     tesseract: sum('tesseract'),
@@ -74,10 +74,9 @@ export function summarise(
     low_confidence_pages: sum('low_confidence'),
     input_tokens: sum('input_tokens'),
     output_tokens: sum('output_tokens'),
-    cost_usd: results.some(({ tally }) => tally?.cost_usd === null) ? null : sum('cost_usd'),
+    cost_usd: results.sum('cost_usd'),
     ...spend,
-    failures: [...ledger.results, ...ledger.flawed]
-      .filter(([, { status }]) => status === 'failed' || status === 'partial')
+    failures: [...results.failures, ...ledger.flawed]
       .map(([id, { path, status, error }]) => ({
         file_id: id,
         file_path: path,

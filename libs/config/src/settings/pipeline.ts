@@ -16,7 +16,7 @@ export const pipelineSettings = {
   profile_mode: choice('profile', 'profile_and_trim').default('profile'),
   trim_to_pages: count().default(10),
   trim_location: location().optional(),
-  max_files_per_trigger: count().default(100),
+  max_files_per_trigger: count().optional(),
   trigger_interval_seconds: seconds(0.01).default(10),
   settle_seconds: seconds().default(2),
 
