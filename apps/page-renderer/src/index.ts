@@ -37,7 +37,20 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     const hash = sha256(page.image.bytes);
     await hold(blobs.store, place.job.file_id, [blobKey('images', hash)]);
     const image_key = await blobs.put('images', page.image.bytes, hash);
-    return { topic: 'pages.rendered', event: { ...place, image_key, dpi: page.image.dpi, duration_ms, recipe: [] } };
+    return {
+      topic: 'pages.rendered',
+      event: {
+        ...place,
+        image_key,
+        dpi: page.image.dpi,
+        duration_ms,
+        recipe: [],
+        doubt: null,
+        body: null,
+        body_key: null,
+        has_pictures: false,
+      },
+    };
   }
 
   let reading = 0;

@@ -1,4 +1,4 @@
-import { type Block, type Box, has, linesOf, type PageGeometry } from '@pagelake/document';
+import { type Block, type Box, has, linesOf, type PageGeometry, type TextRun } from '@pagelake/document';
 import { countOf } from '../statistics.ts';
 import { hasRelation } from '../text/cues.ts';
 
@@ -13,13 +13,20 @@ const WORDS = /\p{L}\p{Ll}{3,}|\p{Lo}+/gu;
 const MOST_WORDS = 0.35;
 /** Such as `(3.15a)`, at the end of its block. A year in brackets is longer. */
 const EQUATION_NUMBER = /(?:^|\s)\(\d{1,2}(?:\.\d{1,3})?[a-z]?\)$/;
+/** In ems: the least space before an equation's number. */
+const NUMBER_GAP = 2;
 /** In ems of the text above it: a formula that is a picture is as high as one to three lines, and wider than high. */
 const PICTURED = { lowest: 0.7, highest: 4.5, leastAspect: 1.5, farthest: 3 };
 
 /** A text layer gives a formula's signs, but not which are raised, lowered or under a fraction bar. */
 export function hasFormula(body: Block[], page: PageGeometry): boolean {
   const prose = body.filter((block) => block.kind === 'paragraph' && !has(block, 'figure'));
-  return prose.some(isDisplayed) || isSetInMathFonts(page) || page.figures.some((box) => isPictured(box, body, page));
+  return (
+    prose.some(isDisplayed) ||
+    hasEquationNumber(body, page) ||
+    isSetInMathFonts(page) ||
+    page.figures.some((box) => isPictured(box, body, page))
+  );
 }
 
 function isDisplayed(block: Block): boolean {
@@ -31,6 +38,21 @@ function isDisplayed(block: Block): boolean {
   if (hasRelation(text)) return OPERATOR.test(text) || EQUATION_NUMBER.test(text);
   // Its signs may be a picture, or in a font that maps them to other characters.
   return linesOf(block) === 1 && EQUATION_NUMBER.test(text) && (/^\(\d+\.\d/.test(text) || /\p{L}/u.test(text));
+}
+
+/** A number in brackets that ends its line, far from the rest of it. In a table, that is a negative amount. */
+function hasEquationNumber(body: Block[], { runs, height }: PageGeometry): boolean {
+  return runs.some(({ text, box, size }, at) => {
+    if (text[0] !== '(' || !EQUATION_NUMBER.test(text)) return false;
+    const middle = (box[1] + box[3]) / 2;
+    const isLevel = (other?: TextRun): boolean => !!other && other.box[1] < middle && other.box[3] > middle;
+    const before = runs[at - 1];
+    if (!before || box[0] - before.box[2] < NUMBER_GAP * size || before.box[3] < box[1] - size || isLevel(runs[at + 1]))
+      return false;
+    return !body.some(
+      (block) => block.kind === 'table' && block.box![1] * height < middle && block.box![3] * height > middle,
+    );
+  });
 }
 
 function isSetInMathFonts({ runs }: PageGeometry): boolean {
@@ -47,8 +69,11 @@ function isPictured([left, top, right, bottom]: Box, body: Block[], { width, hei
   if (right - left < PICTURED.leastAspect * (bottom - top)) return false;
   const column = body.filter(({ box }) => box && box[0] * width < right && box[2] * width > left);
   const above = column.findLast(({ box }) => box![1] * height < (top + bottom) / 2);
-  if (!above?.size || (above.kind !== 'paragraph' && above.kind !== 'list_item') || above === column.at(-1)) return false;
+  if (!above?.size || (above.kind !== 'paragraph' && above.kind !== 'list_item') || above === column.at(-1))
+    return false;
   const [gap, ems] = [(top - above.box![3] * height) / above.size, (bottom - top) / above.size];
-  const holdsText = column.some(({ box }) => box![1] * height < bottom - above.size! / 2 && box![3] * height > top + above.size! / 2);
+  const holdsText = column.some(
+    ({ box }) => box![1] * height < bottom - above.size! / 2 && box![3] * height > top + above.size! / 2,
+  );
   return !holdsText && gap < PICTURED.farthest && ems > PICTURED.lowest && ems < PICTURED.highest;
 }

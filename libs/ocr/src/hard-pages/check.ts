@@ -64,5 +64,7 @@ function lackingWords(wanted: string[], given: string[]): string[] {
 
 function isLeftOut({ text }: Block, short: Set<string>): boolean {
   const words = wordsIn(text).filter((word) => !VARIABLE.test(word));
-  return words.length >= LEFT_OUT.words && words.filter((word) => short.has(word)).length >= LEFT_OUT.share * words.length;
+  return (
+    words.length >= LEFT_OUT.words && words.filter((word) => short.has(word)).length >= LEFT_OUT.share * words.length
+  );
 }

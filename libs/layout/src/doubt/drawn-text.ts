@@ -1,0 +1,21 @@
+import type { Block, Box } from '@pagelake/document';
+import { countOf } from '../statistics.ts';
+import type { Evidence } from './evidence.ts';
+
+/** An icon or an ornament has fewer shapes than this. */
+const FEWEST_LETTERS = 12;
+/** Logos stand within this share of the page's top and bottom edges. */
+const EDGE = 0.1;
+/** In points: a higher drawing is a chart or an illustration, not a line or two of type. */
+const HIGHEST_LINES = 60;
+
+/** Letters are drawn as shapes among the text, as web pages and e-books set formulas. The text layer lacks them. */
+export function hasDrawnText(_body: Block[], { outlines = [], figures, height }: Evidence): boolean {
+  if (outlines.length < FEWEST_LETTERS) return false;
+  const drawings = figures.filter((box) => box[3] - box[1] > HIGHEST_LINES);
+  const isAmongText = ([left, top, right, bottom]: Box): boolean =>
+    top > EDGE * height &&
+    bottom < (1 - EDGE) * height &&
+    !drawings.some((box) => box[0] <= right && box[2] >= left && box[1] <= bottom && box[3] >= top);
+  return countOf(outlines, isAmongText) >= FEWEST_LETTERS;
+}
