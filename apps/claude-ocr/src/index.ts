@@ -1,5 +1,5 @@
-import { extractedPage } from '@pagelake/events';
-import { concurrencyOf, openOcrEngine, usesBatches } from '@pagelake/ocr';
+import { extractedPage, type Message, type PageExtracted, type PageRendered } from '@pagelake/events';
+import { concurrencyOf, keptTextLayer, openOcrEngine, usesBatches, type Reading } from '@pagelake/ocr';
 import type { Stage, StageResources } from '@pagelake/stage';
 
 /** Reads page images with Tesseract, PP-OCR or Claude. */
@@ -12,28 +12,30 @@ export async function createOcrStage({ settings, blobs }: StageResources): Promi
 
     async handle({ event: page }, { log, signal, draining }) {
       const started = performance.now();
-      const { note, ...reading } = await engine.read({
+      const reading = await engine.read({
         imageKey: page.image_key,
         loadImage: () => blobs.get(page.image_key),
         dpi: page.dpi,
         job: page.job,
         pageNumber: page.page_number,
+        ...(page.body && { textLayer: { blocks: page.body.blocks, hasPictures: page.has_pictures } }),
         log,
         signal,
         draining,
       });
-      const reason = note ? `${page.reason}; ${note}` : page.reason;
       const duration_ms = page.duration_ms + Math.round(performance.now() - started);
-      return [{ topic: 'pages.extracted', event: extractedPage(page, { ...reading, reason, duration_ms }) }];
+      return [extracted(page, { ...reading, duration_ms })];
     },
 
     giveUp: ({ event: page }, failure) => [
-      {
-        topic: 'pages.extracted',
-        event: extractedPage(page, { status: 'failed', method: settings.engine, ...failure }),
-      },
+      extracted(page, page.body ? keptTextLayer(page.body.blocks, failure.error) : { status: 'failed', method: settings.engine, ...failure }),
     ],
 
     close: () => engine.close(),
   };
+}
+
+function extracted(page: PageRendered, { note, ...result }: Reading & Partial<PageExtracted>): Message {
+  const reason = note ? `${page.reason}; ${note}` : page.reason;
+  return { topic: 'pages.extracted', event: extractedPage(page, { ...result, reason }) };
 }

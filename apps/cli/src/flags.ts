@@ -8,7 +8,7 @@ const FLAGS = {
   brokers: ['--brokers <hosts>', 'Kafka brokers, with commas between them (default: the local log)'],
   schema_registry: ['--schema-registry <url>', 'the schema registry, with Kafka'],
   log_level: ['--log-level <level>', 'write JSON logs from this level: debug, info, warn or error'],
-  ocr: ['--ocr <when>', 'auto, always or never (default: auto)'],
+  ocr: ['--ocr <when>', 'auto, hard, always or never (default: auto)'],
   engine: ['--engine <name>', 'tesseract, paddle or claude (default: tesseract)'],
   local_engine: ['--local-engine <name>', 'tesseract or paddle: the offline engine beside Claude (default: tesseract)'],
   lang: ['--lang <codes>', 'Tesseract languages, such as eng+fra (default: eng)'],

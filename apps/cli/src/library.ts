@@ -24,7 +24,7 @@ export interface TextOptions {
 
 export interface PdfOptions extends Pick<TextOptions, 'minParagraphLength'> {
   /** With `never`, a page that needs OCR gives only what its text layer has. The default is `auto`. */
-  ocr?: 'auto' | 'always' | 'never';
+  ocr?: 'auto' | 'hard' | 'always' | 'never';
   /** The default is `tesseract`. */
   engine?: 'tesseract' | 'paddle' | 'claude';
   /** Tesseract languages, such as `eng+fra`. */

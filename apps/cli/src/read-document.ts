@@ -44,7 +44,7 @@ export async function readPages(
   const document = { id: sha256(bytes), name, load: async (): Promise<Uint8Array> => bytes };
   const length = Math.min((await reader.profile(document)).pages, settings.max_pages_per_pdf ?? Infinity);
   const numbers = Array.from({ length }, (_, index) => index + 1);
-  const options = { ocr: settings.ocr === 'always' ? 'always' : 'auto', images: settings.ocr !== 'never' } as const;
+  const options = { ocr: settings.ocr === 'never' ? 'auto' : settings.ocr, images: settings.ocr !== 'never' } as const;
 
   const pages: Page[] = [];
   let info;
@@ -68,13 +68,14 @@ async function blocksOf(
     onProblem(new PagelakeError('input', code, `Page ${page.number}: ${cause}`));
   if (page.route === 'failed') report(page.error);
   if (page.route === 'failed' || page.route === 'blank') return [];
-  if (page.route === 'text_layer') return page.blocks;
-  if (!page.image) {
-    report(`It needs OCR, which is turned off: ${page.reason}.`, OCR_IS_OFF);
+  const hard = page.route === 'text_layer' ? page.hard : undefined;
+  const image = page.route === 'ocr' ? page.image : hard?.image;
+  if (!image) {
+    if (page.route === 'ocr') report(`It needs OCR, which is turned off: ${page.reason}.`, OCR_IS_OFF);
     return page.blocks;
   }
 
-  const { bytes, dpi } = page.image;
+  const { bytes, dpi } = image;
   const { signal } = new AbortController();
   const reading = await engine.read({
     imageKey: sha256(bytes),
@@ -87,6 +88,7 @@ async function blocksOf(
       options: { bypass_cache: false, keep_good_pages: false },
     },
     pageNumber: page.number,
+    ...(hard && { textLayer: { blocks: page.blocks, hasPictures: hard.hasPictures } }),
     log: createLogger('silent'),
     signal,
     draining: signal,

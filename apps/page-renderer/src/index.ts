@@ -1,6 +1,6 @@
 import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
-import type { FileProfiled, Message, PageExtracted, PagePlace } from '@pagelake/events';
-import type { DocumentReader, PageOutcome } from '@pagelake/pdf';
+import type { FileProfiled, Message, PageExtracted, PagePlace, PageRendered } from '@pagelake/events';
+import type { DocumentReader, PageImage, PageOutcome } from '@pagelake/pdf';
 import type { Stage, StageContext, StageResources } from '@pagelake/stage';
 import { blobKey, hold, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
@@ -24,6 +24,11 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     if (page.route === 'failed')
       return extracted(place, { status: 'failed', error: page.error, error_code: page.code, duration_ms });
     const blocks = page.route === 'blank' ? [] : page.blocks;
+    // Only claude-ocr knows which engine it has, so it also decides whether such a page keeps its text layer.
+    if (page.route === 'text_layer' && page.hard?.image) {
+      const textLayer = { body: { blocks, text: null }, has_pictures: page.hard.hasPictures };
+      return rendered(place, page.hard.image, { duration_ms, ...textLayer });
+    }
     const read: Partial<PageExtracted> = {
       method: page.route === 'text_layer' || blocks.length > 0 ? 'text_layer' : 'none',
       body: { blocks, text: null },
@@ -34,23 +39,15 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       const error = `The page needs OCR, which is turned off (--ocr never): ${page.reason}.`;
       return extracted(place, { ...read, status: 'partial', error, error_code: OCR_IS_OFF });
     }
-    const hash = sha256(page.image.bytes);
+    return rendered(place, page.image, { duration_ms });
+  }
+
+  async function rendered(place: PagePlace, { bytes, dpi }: PageImage, more: Partial<PageRendered>): Promise<Message> {
+    const hash = sha256(bytes);
     await hold(blobs.store, place.job.file_id, [blobKey('images', hash)]);
-    const image_key = await blobs.put('images', page.image.bytes, hash);
-    return {
-      topic: 'pages.rendered',
-      event: {
-        ...place,
-        image_key,
-        dpi: page.image.dpi,
-        duration_ms,
-        recipe: [],
-        doubt: null,
-        body: null,
-        body_key: null,
-        has_pictures: false,
-      },
-    };
+    const image_key = await blobs.put('images', bytes, hash);
+    const plain = { duration_ms: 0, recipe: [], doubt: null, body: null, body_key: null, has_pictures: false };
+    return { topic: 'pages.rendered', event: { ...plain, ...place, image_key, dpi, ...more } };
   }
 
   let reading = 0;
@@ -64,7 +61,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     reading++;
     try {
       return await reader.readPages({ id: key, name: job.name, load: () => blobs.pathOrBytes(key) }, pages, {
-        ocr: ocr === 'always' ? 'always' : 'auto',
+        ocr: ocr === 'never' ? 'auto' : ocr,
         images: ocr !== 'never',
       });
     } finally {
@@ -88,7 +85,8 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       const { pages, info } = await readPages(event);
       return Promise.all(
         pages.map((page) => {
-          const place = { ...placeOf(event, page.number, page.reason), label: page.label };
+          const doubt = (page.route === 'text_layer' && page.doubts?.join()) || null;
+          const place = { ...placeOf(event, page.number, page.reason), label: page.label, doubt };
           return route({ ...place, info: page.number === 1 ? info : null }, page, context);
         }),
       );

@@ -13,10 +13,8 @@ export interface Price {
 
 /** Anthropic's list prices in December 2026. */
 const LIST_PRICES: Record<string, Price> = {
-  'claude-fable-5-2': { input: 8, output: 40 },
   'claude-fable-5-1': { input: 10, output: 50 },
   'claude-fable-5': { input: 10, output: 50 },
-  'claude-mythos-5-2': { input: 8, output: 40 },
   'claude-mythos-5-1': { input: 10, output: 50 },
   'claude-mythos-5': { input: 10, output: 50 },
   'claude-opus-5-5': { input: 4, output: 20 },

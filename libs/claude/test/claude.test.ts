@@ -80,7 +80,7 @@ describe.each([
 it.each([
   ['claude-opus-4-8', 5],
   ['claude-haiku-4-5-20251001', 1],
-  ['system.ai.claude-fable-5-2', 8],
+  ['system.ai.claude-fable-5-1', 10],
   ['databricks-claude-sonnet-5', 2],
   ['arn:aws:bedrock:us-east-1:1:inference-profile/global.anthropic.claude-opus-4-6-v1', 5],
   ['claude-haiku-5-5', 0.5],

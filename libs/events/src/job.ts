@@ -1,7 +1,7 @@
 import { array, boolean, int, long, nullable, oneOf, record, string, time, withDefault, type Infer } from './avro.ts';
 
 export type FileStatus = 'pending' | 'processing' | 'completed' | 'partial' | 'failed';
-export type OcrMode = 'auto' | 'always' | 'never';
+export type OcrMode = 'auto' | 'hard' | 'always' | 'never';
 type Formats = 'pdf' | 'image' | 'office' | 'html' | 'email' | 'text' | 'all';
 
 /** One pass of one file through the pipeline. Every event about a file carries it. */

@@ -34,6 +34,11 @@ const documentInfo: Avro<DocumentInfo> = record('DocumentInfo', {
   outline: array(record('OutlineEntry', { title: string, level: int, page: nullable(int) })),
 });
 
+const body = nullable(record('PageBody', { blocks: array(block), text: nullable(string) }));
+
+/** Why the layout of a text layer may be wrong, such as `formula,form`. */
+const doubt = nullable(string);
+
 /** The fields that place a page in its file. */
 const place = {
   job,
@@ -55,6 +60,12 @@ export const pageRendered = record('PageRendered', {
   dpi: nullable(double),
   duration_ms: long,
   recipe,
+  doubt,
+  /** With `--ocr hard`, the sound text layer of a page that is sent only because its layout is in doubt. */
+  body,
+  body_key: nullable(string),
+  /** Whether such a page shows things that its text layer cannot hold. */
+  has_pictures: withDefault(boolean, false),
 });
 
 export const pageExtracted = record('PageExtracted', {
@@ -72,19 +83,20 @@ export const pageExtracted = record('PageExtracted', {
   extracted_at: time,
   duration_ms: long,
   /** A text file travels whole, as one page with `text` and no blocks. Its `total_pages` are those to be read. */
-  body: nullable(record('PageBody', { blocks: array(block), text: nullable(string) })),
+  body,
   body_key: nullable(string),
   error_code: nullable(string),
   recipe,
+  doubt,
 });
 
 export type PageRendered = Infer<typeof pageRendered>;
 export type PageExtracted = Infer<typeof pageExtracted>;
-export type PagePlace = Pick<PageExtracted, keyof typeof place> & Partial<Pick<PageExtracted, 'recipe'>>;
+export type PagePlace = Pick<PageExtracted, keyof typeof place> & Partial<Pick<PageExtracted, 'recipe' | 'doubt'>>;
 
 /** A page event with nothing measured. `result` fills in what is known. */
 export function extractedPage(
-  { job, page_number, page_count, total_pages, label, reason, info, recipe: steps = [] }: PagePlace,
+  { job, page_number, page_count, total_pages, label, reason, info, recipe: steps = [], doubt = null }: PagePlace,
   result: Partial<PageExtracted> & Pick<PageExtracted, 'status' | 'method'>,
 ): PageExtracted {
   return {
@@ -96,6 +108,7 @@ export function extractedPage(
     reason,
     info,
     recipe: steps,
+    doubt,
     error: null,
     error_code: null,
     confidence: null,

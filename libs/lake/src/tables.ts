@@ -80,6 +80,7 @@ export const PDF_OCR_RESULTS = perFileTable(
     output_tokens: 'integer?',
     cost_usd: 'double?',
     routing_reason: 'string?',
+    layout_doubt: 'string?',
   }),
 );
 

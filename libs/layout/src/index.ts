@@ -3,6 +3,7 @@ export { inferPageNumbers, type PageNumberClues } from './headers-footers/index.
 export { parsePages } from './parse-pages.ts';
 export { blocksFromMarkdown, withEditedText } from './markdown/index.ts';
 export { blocksFromHtmlTable, endOfHtmlTable, opensHtmlTable } from './markdown/html-table.ts';
+export { type Doubt, doubtsOf } from './doubt/index.ts';
 export { layoutPage } from './layout-page.ts';
 export {
   afterBullet,

@@ -1,5 +1,13 @@
+import type { Block } from '@pagelake/document';
 import type { Job, PageExtracted } from '@pagelake/events';
 import type { Logger } from '@pagelake/telemetry';
+
+/** What a page's own text gave. */
+export interface TextLayer {
+  blocks: Block[];
+  /** The page has pictures or drawings, whose text a reply may add. */
+  hasPictures: boolean;
+}
 
 /** One page image to read, and for whom. */
 export interface PageRequest {
@@ -12,6 +20,8 @@ export interface PageRequest {
     options: Pick<Job['options'], 'bypass_cache' | 'keep_good_pages'>;
   };
   pageNumber: number;
+  /** Set for a page whose text layer is sound, and whose layout is in doubt. */
+  textLayer?: TextLayer;
   log: Logger;
   /** Stops the work itself. */
   signal: AbortSignal;

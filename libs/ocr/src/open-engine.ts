@@ -5,16 +5,19 @@ import { cascade } from './cascade.ts';
 import { createClaudeEngine } from './claude/claude-engine.ts';
 import { withLocalFallback } from './claude/local-fallback.ts';
 import type { OcrEngine } from './engine.ts';
+import { withHardPages } from './hard-pages/index.ts';
 import { openLocalEngine } from './local-engine.ts';
 
 /** It fetches a missing model, but loads nothing heavy before the first page. Settings that cannot work throw a `usage` error. */
 export async function openOcrEngine(settings: Settings): Promise<OcrEngine> {
   const cache = cacheOf(settings);
-  if (settings.engine !== 'claude') return openLocalEngine(settings, cache);
+  if (settings.engine !== 'claude') return withHardPages(await openLocalEngine(settings, cache));
   const claude = await createClaudeEngine(settings, cache);
-  if (settings.cascade_confidence === undefined)
-    return withLocalFallback(claude, () => openLocalEngine(settings, cache));
-  return cascade(await openLocalEngine(settings, cache), claude, settings.cascade_confidence);
+  const scans =
+    settings.cascade_confidence === undefined
+      ? withLocalFallback(claude, () => openLocalEngine(settings, cache))
+      : cascade(await openLocalEngine(settings, cache), claude, settings.cascade_confidence);
+  return withHardPages(scans, claude);
 }
 
 /** The local engine alone, whatever `engine` is. It never makes a paid call. */

@@ -1,11 +1,13 @@
-import type { Box } from '@pagelake/document';
+import type { Block, Box } from '@pagelake/document';
+import { messageOf, PagelakeError } from '@pagelake/errors';
+import { doubtsOf, type Doubt } from '@pagelake/layout';
 import type { OpenPage, Raster } from './engine.ts';
 import { tooManyPixels, xfaForm } from './failures.ts';
 import { needsRendering } from './identify.ts';
 import { layoutTextLayer } from './layout-text-layer.ts';
 import type { OpenFile } from './open-file.ts';
 import { encodeForOcr, encodePreview, toGrey } from './raster.ts';
-import type { PageOutcome, ReadOptions } from './reader.ts';
+import type { HardPage, PageOutcome, ReadOptions } from './reader.ts';
 import { sizeForOcr, sizeWithin, type RenderSize } from './render-size.ts';
 import { countLetters, isBlank } from './routing/ink.ts';
 import { isMostlyPictured, routeOf, SOUND, type Verdict } from './routing/route.ts';
@@ -14,6 +16,7 @@ import { textPicturesOf } from './text-pictures.ts';
 
 /** About 100 dpi on an ordinary page: enough to tell letters from pictures. */
 const GLANCE_PIXELS = 1200;
+const IN_DOUBT = 'the layout is in doubt';
 
 /** Routes one page, and gives its blocks or its image. */
 export async function readPage(
@@ -42,7 +45,8 @@ export async function readPage(
     if (verdict.route === 'text_layer') {
       const pictures = options.images ? await textPicturesOf(page, settings) : [];
       const blocks = layoutTextLayer(page.content);
-      return { ...common, route: 'text_layer', blocks, ...(pictures.length > 0 && { pictures }) };
+      const doubt = await doubtOn(page, blocks, options, settings);
+      return { ...common, route: 'text_layer', blocks, ...(pictures.length > 0 && { pictures }), ...doubt };
     }
 
     const hasText = geometry.runs.length > 0;
@@ -58,6 +62,32 @@ export async function readPage(
     return { ...forOcr, image, blocks: [] };
   });
   return { ...outcome, durationMs: performance.now() - started };
+}
+
+/** The doubts about a text layer's layout and, with `--ocr hard`, the page's image. */
+async function doubtOn(
+  page: OpenPage,
+  blocks: Block[],
+  options: ReadOptions,
+  settings: ReaderSettings,
+): Promise<{ doubts?: Doubt[]; hard?: HardPage; reason?: string }> {
+  const { geometry, outlines, pictures } = page.content;
+  const doubts = doubtsOf(blocks, { ...geometry, outlines: outlines.map(({ box }) => box) });
+  if (doubts.length === 0) return {};
+  if (options.ocr !== 'hard') return { doubts };
+  const hasPictures = geometry.figures.length + pictures.length + outlines.length > 0;
+  const hard: HardPage = { image: null, width: geometry.width, height: geometry.height, hasPictures };
+  try {
+    if (options.images) {
+      const size = sizeForOcr(page, settings);
+      const raster = await render(page, size, settings);
+      hard.image = { bytes: await encodeForOcr(raster, toGrey(raster)), dpi: size.dpi };
+    }
+    return { doubts, hard, reason: IN_DOUBT };
+  } catch (error) {
+    if (!(error instanceof PagelakeError)) throw error;
+    return { doubts, reason: `${IN_DOUBT}; text layer kept: ${messageOf(error)}` };
+  }
 }
 
 export function previewPage(

@@ -1,5 +1,6 @@
 import type { Settings } from '@pagelake/config';
 import type { Block, Box, DocumentInfo } from '@pagelake/document';
+import type { Doubt } from '@pagelake/layout';
 
 /** A PDF, an image, an Office file, a web page or an e-mail, told apart by content. */
 export interface DocumentRef {
@@ -40,9 +41,18 @@ export interface TextPicture {
   image: PageImage;
 }
 
+/** What a model needs to read a page whose text layer is sound. `image` is null when none was asked for. */
+export interface HardPage {
+  image: PageImage | null;
+  width: number;
+  height: number;
+  /** It shows pictures or drawings, which may hold text. */
+  hasPictures: boolean;
+}
+
 /** `reason` says in a few words why the page took its route. */
 export type PageOutcome = { number: number; label: string | null; reason: string; durationMs: number } & (
-  | { route: 'text_layer'; blocks: Block[]; pictures?: TextPicture[] }
+  | { route: 'text_layer'; blocks: Block[]; pictures?: TextPicture[]; doubts?: Doubt[]; hard?: HardPage }
   | { route: 'blank' }
   /** `image` is null when none was asked for; `blocks` then holds whatever sound text the page has. */
   | { route: 'ocr'; image: PageImage | null; blocks: Block[]; width: number; height: number }
@@ -58,8 +68,8 @@ export interface PageFigure {
 }
 
 export interface ReadOptions {
-  /** `always` sends every page that is not blank to OCR. */
-  ocr: 'auto' | 'always';
+  /** `always` sends every page that is not blank to OCR. `hard` adds `hard` to each text layer that is in doubt. */
+  ocr: 'auto' | 'hard' | 'always';
   /** False routes the pages without rendering them for OCR. */
   images: boolean;
 }

@@ -8,14 +8,16 @@ const FEWEST_LETTERS = 12;
 const EDGE = 0.1;
 /** In points: a higher drawing is a chart or an illustration, not a line or two of type. */
 const HIGHEST_LINES = 60;
+/** In points: letters beside such a drawing, or this close above or below it, are its labels. */
+const LABELS = 24;
 
 /** Letters are drawn as shapes among the text, as web pages and e-books set formulas. The text layer lacks them. */
 export function hasDrawnText(_body: Block[], { outlines = [], figures, height }: Evidence): boolean {
   if (outlines.length < FEWEST_LETTERS) return false;
   const drawings = figures.filter((box) => box[3] - box[1] > HIGHEST_LINES);
-  const isAmongText = ([left, top, right, bottom]: Box): boolean =>
+  const isAmongText = ([, top, , bottom]: Box): boolean =>
     top > EDGE * height &&
     bottom < (1 - EDGE) * height &&
-    !drawings.some((box) => box[0] <= right && box[2] >= left && box[1] <= bottom && box[3] >= top);
+    !drawings.some((box) => box[1] - LABELS <= bottom && box[3] + LABELS >= top);
   return countOf(outlines, isAmongText) >= FEWEST_LETTERS;
 }

@@ -1,4 +1,4 @@
-import { type Block, cellsOf, isRunningMatter } from '@pagelake/document';
+import { type Block, isRunningMatter, type TableGrid, tableTexts } from '@pagelake/document';
 import type { TextLayer } from '../engine.ts';
 import { figuresIn, lacking, without } from './figures.ts';
 
@@ -47,9 +47,15 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 
 /** A cell that spans counts once, though Markdown repeats it. */
 function textOf(blocks: Block[]): string {
-  const cellTexts = ({ text, grid }: Block): string[] => cellsOf(text, grid).map((cell) => cell.text);
-  const texts = blocks.flatMap((block) => (block.kind === 'table' && block.grid ? cellTexts(block) : block.text));
-  return texts.join('\n').replace(MARKUP, ' ');
+  return blocks.flatMap((block) => (block.grid ? cellTextsOf(block.text, block.grid) : block.text)).join('\n').replace(MARKUP, ' ');
+}
+
+function cellTextsOf(markdown: string, { cells }: TableGrid): string[] {
+  const rows = tableTexts(markdown);
+  for (const { row, column, rowSpan, columnSpan } of cells) {
+    rows.slice(row, row + rowSpan).forEach((texts, down) => texts.fill('', down ? column : column + 1, column + columnSpan));
+  }
+  return rows.flat();
 }
 
 export function wordsIn(text: string): string[] {
