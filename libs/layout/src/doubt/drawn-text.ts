@@ -3,7 +3,9 @@ import { countOf } from '../statistics.ts';
 import type { Evidence } from './evidence.ts';
 
 /** An icon or an ornament has fewer shapes than this. */
-const FEWEST_LETTERS = 12;
+const FEWEST_LETTERS = 10;
+/** In points: a lower shape is a dot, a tick or a chart's marker. */
+const LOWEST_LETTER = 4;
 /** Logos stand within this share of the page's top and bottom edges. */
 const EDGE = 0.1;
 /** In points: a higher drawing is a chart or an illustration, not a line or two of type. */
@@ -16,6 +18,7 @@ export function hasDrawnText(_body: Block[], { outlines = [], figures, height }:
   if (outlines.length < FEWEST_LETTERS) return false;
   const drawings = figures.filter((box) => box[3] - box[1] > HIGHEST_LINES);
   const isAmongText = ([, top, , bottom]: Box): boolean =>
+    bottom - top >= LOWEST_LETTER &&
     top > EDGE * height &&
     bottom < (1 - EDGE) * height &&
     !drawings.some((box) => box[1] - LABELS <= bottom && box[3] + LABELS >= top);
