@@ -93,6 +93,8 @@ function pageRow({ number, text, source }: { number: number; text: string; sourc
     output_tokens: source.output_tokens,
     cost_usd: source.cost_usd,
     routing_reason: source.reason,
+    // Pages that release 0.1.0 gathered lack the field.
+    layout_doubt: source.doubt ?? null,
   };
 }
 

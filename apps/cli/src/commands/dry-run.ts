@@ -21,6 +21,8 @@ import { openWorkspace } from '../workspace.ts';
 
 interface Forecast {
   pages: PageCounts;
+  /** Text layers whose layout is in doubt, wherever they go. */
+  inDoubt: number;
   /** The sizes of the pages that would go to OCR. */
   scans: { width: number; height: number }[];
   /** Each file's length in characters. */
@@ -40,6 +42,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const limit = fileLimitOf(settings) ?? Infinity;
   const forecast: Forecast = {
     pages: { text_layer: 0, tesseract: 0, paddle: 0, claude: 0, none: 0 },
+    inDoubt: 0,
     scans: [],
     lengths: [],
   };
@@ -85,7 +88,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
   const found = withUnfinished({ ...workspace, source, onUnchanged: () => files.unchanged++ });
   await eachAtOnce(found, settings.batch_size, lookOrNote, new AbortController().signal).finally(() => reader.close());
 
-  const { pages, scans } = forecast;
+  const { pages, scans, inDoubt } = forecast;
   const passedOver = passedOverIn(source);
   const [ocr, fields] = [estimateCost(settings, scans), estimateFields(settings, plans, forecast.lengths)];
   const [inputTokens, outputTokens] = [ocr.inputTokens + fields.inputTokens, ocr.outputTokens + fields.outputTokens];
@@ -100,6 +103,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
           dry_run: true,
           files,
           pages: { total: totalOf(pages), ...pages },
+          pages_in_doubt: inDoubt,
           estimate,
           failures,
           ...(passedOver.length > 0 && { passed_over: passedOver }),
@@ -116,6 +120,7 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     `A run would process ${counted(files.to_process, 'file')} and ${counted(totalOf(pages), 'page')}. Nothing was changed.`,
     `  Files           ${number(files.unchanged)} unchanged, ${number(files.waiting)} waiting for a later run (--max-docs)`,
     `  Pages           ${pagesByMethod(pages)}`,
+    ...(inDoubt > 0 ? [`  In doubt        the layout of ${counted(inDoubt, 'page')}, which --ocr hard --engine claude sends to Claude`] : []),
     `  Estimated cost  ${inputTokens > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
     ...passedOverLines(passedOver, settings),
     ...gone.map(({ path }) => `would prune  ${oneLine(shortPath(path))}`),
@@ -162,12 +167,15 @@ async function route(
   const profile = await reader.profile(document);
   const length = Math.min(profile.pages, limit);
   const numbers = Array.from({ length }, (_, index) => index + 1);
-  const { pages } = await reader.readPages(document, numbers, { ocr: ocr === 'always' ? ocr : 'auto', images: false });
+  const { pages } = await reader.readPages(document, numbers, { ocr: ocr === 'never' ? 'auto' : ocr, images: false });
   let characters = 0;
   for (const page of pages) {
     const scanned = page.route === 'ocr' && ocr !== 'never';
-    if (scanned) forecast.scans.push({ width: page.width, height: page.height });
-    forecast.pages[scanned ? engine : page.route === 'text_layer' ? 'text_layer' : 'none']++;
+    const hard = page.route === 'text_layer' && engine === 'claude' ? page.hard : undefined;
+    const sent = scanned ? page : hard;
+    if (sent) forecast.scans.push({ width: sent.width, height: sent.height });
+    if (page.route === 'text_layer' && page.doubts) forecast.inDoubt++;
+    forecast.pages[sent ? engine : page.route === 'text_layer' ? 'text_layer' : 'none']++;
     characters += scanned ? SCAN_CHARACTERS : 'blocks' in page ? lengthOf(page.blocks) : 0;
   }
   forecast.lengths.push(characters);
