@@ -3,7 +3,7 @@ import { countOf } from '../statistics.ts';
 import type { Evidence } from './evidence.ts';
 
 /** An icon or an ornament has fewer shapes than this. */
-const FEWEST_LETTERS = 10;
+const FEWEST_LETTERS = 12;
 /** In points: a lower shape is a dot, a tick or a chart's marker. */
 const LOWEST_LETTER = 4;
 /** Logos stand within this share of the page's top and bottom edges. */

@@ -5,7 +5,7 @@ import { hasRelation } from '../text/cues.ts';
 /** The fonts of TeX, Word and MathType that only mathematics is set in. */
 const MATH_FONT = /^(?:CM(?:MI|SY|EX)|MS[AB]M|MT-?(?:Extra|MI|SY|EX)|Euclid|r?[tp]x(?:mi|sy|ex))|Math/i;
 /** A bullet, a note's mark or a few variables named in passing take fewer runs than this. */
-const FEWEST_MATH_RUNS = 25;
+const FEWEST_MATH_RUNS = 50;
 const LARGE_OPERATOR = /[∑∏∫∬∮√∂∇]/;
 const OPERATOR = /[+−×·÷/^*±]|\p{Script=Greek}/u;
 const WORDS = /\p{L}\p{Ll}{3,}|\p{Lo}+/gu;

@@ -27,7 +27,8 @@ function isIrregular({ text, grid }: Block): boolean {
   return (
     shareOf(places, (cell) => cell === '') > MOST_EMPTY ||
     countOf(places, (cell) => RUN_TOGETHER.test(cell)) > 1 ||
-    shareOf(records, carriesOn) > MOST_CARRIED_ON ||
+    // The first row may go on from the page before.
+    shareOf(records.slice(1), carriesOn) > MOST_CARRIED_ON ||
     rows[0]!.some((cell, column) => column > 0 && cell === '' && rows[1]![column] !== '' && rows[0]![column - 1] !== '')
   );
 }
