@@ -31,7 +31,7 @@ export const pipelineSettings = {
   retry_delay_seconds: seconds().default(60),
   job_timeout_seconds: seconds(0.1).default(3600),
 
-  ocr: choice('auto', 'always', 'never').default('auto'),
+  ocr: choice('auto', 'hard', 'always', 'never').default('auto'),
   password: text().optional(),
   text_encoding: codePage().optional(),
   min_paragraph_length: count(0).optional(),
