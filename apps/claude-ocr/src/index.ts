@@ -28,7 +28,12 @@ export async function createOcrStage({ settings, blobs }: StageResources): Promi
     },
 
     giveUp: ({ event: page }, failure) => [
-      extracted(page, page.body ? keptTextLayer(page.body.blocks, failure.error) : { status: 'failed', method: settings.engine, ...failure }),
+      extracted(
+        page,
+        page.body
+          ? keptTextLayer(page.body.blocks, failure.error)
+          : { status: 'failed', method: settings.engine, ...failure },
+      ),
     ],
 
     close: () => engine.close(),

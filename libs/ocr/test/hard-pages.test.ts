@@ -4,7 +4,13 @@ import { untilHandled } from '@pagelake/stage/postponed';
 import { claudeWith, engineWith, pageOf, PROSE, sheet, textOf } from './pages.ts';
 
 const block = (text: string, more: Partial<Block> = {}): Block => ({
-  kind: 'paragraph', text, box: [0.1, 0.1, 0.9, 0.2], level: null, size: 10, traits: [], ...more,
+  kind: 'paragraph',
+  text,
+  box: [0.1, 0.1, 0.9, 0.2],
+  level: null,
+  size: 10,
+  traits: [],
+  ...more,
 });
 const TEXT = PROSE.join(' ');
 const NOTE = 'Gutted weights exclude packing materials.';
@@ -12,7 +18,13 @@ const LAYER = [
   block('Ledger 2031', { kind: 'header' }),
   block(TEXT),
   block('PLL = c12h − 10−3'),
-  { ...tableBlock([['Boat', { text: 'In 2030', columnSpan: 2 }], ['Tern', '1,204.5', '−17']]), size: 10 },
+  {
+    ...tableBlock([
+      ['Boat', { text: 'In 2030', columnSpan: 2 }],
+      ['Tern', '1,204.5', '−17'],
+    ]),
+    size: 10,
+  },
   block(NOTE),
 ];
 const REPLY = `${TEXT}\n\n$$\nP_{LL} = c_1 2h - 10^{-3}\n$$\n\n| Boat | In 2030 | |\n|---|---|---|\n| Tern | 1,204.5 | -17 |\n\n${NOTE}`;
@@ -78,7 +90,8 @@ it('keeps the text layer when a strike or a link has no certain place', async ()
 });
 
 it('counts the blank page that follows an unknown 400 against max_cost', async () => {
-  const script = ({ number }) => (number === 1 ? { status: 400, message: 'Odd.' } : { usage: { input_tokens: 1e6, output_tokens: 0 } });
+  const script = ({ number }) =>
+    number === 1 ? { status: 400, message: 'Odd.' } : { usage: { input_tokens: 1e6, output_tokens: 0 } };
   const { engine, mock } = await claudeWith(script, { max_cost: 1 });
   expect((await engine.read(pageOf(sheet(1)))).status).toBe('failed');
   await expect(engine.read(pageOf(sheet(2)))).rejects.toMatchObject({ code: 'max_cost' });

@@ -120,7 +120,11 @@ export async function dryRun(inputs: string[], settings: Settings, options: { js
     `A run would process ${counted(files.to_process, 'file')} and ${counted(totalOf(pages), 'page')}. Nothing was changed.`,
     `  Files           ${number(files.unchanged)} unchanged, ${number(files.waiting)} waiting for a later run (--max-docs)`,
     `  Pages           ${pagesByMethod(pages)}`,
-    ...(inDoubt > 0 ? [`  In doubt        the layout of ${counted(inDoubt, 'page')}, which --ocr hard --engine claude sends to Claude`] : []),
+    ...(inDoubt > 0
+      ? [
+          `  In doubt        the layout of ${counted(inDoubt, 'page')}, which --ocr hard --engine claude sends to Claude`,
+        ]
+      : []),
     `  Estimated cost  ${inputTokens > 0 ? `${price} for ${tokens}` : '$0: no page goes to a model'}`,
     ...passedOverLines(passedOver, settings),
     ...gone.map(({ path }) => `would prune  ${oneLine(shortPath(path))}`),

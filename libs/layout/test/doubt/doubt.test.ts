@@ -18,7 +18,12 @@ const shapes = (top: number, height: number): Box[] =>
   Array.from({ length: 14 }, (_, at) => [200 + 8 * at, top, 206 + 8 * at, top + height]);
 const among = (...blocks: Block[]) => doubtsOf(blocks, new Typesetter().geometry);
 const block = (text: string, box: Box | null = null, kind: Block['kind'] = 'paragraph'): Block => ({
-  kind, text, box, level: null, size: 10, traits: [],
+  kind,
+  text,
+  box,
+  level: null,
+  size: 10,
+  traits: [],
 });
 
 it.each([
@@ -33,7 +38,9 @@ it.each([
 });
 
 it('knows a formula by its number, or as a picture between lines', () => {
-  expect(doubts((set) => set.line('weight ¼ volume density', 200, 200).flushRight('(4)', 532, 200))).toEqual(['formula']);
+  expect(doubts((set) => set.line('weight ¼ volume density', 200, 200).flushRight('(4)', 532, 200))).toEqual([
+    'formula',
+  ]);
   expect(doubts((set) => set.geometry.figures.push([220, 170, 380, 200]))).toEqual(['formula']);
   expect(doubts((set) => set.geometry.figures.push([220, 165, 380, 245]))).toEqual([]);
 });

@@ -47,13 +47,18 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 
 /** A cell that spans counts once, though Markdown repeats it. */
 function textOf(blocks: Block[]): string {
-  return blocks.flatMap((block) => (block.grid ? cellTextsOf(block.text, block.grid) : block.text)).join('\n').replace(MARKUP, ' ');
+  return blocks
+    .flatMap((block) => (block.grid ? cellTextsOf(block.text, block.grid) : block.text))
+    .join('\n')
+    .replace(MARKUP, ' ');
 }
 
 function cellTextsOf(markdown: string, { cells }: TableGrid): string[] {
   const rows = tableTexts(markdown);
   for (const { row, column, rowSpan, columnSpan } of cells) {
-    rows.slice(row, row + rowSpan).forEach((texts, down) => texts.fill('', down ? column : column + 1, column + columnSpan));
+    rows
+      .slice(row, row + rowSpan)
+      .forEach((texts, down) => texts.fill('', down ? column : column + 1, column + columnSpan));
   }
   return rows.flat();
 }
