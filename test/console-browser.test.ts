@@ -122,6 +122,7 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
     await page.getByRole('button', { name: 'Markdown' }).click();
     expect(await page.locator('pre').innerText()).toContain('<script>alert(2)</script>');
     await page.getByRole('link', { name: 'Search' }).click();
+    await page.getByRole('button', { name: 'Phrase' }).click();
     await page.getByRole('searchbox', { name: 'Search all sections' }).fill('<script>alert(2)');
     expect(await page.locator('.hits mark').innerText()).toBe('<script>alert(2)');
     expect(await page.locator('.hits b').innerText()).toBe(HTML_NAME);

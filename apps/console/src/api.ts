@@ -113,6 +113,7 @@ export interface Mishap {
   file_id: string | null;
   name: string;
   note: string;
+  message: string;
   time: string;
 }
 

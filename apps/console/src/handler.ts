@@ -1,5 +1,6 @@
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { codeOf, kindOf, messageOf, type ErrorKind } from '@pagelake/errors';
+import type { Searcher } from '@pagelake/search';
 import { z } from 'zod';
 import { act } from './actions.ts';
 import type { SessionState } from './api.ts';
@@ -15,10 +16,10 @@ import { Tables } from './views/tables.ts';
 const API = '/api/';
 const STATUS_OF: Record<ErrorKind, number> = { usage: 400, input: 422, halt: 409, outage: 503, transient: 500 };
 
-export function createHandler(host: ConsoleHost): RequestListener {
+export function createHandler(host: ConsoleHost, searcher: Searcher): RequestListener {
   const access = new Access(host.settings);
   const tables = new Tables(host.lake);
-  const routes = createRoutes(host, tables);
+  const routes = createRoutes(host, tables, searcher);
   const probes = createProbes(host, tables);
 
   async function answer(request: IncomingMessage): Promise<Reply> {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { isIPv6, type AddressInfo } from 'node:net';
 import { codeOf, messageOf, PagelakeError } from '@pagelake/errors';
+import { Searcher } from '@pagelake/search';
 import { createHandler } from './handler.ts';
 import type { ConsoleHost, RunningConsole } from './host.ts';
 
@@ -11,7 +12,8 @@ const GRACE_MS = 2000;
 
 export async function startConsole(host: ConsoleHost): Promise<RunningConsole> {
   const { host: address, port = DEFAULT_PORT } = host.settings;
-  const server = createServer(createHandler(host));
+  const searcher = new Searcher(host.lake, host.settings);
+  const server = createServer(createHandler(host, searcher));
   try {
     await once(server.listen(port, address), 'listening');
   } catch (error) {
@@ -28,6 +30,7 @@ export async function startConsole(host: ConsoleHost): Promise<RunningConsole> {
       const timer = setTimeout(() => server.closeAllConnections(), GRACE_MS);
       await server[Symbol.asyncDispose]();
       clearTimeout(timer);
+      await searcher.close();
     },
   };
 }

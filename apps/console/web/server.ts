@@ -37,8 +37,8 @@ export interface Remote<T> {
   loading: boolean;
 }
 
-/** Loads an address, and again after each pause for as long as the tab is in view. */
-export function useRemote<T>(url: string, pauseMs?: number): Remote<T> {
+/** Loads an address, and again after each pause for as long as the tab is in view. Without one it waits. */
+export function useRemote<T>(url: string | undefined, pauseMs?: number): Remote<T> {
   const [state, setState] = useState<{ url?: string; data?: T; error?: string }>({});
   useEffect(() => {
     const leaving = new AbortController();
@@ -47,7 +47,7 @@ export function useRemote<T>(url: string, pauseMs?: number): Remote<T> {
     let latest = 0;
     async function load(): Promise<void> {
       clearTimeout(timer);
-      if (document.hidden && latest > 0) return;
+      if (!url || (document.hidden && latest > 0)) return;
       const turn = ++latest;
       const outcome = await call<T>(url, { signal }).then(
         (data) => ({ data, error: undefined }),

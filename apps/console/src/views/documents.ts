@@ -1,8 +1,8 @@
 import { isTextFile } from '@pagelake/events';
 import { isStructuredName } from '@pagelake/formats/recognise';
-import type { DocumentDetail, FileRow, FileStatus, Paged, PageDetail, PageRow, SectionRow, SortKey } from '../api.ts';
+import type { DocumentDetail, FileRow, FileStatus, Paged, PageRow, SortKey } from '../api.ts';
 import { Refusal } from '../http/reply.ts';
-import type { Tables } from './tables.ts';
+import { marksFor, type Tables } from './tables.ts';
 
 const FILE_COLUMNS = 'file_id, file_name, file_path, file_size, processing_status, last_error, updated_at';
 const ORDERS: Record<SortKey, string> = {
@@ -45,7 +45,7 @@ export async function listFiles(tables: Tables, filter: FileFilter): Promise<Pag
 async function pageCounts(tables: Tables, ids: string[]): Promise<Map<string, number | null>> {
   if (ids.length === 0) return new Map();
   const profiles = await tables.rows<Pick<FileRow, 'file_id' | 'total_pages'>>(
-    `SELECT file_id, total_pages FROM pdf_profile WHERE file_id IN (${ids.map(() => '?').join(', ')})`,
+    `SELECT file_id, total_pages FROM pdf_profile WHERE file_id IN (${marksFor(ids)})`,
     ids,
   );
   return new Map(profiles.map(({ file_id, total_pages }) => [file_id, total_pages]));
@@ -81,21 +81,4 @@ export async function documentDetail(tables: Tables, id: string): Promise<Docume
     pages,
     headings,
   };
-}
-
-export async function pageDetail(tables: Tables, id: string, page: number): Promise<PageDetail> {
-  const [parts, sections] = await Promise.all([
-    tables.rows<Pick<PageDetail, 'extracted_text'>>(
-      'SELECT extracted_text FROM pdf_ocr_results WHERE file_id = ? AND page_number = ?',
-      [id, page],
-    ),
-    tables.rows<SectionRow>(
-      `SELECT paragraph_number, page_number, empirical_page_number, kind, value, bbox
-       FROM pdf_sections WHERE file_id = ? AND page_number = ? ORDER BY paragraph_number`,
-      [id, page],
-    ),
-  ]);
-  // A processor of phase 1 may have split the page into several rows.
-  const texts = parts.flatMap(({ extracted_text }) => extracted_text ?? []);
-  return { page_number: page, extracted_text: texts.length > 0 ? texts.join('\n\n') : null, sections };
 }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Bus, DeadLetterNote } from '@pagelake/bus';
+import { PDF_SOURCE } from '@pagelake/lake';
 import { sha256 } from '@pagelake/storage';
 import { PAGE_SIZE, type Cause, type Errors, type Mishap, type Paged } from '../api.ts';
 import { inTime } from '../in-time.ts';
@@ -10,11 +11,12 @@ const PAGE_LIST = /^(Pages? \d[\d, ]*(?: and \d+ more)?): /;
 /** What differs between two messages of one cause: paths, URIs, ids and numbers. An HTTP status is part of the cause. */
 const PARTICULARS = /(?<![^\s(])'\/[^']*'|(?<![^\s(])(?:\w+:\/)?\/\S+|(?<!answered )\b[\w-]*\d[\w.-]*/g;
 
-type Incident = Mishap & { message: string; cause: string };
+type FlawedRow = Record<'file_id' | 'name' | 'status' | 'error' | 'time', string> & { code: string | null };
+type Incident = Mishap & { cause: string };
 
-/** Equal for messages that have the same cause. */
-export function causeOf(message: string): string {
-  return sha256(message.replace(PAGE_LIST, '').replaceAll(PARTICULARS, '#')).slice(0, 16);
+/** Equal for errors that have the same cause. Only an error without a code is told by its words. */
+export function causeOf(message: string, code?: string | null): string {
+  return sha256(code ?? message.replace(PAGE_LIST, '').replaceAll(PARTICULARS, '#')).slice(0, 16);
 }
 
 export const causeOfLetter = ({ stage, cause }: DeadLetterNote): string => causeOf(`${stage}: ${cause}`);
@@ -30,17 +32,20 @@ export async function errors(tables: Tables, bus: Bus): Promise<Errors> {
 
 /** Failed and partial files, latest first. */
 export async function flawedFiles(tables: Tables): Promise<(Incident & { file_id: string })[]> {
-  const rows = await tables.rows<{ file_id: string; name: string; status: string; error: string; time: string }>(
+  const coded = await tables.has(PDF_SOURCE, ['last_error_code']);
+  const rows = await tables.rows<FlawedRow>(
     `SELECT file_id, file_name AS name, processing_status AS status, updated_at AS time,
-            coalesce(last_error, 'No cause was recorded.') AS error
+            coalesce(last_error, 'No cause was recorded.') AS error, ${coded ? 'last_error_code' : 'NULL'} AS code
      FROM pdf_source WHERE processing_status IN ('failed', 'partial') ORDER BY updated_at DESC, file_id`,
   );
   // An outage can fail very many files with one message.
-  const causes = new Map([...new Set(rows.map(({ error }) => error))].map((error) => [error, causeOf(error)]));
-  return rows.map(({ file_id, name, status, error, time }) => {
+  const causes = new Map<string, string>();
+  return rows.map(({ file_id, name, status, error, code, time }) => {
+    const cause = causes.get(code ?? error) ?? causeOf(error, code);
+    causes.set(code ?? error, cause);
     const pages = PAGE_LIST.exec(error)?.[1]?.toLowerCase();
     const note = pages ? `${status}, ${pages}` : status;
-    return { file_id, name, time, note, message: error.replace(PAGE_LIST, ''), cause: causes.get(error) ?? '' };
+    return { file_id, name, time, note, message: error.replace(PAGE_LIST, ''), cause };
   });
 }
 
@@ -64,7 +69,9 @@ function grouped(incidents: Incident[]): Paged<Cause> {
     id,
     message: cases[0]?.message ?? '',
     count: cases.length,
-    latest: cases.slice(0, PAGE_SIZE).map(({ file_id, name, note, time }) => ({ file_id, name, note, time })),
+    latest: cases
+      .slice(0, PAGE_SIZE)
+      .map(({ file_id, name, note, time, message }) => ({ file_id, name, note, time, message })),
   }));
   return { total: groups.length, items };
 }

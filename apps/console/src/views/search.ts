@@ -19,10 +19,10 @@ export async function searchSections(
     },
     page,
   );
-  return { total, items: items.map(({ value, ...hit }) => ({ ...hit, excerpt: excerptOf(value, phrase) })) };
+  return { total, items: items.map(({ value, ...hit }) => ({ ...hit, excerpt: aroundPhrase(value, phrase) })) };
 }
 
-function excerptOf(value: string, phrase: string): string {
+export function aroundPhrase(value: string, phrase: string): string {
   const match = Math.max(0, value.toLowerCase().indexOf(phrase.toLowerCase()));
   const end = match + phrase.length;
   const before = value.slice(Math.max(0, match - BEFORE), match);

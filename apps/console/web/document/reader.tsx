@@ -1,35 +1,58 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { DocumentDetail, PageDetail, PageRow } from '../../src/api.ts';
+import type { DocumentDetail, PageRow } from '../../src/api.ts';
+import type { FieldTable, FieldValue, PageContent } from '../../src/content-api.ts';
 import { dollars, METHOD_NAMES, number, percent, words } from '../format.ts';
 import { amend, linkWith, pageIn, type Place } from '../location.ts';
 import { apiUrl, reload, useRemote } from '../server.ts';
 import { Choice, SearchField, StepButton } from '../ui/controls.tsx';
 import { Icon } from '../ui/icon.tsx';
-import { Badge, Marked } from '../ui/labels.tsx';
+import { Badge } from '../ui/labels.tsx';
+import { Marked, marksOf } from '../ui/rich-text.tsx';
 import { Callout, Loaded } from '../ui/states.tsx';
-import { Hits } from '../views/search-view.tsx';
-import { PageImage } from './page-image.tsx';
-import { SectionList, type Selection } from './section-list.tsx';
+import { HitsInFile } from '../views/hits.tsx';
+import { Evidence, FieldList, FieldTally, valuesOf } from './field-list.tsx';
+import { MetadataList } from './metadata-list.tsx';
+import { PageImage, type Region } from './page-image.tsx';
+import { entriesOf, SectionList, type Selection } from './section-list.tsx';
 
 /** Below this, OCR text is worth checking against the page. */
 const DOUBTFUL_CONFIDENCE = 0.8;
 
-const linkToPage = (page: number, section?: number): string => linkWith({ page, section, find: '' });
+const linkToPage = (page: number): string => linkWith({ page, section: '', find: '', value: '' });
 
 /** One page of a file: its image beside what was read from it. */
 export function Reader({ file, query }: { file: DocumentDetail } & Pick<Place, 'query'>): VNode {
   const { file_id, image_id, pages } = file;
-  const { find, mark, show = '' } = query;
+  const { find } = query;
   const last = pages.at(-1)?.page_number ?? 1;
   const page = Math.min(pageIn(query.page), last);
   const row = pages.find(({ page_number }) => page_number === page);
-  const detail = useRemote<PageDetail>(apiUrl('page', { file_id, page }));
-  const sections = detail.data?.page_number === page ? detail.data.sections : [];
+  const detail = useRemote<PageContent>(apiUrl('page', { file_id, page }));
+  const content = detail.data?.page_number === page ? detail.data : undefined;
+  const fields = useRemote<FieldTable[]>(apiUrl('fields', { file_id }));
+  const values = valuesOf(fields.data ?? []);
+  const panes = {
+    '': 'Sections',
+    text: 'Markdown',
+    ...((values.length > 0 || fields.error) && { fields: 'Fields' }),
+    about: 'Metadata',
+  };
+  const show = Object.keys(panes).find((pane) => pane === query.show) ?? '';
+  const pane = find ? 'hits' : show;
+  const isOfPage = pane === '' || pane === 'text';
+  const marks = marksOf(query.mark, query.words?.split(' '));
   const [hovered, hover] = useState<number>();
   const [zoomed, setZoomed] = useState(false);
-  const choose = (section: number): void => amend({ section, find: '', show: '' });
-  const selection: Selection = { chosen: Number(query.section), hovered, choose, hover };
+
+  const chooseSection = (section: number): void => amend({ section, find: '', show: '' });
+  const chooseValue = (value: number): void => amend({ value, page: values[value - 1]?.page_number ?? page });
+  const selection: Selection =
+    pane === 'fields'
+      ? { chosen: Number(query.value), hovered, choose: chooseValue, hover }
+      : { chosen: Number(query.section), hovered, choose: chooseSection, hover };
+  const regions = pane === 'fields' ? sourcesOn(page, values) : content ? entriesOf(content) : [];
+  const value = pane === 'fields' && values[selection.chosen - 1];
 
   // A new result for the file brings new sections.
   const seen = useRef(file.updated_at);
@@ -38,11 +61,17 @@ export function Reader({ file, query }: { file: DocumentDetail } & Pick<Place, '
     seen.current = file.updated_at;
   }, [file.updated_at]);
   useArrowKeys(page, last);
+  // On a narrow screen the reader starts partly below the window. A section in focus is in view already.
+  const reader = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (selection.chosen && !document.activeElement?.closest('.sections'))
+      reader.current?.scrollIntoView({ block: 'nearest' });
+  }, [selection.chosen]);
 
   return (
-    <div class={image_id ? 'reader card' : 'reader card text-only'}>
+    <div ref={reader} class={image_id ? 'reader card' : 'reader card text-only'}>
       <div class="bar paging">
-        <Paging page={page} last={last} printed={sections[0]?.empirical_page_number} />
+        <Paging page={page} last={last} printed={content?.sections[0]?.empirical_page_number} />
         {file.headings.length > 0 && <Contents headings={file.headings} />}
         {image_id && (
           <button class="button square" aria-label="Zoom in" aria-pressed={zoomed} onClick={() => setZoomed(!zoomed)}>
@@ -50,34 +79,44 @@ export function Reader({ file, query }: { file: DocumentDetail } & Pick<Place, '
           </button>
         )}
       </div>
-      {image_id && <PageImage key={`${image_id} ${page}`} id={image_id} {...{ page, sections, selection, zoomed }} />}
+      {image_id && <PageImage key={`${image_id} ${page}`} id={image_id} {...{ page, regions, selection, zoomed }} />}
       <div class="bar finding">
         <SearchField label="Find in this document" value={find} onSearch={(text) => amend({ find: text, hits: '' })} />
-        <Choice label="Show" name="show" options={{ '': 'Sections', text: 'Markdown' }} chosen={show} resets="find" />
+        <Choice label="Show" name="show" options={panes} chosen={show} resets="find" />
       </div>
       <div class="result">
-        {row && !find && <Reading row={row} />}
-        <div key={find ? `hits ${query.hits}` : page} class="text">
-          {find ? (
-            <Hits phrase={find} page={pageIn(query.hits)} fileId={file_id} />
-          ) : (
+        {row && isOfPage && <Reading row={row} />}
+        {pane === 'fields' && fields.data && <FieldTally values={values} />}
+        <div key={isOfPage ? page : `${pane} ${query.hits}`} class="text">
+          {find && <HitsInFile query={find} file={file_id} page={pageIn(query.hits)} />}
+          {pane === 'about' && <MetadataList file={file} />}
+          {pane === 'fields' && <Loaded from={fields}>{(tables) => <FieldList {...{ tables, selection }} />}</Loaded>}
+          {isOfPage && (
             <Loaded from={detail}>
               {(data) =>
-                show === 'text' ? (
+                pane === 'text' ? (
                   <pre tabIndex={0}>
-                    <Marked text={data.extracted_text || 'The page has no text.'} phrase={mark} />
+                    <Marked text={data.extracted_text || 'The page has no text.'} marks={marks} />
                   </pre>
                 ) : (
                   row?.extraction_status !== 'failed' && (
-                    <SectionList sections={data.sections} selection={selection} phrase={mark} />
+                    <SectionList fileId={file_id} content={data} boxed={!!image_id} {...{ selection, marks }} />
                   )
                 )
               }
             </Loaded>
           )}
         </div>
+        {value && <Evidence value={value} />}
       </div>
     </div>
+  );
+}
+
+/** Where the values were found on a page. */
+function sourcesOn(page: number, values: FieldValue[]): Region[] {
+  return values.flatMap(({ page_number, bbox, verified }, at) =>
+    page_number === page ? { number: at + 1, label: '', tone: verified ? 'completed' : 'partial', bbox } : [],
   );
 }
 
@@ -108,7 +147,7 @@ function Paging({ page, last, printed }: { page: number; last: number; printed?:
       />
       <span>
         of {number(last)}
-        {printed && printed !== String(page) && ` · printed as ${printed}`}
+        {printed && printed !== String(page) && <span class="printed"> · printed as {printed}</span>}
       </span>
     </nav>
   );
@@ -117,7 +156,8 @@ function Paging({ page, last, printed }: { page: number; last: number; printed?:
 function Contents({ headings }: Pick<DocumentDetail, 'headings'>): VNode {
   const go = (select: HTMLSelectElement): void => {
     const heading = headings[select.selectedIndex - 1];
-    if (heading) location.assign(linkToPage(heading.page_number, heading.paragraph_number));
+    if (heading)
+      location.assign(linkWith({ page: heading.page_number, section: heading.paragraph_number, find: '', show: '' }));
   };
   return (
     <select aria-label="Go to a heading" onChange={(event) => go(event.currentTarget)}>

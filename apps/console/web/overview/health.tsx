@@ -4,7 +4,7 @@ import { ago, counted, number, sum } from '../format.ts';
 import { linkTo } from '../location.ts';
 import type { Remote } from '../server.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
-import { isHeldUp } from './pipeline-diagram.tsx';
+import { isHeldUp, stageName } from './pipeline-diagram.tsx';
 
 const ICONS = {
   completed: 'check',
@@ -19,7 +19,7 @@ type Verdict = [tone: keyof typeof ICONS, title: string, detail: string];
 const listed = (items: string[]): string => new Intl.ListFormat('en').format(items);
 
 const these = (stages: StageFlow[]): string =>
-  `${listed(stages.map(({ name }) => name))} ${stages.length > 1 ? 'are' : 'is'}`;
+  `${listed(stages.map(({ name }) => stageName(name)))} ${stages.length > 1 ? 'are' : 'is'}`;
 
 function faultsIn({ files }: Overview, { dead_letters }: Pipeline): string {
   const counts = { 'failed file': files.failed, 'partial file': files.partial, 'dead letter': dead_letters };

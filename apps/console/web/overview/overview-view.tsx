@@ -28,7 +28,9 @@ export function OverviewView({ query }: Pick<Place, 'query'>): VNode {
           <h2>Pipeline</h2>
           {pipeline.data && <p>{pipeline.data.transport === 'kafka' ? 'On Kafka' : 'On the local log'}</p>}
         </header>
-        {pipeline.data && <PipelineDiagram pipeline={pipeline.data} stale={Boolean(pipeline.error)} />}
+        {pipeline.data && (
+          <PipelineDiagram pipeline={pipeline.data} pages={overview.data?.pages} stale={Boolean(pipeline.error)} />
+        )}
         {pipeline.loading && <Skeleton />}
       </section>
       {overview.loading && <Skeleton />}

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Pipeline, StageFlow } from '../../src/api.ts';
-import { number } from '../format.ts';
+import type { Overview, Pipeline, StageFlow } from '../../src/api.ts';
+import { METHOD_NAMES, number } from '../format.ts';
 
 /** What one event of each stage stands for. */
 const UNITS: Partial<Record<string, string>> = {
@@ -11,6 +11,11 @@ const UNITS: Partial<Record<string, string>> = {
   'section-parser': 'pages',
 };
 
+const OCR_ENGINES = ['tesseract', 'paddle', 'claude'] as const;
+
+/** The service claude-ocr hosts every engine, and its name would suggest that pages left the machine. */
+export const stageName = (name: string): string => (name === 'claude-ocr' ? 'OCR' : name);
+
 const STATES = { working: 'Working', idle: 'Idle', stopped: 'Not running', stalled: 'No progress' };
 
 export const isHeldUp = ({ state, lag }: StageFlow): boolean =>
@@ -19,12 +24,20 @@ export const isHeldUp = ({ state, lag }: StageFlow): boolean =>
 const perSecond = (rate: number): string =>
   rate < 10 ? String(Number(rate.toFixed(rate < 0.1 ? 2 : 1))) : number(rate);
 
-export function PipelineDiagram({ pipeline, stale }: { pipeline: Pipeline; stale: boolean }): VNode {
+interface DiagramProps {
+  pipeline: Pipeline;
+  /** The lake's pages, by what read them. */
+  pages: Overview['pages'] | undefined;
+  stale: boolean;
+}
+
+export function PipelineDiagram({ pipeline, pages, stale }: DiagramProps): VNode {
+  const engines = OCR_ENGINES.flatMap((engine) => (pages?.[engine] ? METHOD_NAMES[engine] : [])).join(', ');
   return (
     <div class={stale ? 'pipeline stale' : 'pipeline'}>
       <ol>
         {pipeline.stages.map((stage) => (
-          <Stage key={stage.name} stage={stage} />
+          <Stage key={stage.name} stage={stage} detail={stage.name === 'claude-ocr' ? engines : ''} />
         ))}
       </ol>
       <p class="bypass">
@@ -34,11 +47,14 @@ export function PipelineDiagram({ pipeline, stale }: { pipeline: Pipeline; stale
   );
 }
 
-function Stage({ stage }: { stage: StageFlow }): VNode {
+function Stage({ stage, detail }: { stage: StageFlow; detail: string }): VNode {
   const { name, lag, rate, trend, state } = stage;
   return (
     <li class="stage" data-tone={isHeldUp(stage) ? 'failed' : state === 'working' ? 'processing' : 'pending'}>
-      <h3>{name}</h3>
+      <h3 title={`pagelake service ${name}`}>
+        {stageName(name)}
+        {detail && `: ${detail}`}
+      </h3>
       <p class="state">{STATES[state]}</p>
       <p class="lag">
         {lag === null ? (

@@ -3,7 +3,7 @@ import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { PAGE_SIZE } from '../../src/api.ts';
 import { number } from '../format.ts';
 import { amend, linkWith } from '../location.ts';
-import { Icon } from './icon.tsx';
+import { Icon, type IconName } from './icon.tsx';
 
 /** Long enough that a word being typed costs one query. */
 const TYPING_PAUSE_MS = 250;
@@ -11,11 +11,13 @@ const TYPING_PAUSE_MS = 250;
 interface SearchFieldProps {
   label: string;
   value: string | undefined;
+  /** A field with an icon of its own is a filter, which the slash key does not go to. */
+  icon?: IconName;
   takeFocus?: boolean;
   onSearch(text: string): void;
 }
 
-export function SearchField({ label, value = '', takeFocus, onSearch }: SearchFieldProps): VNode {
+export function SearchField({ label, value = '', icon, takeFocus, onSearch }: SearchFieldProps): VNode {
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef(0);
   useEffect(() => void (takeFocus && input.current?.focus()), [takeFocus]);
@@ -34,7 +36,7 @@ export function SearchField({ label, value = '', takeFocus, onSearch }: SearchFi
   };
   return (
     <label class="search-field">
-      <Icon name="search" />
+      <Icon name={icon ?? 'search'} />
       <input
         ref={input}
         type="search"
@@ -43,7 +45,7 @@ export function SearchField({ label, value = '', takeFocus, onSearch }: SearchFi
         maxLength={500}
         onInput={(event) => typed(event.currentTarget.value)}
       />
-      <kbd aria-hidden="true">/</kbd>
+      {!icon && <kbd aria-hidden="true">/</kbd>}
     </label>
   );
 }
@@ -53,7 +55,7 @@ interface ChoiceProps {
   /** The key in the address that holds the choice. */
   name: string;
   options: Record<string, string>;
-  chosen: string;
+  chosen: string | undefined;
   /** A key in the address that the choice makes meaningless. */
   resets?: string;
 }

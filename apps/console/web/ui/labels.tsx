@@ -17,10 +17,3 @@ export function Ago({ time }: { time: string }): VNode {
     </time>
   );
 }
-
-/** Text with each occurrence of a phrase marked. */
-export function Marked({ text, phrase }: { text: string; phrase?: string }): VNode {
-  if (!phrase) return <>{text}</>;
-  const pattern = new RegExp(`(${phrase.replaceAll(/[\\^$.*+?()[\]{}|]/g, '\\$&')})`, 'iu');
-  return <>{text.split(pattern).map((part, at) => (at % 2 === 1 ? <mark>{part}</mark> : part))}</>;
-}

@@ -5,7 +5,8 @@ import { amend, linkTo, linkToFile, pageIn, useTitle, type Place } from '../loca
 import { apiUrl, REFRESH_MS, useRemote } from '../server.ts';
 import { Choice, Pager, SearchField } from '../ui/controls.tsx';
 import { Icon } from '../ui/icon.tsx';
-import { Ago, Badge, Marked } from '../ui/labels.tsx';
+import { Ago, Badge } from '../ui/labels.tsx';
+import { Marked, marksOf } from '../ui/rich-text.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 
 export function DocumentsView({ query }: Pick<Place, 'query'>): VNode {
@@ -74,9 +75,9 @@ function FileLine({ file, phrase }: { file: FileRow; phrase: string | undefined 
     <tr class="linked">
       <td class="grows">
         <a class="name" href={linkToFile(file.file_id)} title={file.file_path}>
-          <Marked text={file.file_name} phrase={phrase} />
+          <Marked text={file.file_name} marks={marksOf(phrase)} />
         </a>
-        <small>{file.last_error ?? <Marked text={folder} phrase={phrase} />}</small>
+        <small>{file.last_error ?? <Marked text={folder} marks={marksOf(phrase)} />}</small>
       </td>
       <td>
         <Badge tone={file.processing_status}>{STATUS_NAMES[file.processing_status]}</Badge>

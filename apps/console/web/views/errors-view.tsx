@@ -89,11 +89,11 @@ function Causes({ causes, children }: { causes: Paged<Cause>; children(cause: Ca
           </span>
           <div>
             <h3>{cause.message}</h3>
-            <Cases cases={cause.latest.slice(0, FIRST_CASES)} />
+            <Cases heading={cause.message} cases={cause.latest.slice(0, FIRST_CASES)} />
             {cause.count > FIRST_CASES && (
               <details>
                 <summary>{number(cause.count - FIRST_CASES)} more</summary>
-                <Cases cases={cause.latest.slice(FIRST_CASES)} />
+                <Cases heading={cause.message} cases={cause.latest.slice(FIRST_CASES)} />
                 {cause.count > cause.latest.length && <p>Only the latest {cause.latest.length} are listed.</p>}
               </details>
             )}
@@ -106,14 +106,15 @@ function Causes({ causes, children }: { causes: Paged<Cause>; children(cause: Ca
   );
 }
 
-function Cases({ cases }: { cases: Cause['latest'] }): VNode {
+function Cases({ heading, cases }: { heading: string; cases: Cause['latest'] }): VNode {
   return (
     <ul>
-      {cases.map(({ file_id, name, note, time }) => (
+      {cases.map(({ file_id, name, note, time, message }) => (
         <li>
           {file_id ? <a href={linkToFile(file_id)}>{name}</a> : name}{' '}
           <small>
             {note} · <Ago time={time} />
+            {message !== heading && ` · ${message}`}
           </small>
         </li>
       ))}

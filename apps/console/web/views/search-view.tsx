@@ -1,82 +1,49 @@
 import type { VNode } from 'preact';
-import type { Paged, SearchHit } from '../../src/api.ts';
-import { counted } from '../format.ts';
-import { amend, linkToFile, pageIn, useTitle, type Place } from '../location.ts';
+import { MATCHES, SECTION_KINDS, type Match, type Passages } from '../../src/content-api.ts';
+import { words } from '../format.ts';
+import { amend, pageIn, useTitle, type Place } from '../location.ts';
 import { apiUrl, useRemote } from '../server.ts';
-import { Pager, SearchField } from '../ui/controls.tsx';
-import { Marked } from '../ui/labels.tsx';
-import { Empty, Loaded } from '../ui/states.tsx';
+import { Choice, SearchField } from '../ui/controls.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Hits } from './hits.tsx';
+
+const MATCH_NAMES: Record<Match, string> = { ranked: 'Words', semantic: 'Meaning', hybrid: 'Both', keyword: 'Phrase' };
 
 export function SearchView({ query }: Pick<Place, 'query'>): VNode {
   useTitle('Search');
-  const { find } = query;
+  const { find, file, kind = '', pages } = query;
+  const match = MATCHES.find((known) => known === query.match);
+  const page = pageIn(query.hits);
+  const found = useRemote<Passages>(find && apiUrl('passages', { query: find, match, file, kind, pages, page }));
+  const setter = (name: string) => (text: string) => amend({ [name]: text, hits: '' });
   return (
     <>
       <div class="heading">
         <h1>Search</h1>
       </div>
-      <div class="toolbar">
-        <SearchField
-          label="Search all sections"
-          value={find}
-          takeFocus
-          onSearch={(text) => amend({ find: text, hits: '' })}
-        />
+      <div class="toolbar searching">
+        <SearchField label="Search all sections" value={find} takeFocus onSearch={setter('find')} />
+        <Choice label="Match" name="match" options={MATCH_NAMES} chosen={match ?? found.data?.match} resets="hits" />
+        <div class="filters" role="group" aria-label="Filters">
+          <SearchField label="File or folder" icon="file" value={file} onSearch={setter('file')} />
+          <select aria-label="Kind" value={kind} onChange={(event) => setter('kind')(event.currentTarget.value)}>
+            <option value="">Any kind</option>
+            {SECTION_KINDS.map((name) => (
+              <option value={name}>{words(name)}s</option>
+            ))}
+          </select>
+          <SearchField label="Pages, as 3-7" icon="pages" value={pages} onSearch={setter('pages')} />
+        </div>
       </div>
       <div class="card">
         {find ? (
-          <Hits phrase={find} page={pageIn(query.hits)} />
+          <Hits query={find} found={found} page={page} filtered={Boolean(file || kind || pages)} />
         ) : (
-          <Empty icon="search" title="Find a word or a phrase">
-            Each result opens on the page that it came from.
+          <Empty icon="search" title="Ask a question, or give a few words">
+            The best passages come first. Each opens on the page that it came from.
           </Empty>
         )}
       </div>
     </>
-  );
-}
-
-/** The sections that hold a phrase, in all files or in one. */
-export function Hits({ phrase, page, fileId }: { phrase: string; page: number; fileId?: string }): VNode {
-  const hits = useRemote<Paged<SearchHit>>(apiUrl('search', { phrase, page, file_id: fileId }));
-  return (
-    <Loaded from={hits}>
-      {({ total, items }) =>
-        total === 0 ? (
-          <Empty icon="search" title={`No section holds “${phrase}”`}>
-            Letter case does not matter, but the words must stand together.
-          </Empty>
-        ) : (
-          <>
-            <p class="tally" role="status">
-              {counted(total, 'section')}
-            </p>
-            <ol class="hits">
-              {items.map((hit) => (
-                <li>
-                  <a
-                    href={linkToFile(hit.file_id, {
-                      page: hit.page_number,
-                      section: hit.paragraph_number,
-                      mark: phrase,
-                    })}
-                  >
-                    <span class="source">
-                      {!fileId && <b>{hit.attachment_name}</b>}
-                      <span>Page {hit.page_number}</span>
-                      {hit.section_name && <span>{hit.section_name}</span>}
-                    </span>
-                    <p dir="auto">
-                      <Marked text={hit.excerpt} phrase={phrase} />
-                    </p>
-                  </a>
-                </li>
-              ))}
-            </ol>
-            <Pager page={page} total={total} name="hits" />
-          </>
-        )
-      }
-    </Loaded>
   );
 }
