@@ -4,8 +4,8 @@ import { joinSpans, plain } from '../inline.ts';
 import type { StructuredDocument } from '../model.ts';
 import { graphicBlocks } from '../office/graphics.ts';
 import type { Part } from '../office/package.ts';
-import { unsupported } from '../refusals.ts';
 import { child, descendants, elements, integer, valueOf, type Element } from '../tree.ts';
+import { importedContent } from './imported.ts';
 import { Notes } from './notes.ts';
 import { Numbering } from './numbering.ts';
 import { runsOf, type Run, type Story } from './runs.ts';
@@ -18,7 +18,8 @@ const BODY_LEVEL = 9;
 const CODE_STYLE = /^(?:source code|html preformatted|preformatted text)$/;
 
 /** Word decides on pages only when it lays a document out, so the whole of it is one page here. */
-export function readDocx(document: Part, root: Element): StructuredDocument['pages'] {
+export async function readDocx(document: Part, root: Element): Promise<StructuredDocument['pages']> {
+  const imported = await importedContent(document, root);
   const styles = new Styles(document.byType('styles')?.xml());
   const numbering = new Numbering(document.byType('numbering')?.xml(), styles);
   const notes = new Notes(document);
@@ -29,11 +30,7 @@ export function readDocx(document: Part, root: Element): StructuredDocument['pag
     return elements(parent).flatMap((element) => {
       if (element.name === 'p') return paragraphBlocks(element, story);
       if (element.name === 'tbl') return tableBlocks(element, (cell) => blocksIn(cell, story), document.options);
-      if (element.name !== 'altChunk') return element.name.endsWith('Pr') ? [] : blocksIn(element, story);
-      throw unsupported(
-        'a Word document with content that Word imports when it opens it',
-        'Open it in Word and save it.',
-      );
+      return element.name.endsWith('Pr') ? [] : (imported.get(element) ?? blocksIn(element, story));
     });
   }
 

@@ -1,4 +1,5 @@
 import type { Look, Span } from '../inline.ts';
+import { signsAround } from '../office/equations.ts';
 import type { Part } from '../office/package.ts';
 import { child, elements, integer, textOf, valueOf, type Element } from '../tree.ts';
 import { inherited, isOn, type Styles } from './styles.ts';
@@ -49,15 +50,6 @@ const WINGDINGS: Record<number, string> = {
   0xfd: '☒',
   0xfe: '☑',
 };
-/** What stands around the parts of an equation, to write it on one line. */
-const EQUATION = new Map<string, [string, string]>([
-  ['num', ['(', ')/']],
-  ['den', ['(', ')']],
-  ['sup', ['^(', ')']],
-  ['sub', ['_(', ')']],
-  ['d', ['(', ')']],
-  ['rad', ['√(', ')']],
-]);
 /** Word nests fields no deeper. */
 const DEEPEST_FIELD = 20;
 
@@ -109,9 +101,8 @@ export function runsOf(paragraph: Element, story: Story): { runs: Run[]; anchore
         const url = part.url(attributes['r:id']);
         visit(element, { ...look, url: url && attributes.anchor ? `${url}#${attributes.anchor}` : url });
       } else if (!name.endsWith('Pr')) {
-        const [before, after] = (element.children.length > 0 && EQUATION.get(name)) || ['', ''];
-        const sign = name === 'nary' ? (valueOf(element, 'naryPr', 'chr') ?? '∫') : before;
-        if (sign) runs.push({ ...look, text: sign });
+        const [before, after] = signsAround(element);
+        if (before) runs.push({ ...look, text: before });
         visit(element, look);
         if (after) runs.push({ ...look, text: after });
       }

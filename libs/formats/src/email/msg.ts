@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { createRequire } from 'node:module';
 import { decompressRTF } from '@kenjiuno/decompressrtf';
-import msgreader, { type FieldsData } from '@kenjiuno/msgreader';
+import type { default as msgreader, FieldsData } from '@kenjiuno/msgreader';
 import { deEncapsulateSync } from 'rtf-stream-parser';
 import type { ReadingOptions, StructuredDocument } from '../model.ts';
 import { lockedOffice, unsupported } from '../refusals.ts';
@@ -8,6 +9,9 @@ import { decodeIn, labelOf } from './code-pages.ts';
 import { streamNamesIn } from './compound.ts';
 import { parseMime, partsOf, sealed } from './eml.ts';
 import { messageDocument, type Message, type Part, type Person } from './message.ts';
+
+// Node and bundlers disagree on what the default export of this package is.
+const { default: MsgReader } = createRequire(import.meta.url)('@kenjiuno/msgreader') as typeof msgreader;
 
 /** By the stream that holds the content. Each of them can embed the later ones. */
 const OLD_FORMATS = [
@@ -45,8 +49,8 @@ export async function readCompound(bytes: Buffer, options: ReadingOptions): Prom
 }
 
 async function messageIn(bytes: Buffer, options: ReadingOptions): Promise<Message> {
-  const open = (ansiEncoding?: string): InstanceType<typeof msgreader.default> =>
-    Object.assign(new msgreader.default(new Uint8Array(bytes).buffer), { parserConfig: { ansiEncoding } });
+  const open = (ansiEncoding?: string): InstanceType<typeof MsgReader> =>
+    Object.assign(new MsgReader(new Uint8Array(bytes).buffer), { parserConfig: { ansiEncoding } });
   // The code page of an old message is one of its own properties, so it has to be read twice.
   const { messageCodepage, internetCodepage = 0, error } = open().getFileData();
   if (error) throw new Error(error);

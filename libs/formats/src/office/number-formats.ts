@@ -49,7 +49,9 @@ export function shown(stored: string, code = 'General', from1904 = false): strin
   if (/^(?:general|@|)$/i.test(code) && Number.isSafeInteger(value)) return String(value);
   try {
     const isDay = from1904 && getFormatInfo(code).type.startsWith('date');
-    const text = format(code || 'General', isDay ? value + DAYS_TO_1904 : value, { nbsp: false });
+    // The country after a currency sign, as in `[$€-407]`, does not change the separators in Excel, but would here.
+    const pattern = code.replace(/(\[\$[^\]-]+)-[^\]]*/g, '$1') || 'General';
+    const text = format(pattern, isDay ? value + DAYS_TO_1904 : value, { nbsp: false });
     return /^#+$/.test(text) ? stored : text;
   } catch {
     return stored;

@@ -4,7 +4,7 @@ import { archive, unsupported } from '../refusals.ts';
 import { child, textOf, type Element } from '../tree.ts';
 import { Package, type Part } from './package.ts';
 
-type PageReader = (part: Part, root: Element) => StructuredDocument['pages'];
+type PageReader = (part: Part, root: Element) => StructuredDocument['pages'] | Promise<StructuredDocument['pages']>;
 
 /** By the root element of the main part. */
 const READERS = new Map<string, () => Promise<PageReader>>([
@@ -34,7 +34,7 @@ export async function readOffice(bytes: Buffer, options: ReadingOptions): Promis
   const property = (parent: Element | undefined, name: string): string | null =>
     plain(textOf(child(parent, name))).text || null;
   return {
-    pages: read(main, root),
+    pages: await read(main, root),
     info: {
       title: property(core, 'title'),
       author: property(core, 'creator'),

@@ -2,8 +2,9 @@ import type { Block } from '@pagelake/document';
 import { blockOf } from '../blocks.ts';
 import { joinSpans, type Span } from '../inline.ts';
 import { numeral } from '../numerals.ts';
+import { linearText } from '../office/equations.ts';
 import type { Part } from '../office/package.ts';
-import { child, descendants, elements, integer, textOf, type Element } from '../tree.ts';
+import { child, elements, integer, type Element } from '../tree.ts';
 
 const LEVELS = 9;
 const BULLETS = new Set(['buNone', 'buChar', 'buBlip', 'buAutoNum']);
@@ -33,7 +34,7 @@ function spanOf(element: Element, part: Part): Span {
   if (element.name === 'br') return { text: ' ' };
   const look = child(element, 'rPr');
   return {
-    text: descendants(element, 't').map(textOf).join(''),
+    text: linearText(element),
     struck: (look?.attributes.strike ?? 'noStrike') !== 'noStrike',
     raised: (integer(look?.attributes.baseline) ?? 0) > 0,
     url: part.url(child(look, 'hlinkClick')?.attributes['r:id']),
