@@ -17,7 +17,7 @@ export interface AuditEntry {
 /** Written straight to the table, so that the record exists even while the stages are stopped. */
 export async function audit(lake: Lake, { action, details, fileIds, actor, runId, part }: AuditEntry): Promise<void> {
   const row = {
-    audit_id: (runId ?? randomUUID()) + (part ? `/${part}` : ''),
+    audit_id: runId && !part ? runId : randomUUID(),
     event_timestamp: Date.now(),
     actor: actor ?? `${userName()}@${hostname()}`,
     action,

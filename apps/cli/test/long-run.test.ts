@@ -37,6 +37,6 @@ it('counts and audits every file of a run that is too long to hold whole', async
 
   await audit.record();
   const entries = await Array.fromAsync(workspace.lake.read(PDF_AUDIT_LOG.name));
-  expect(entries.map((entry) => entry.audit_id).sort()).toEqual(['run', 'run/1', 'run/2']);
+  expect(entries.map((entry) => entry.run_id)).toEqual(['run', 'run', 'run']);
   expect([...new Set(entries.flatMap((entry) => entry.file_ids))].sort()).toEqual(ids.toSorted());
 });
