@@ -45,6 +45,7 @@ it.each([{}, { cascade_confidence: 0.01 }, { claude_batch: true, claude_batch_po
 it.each([
   ['changes a digit', REPLY.replace('204', '264'), 'changed 1 figure'],
   ['drops a decimal point', REPLY.replace('204.5', '2045'), 'changed 1 figure'],
+  ['parts a figure', REPLY.replace('2030', '20 30'), 'changed 1 figure'],
   ['drops a minus sign', REPLY.replace('-17', '17'), 'changed 1 figure'],
   ['adds a minus sign', REPLY.replace('1,204', '-1,204'), 'added or changed 1 figure'],
   ['adds a total', `${REPLY} Total 1,187.5`, 'added or changed 1 figure'],
@@ -60,6 +61,14 @@ it.each([
     note: expect.stringContaining(why),
     cost_usd: 0.009,
   });
+});
+
+it.each([
+  ['1 000 boats [1,2]', '1000 boats [1, 2]', 'claude'],
+  ['Tern 4 5', 'Tern 45', 'text_layer'],
+  ['412¹ boats', '4121 boats', 'text_layer'],
+])('given %s and the reply %s, takes %s', async (layer, reply, method) => {
+  expect((await read(reply, hardPage([block(layer)]))).method).toBe(method);
 });
 
 it('lets a reply add what a picture shows', async () => {
