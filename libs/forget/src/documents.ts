@@ -31,14 +31,21 @@ export async function* documentsIn(lake: Lake, keys?: readonly string[]): AsyncI
   for await (const row of lake.read(PDF_SOURCE.name, { columns: COLUMNS, keys })) yield fromRow(row);
 }
 
-/** These documents with their attachments, at any depth. */
-export async function withAttachments(lake: Lake, documents: readonly Document[]): Promise<Document[]> {
+/** These documents with their attachments, at any depth. `rowless` are the attachments that pdf_source may lack. */
+export async function withAttachments(
+  lake: Lake,
+  documents: readonly Document[],
+  rowless: readonly Document[] = [],
+): Promise<Document[]> {
   const family = new Map(documents.map((document) => [document.file_id, document]));
+  const adopt = (document: Document): void => {
+    const isLatest = document.generation >= (family.get(document.file_id)?.generation ?? 0);
+    if (isLatest && family.has(document.parent_file_id ?? '')) family.set(document.file_id, document);
+  };
   for (let before = 0; before < family.size;) {
     before = family.size;
-    for await (const document of documentsIn(lake)) {
-      if (document.parent_file_id && family.has(document.parent_file_id)) family.set(document.file_id, document);
-    }
+    rowless.forEach(adopt);
+    for await (const document of documentsIn(lake)) adopt(document);
   }
   return [...family.values()];
 }
@@ -54,7 +61,7 @@ export function tombstoneOf(document: Document, reason: Tombstone['reason']): To
     size,
     modified_at,
     etag,
-    ...(reason === 'pruned' && { path: document.path }),
+    ...(reason === 'pruned' && { path: document.path, parent_file_id: document.parent_file_id }),
   };
 }
 

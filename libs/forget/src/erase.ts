@@ -18,6 +18,8 @@ export interface Erasure {
   events: number;
   /** The paths of other files with the same content, which keep it. */
   twins: string[];
+  /** The paths of files that stay, and whose stored copies contain one of these as an attachment. */
+  parents: string[];
   /** Trimmed copies that were written outside this lake's trim location. */
   strayCopies: string[];
 }
@@ -58,6 +60,7 @@ export async function erase(files: readonly Doomed[], places: Places, bus: Bus):
   }
   const twinsOf = (id: string): string[] =>
     (passes.get(id) ?? []).flatMap(({ sha256 }) => (sha256 && copies.get(blobKey('files', sha256))) || []);
+  const parents = await parentsOf(ids, places);
   const readers = await holdPaidEntries(cache, ids, survey, twinsOf);
 
   const isLive = liveness(places);
@@ -74,7 +77,13 @@ export async function erase(files: readonly Doomed[], places: Places, bus: Bus):
   for (const store of [state, blobs.store, cache]) await removeOwnObjects(store, ids);
   const events = (await bus.erase(chosen)) + (await discardLetters(bus, ids));
   await removeRows(lake, files);
-  return { ...released, events, twins, strayCopies };
+  return { ...released, events, twins, parents, strayCopies };
+}
+
+async function parentsOf(ids: ReadonlySet<string>, { lake }: Places): Promise<string[]> {
+  const own = await Array.fromAsync(documentsIn(lake, [...ids]), ({ parent_file_id }) => parent_file_id ?? []);
+  const staying = new Set(own.flat()).difference(ids);
+  return staying.size > 0 ? Array.fromAsync(documentsIn(lake, [...staying]), ({ path }) => path) : [];
 }
 
 /** On Kafka, a dead letter holds its whole event, and by default never expires. */

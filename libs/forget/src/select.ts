@@ -41,10 +41,15 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
   async function* removed(): AsyncIterable<Tombstone> {
     for await (const tombstone of tombstones.all()) if (!inLake.has(tombstone.file_id)) yield tombstone;
   }
-  for await (const tombstone of removed()) offer(documentOf(tombstone));
+  const rowless: Document[] = [];
+  const offerRowless = (document: Document): void => {
+    offer(document);
+    if (document.parent_file_id) rowless.push(document);
+  };
+  for await (const tombstone of removed()) offerRowless(documentOf(tombstone));
   // A pass that is under way, or that a killed run left, may have no row yet.
   if (!isIdle(await bus.lag())) {
-    for await (const { job } of eventsOf(bus, 'files.discovered')) offer(job);
+    for await (const { job } of eventsOf(bus, 'files.discovered')) offerRowless(job);
   }
 
   const chosen = requests.flatMap(({ name, literal, globbed }) => {
@@ -61,6 +66,7 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
   return withAttachments(
     lake,
     [...chosen, ...former.map(documentOf)].sort((a, b) => a.generation - b.generation),
+    rowless,
   );
 }
 
@@ -84,6 +90,6 @@ function requestOf(name: string): Request {
   };
 }
 
-function documentOf({ reason: _reason, path = '', ...file }: Tombstone): Document {
-  return { ...file, path, relative_path: '', parent_file_id: null };
+function documentOf({ reason: _reason, path = '', parent_file_id = null, ...file }: Tombstone): Document {
+  return { ...file, path, relative_path: '', parent_file_id };
 }

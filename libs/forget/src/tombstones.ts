@@ -15,6 +15,8 @@ export interface Tombstone extends Pick<Job, 'file_id' | 'sha256' | 'size' | 'mo
   generation: number;
   /** Of a pruned file, so that it can still be forgotten by its folder. */
   path?: string;
+  /** Of a pruned attachment, so that it is still forgotten with its parent. */
+  parent_file_id?: string | null;
 }
 
 /** A forgotten file whose erasure is to be repeated, for a crash or a stage at work may have left something. */

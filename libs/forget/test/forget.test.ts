@@ -1,5 +1,6 @@
 import { fileFolder, hold, sha256 } from '@pagelake/storage';
 import { expect, it, vi } from 'vitest';
+import { aJob } from '../../../test/event-fixtures/events.ts';
 import { documentsIn, prune, select, skippingRemoved, sweep } from '../src/index.ts';
 import { keysIn, NOTES, scene } from './scene.ts';
 
@@ -117,4 +118,28 @@ it('leaves the cache to a file that was moved, and forgets its old name with it'
   await forget(moved);
   expect(await keysIn(cache)).toEqual([]);
   expect(JSON.stringify(await Array.fromAsync(tombstones.all()))).not.toContain('a.pdf');
+});
+
+it('finds the attachments that have no row: pruned, moved with their parent, or still on their way', async () => {
+  const { add, places, bus, lake } = await scene();
+  const content_sha256 = sha256('the mail');
+  const former = await add('/old/mail.eml', { content_sha256 });
+  const moved = await add('/old/mail.eml/a.pdf', { parent_file_id: former });
+  const mail = await add('/in/mail.eml', { content_sha256 });
+  const dropped = await add('/in/mail.eml/dropped.pdf', { parent_file_id: mail });
+  await prune(await Array.fromAsync(documentsIn(lake, [former, moved, dropped])), places);
+  const path = '/in/mail.eml/new.pdf';
+  const job = aJob({ file_id: sha256(path), path, parent_file_id: mail });
+  await bus.publish([{ topic: 'files.discovered', event: { job } }]);
+
+  const chosen = (await select([mail], places, bus)).map(({ file_id }) => file_id);
+  expect(chosen.sort()).toEqual([former, moved, mail, dropped, job.file_id].sort());
+});
+
+it('names the file that still contains a forgotten attachment', async () => {
+  const { add, forget } = await scene();
+  const mail = await add('/in/mail.eml');
+  for (const name of ['a.pdf', 'b.pdf']) await add(`/in/mail.eml/${name}`, { parent_file_id: mail });
+  expect((await forget('/in/mail.eml/a.pdf')).parents).toEqual(['/in/mail.eml']);
+  expect((await forget('/in/mail.eml')).parents).toEqual([]);
 });

@@ -54,7 +54,7 @@ export function forgetAudited(documents: Document[], workspace: Workspace, bus: 
 }
 
 /** A sentence for each place that still has something of the files. */
-export function remainsOf({ blobs, cache, twins, strayCopies }: Erasure, settings: Settings): string[] {
+export function remainsOf({ blobs, cache, twins, parents, strayCopies }: Erasure, settings: Settings): string[] {
   const { topic_retention_days: days, vacuum_retention_hours: hours } = settings;
   const inKafka = days > 0 ? `for up to ${counted(days, 'day')} (topic_retention_days)` : 'until you delete the topics';
   const named = (paths: string[]): string =>
@@ -65,6 +65,8 @@ export function remainsOf({ blobs, cache, twins, strayCopies }: Erasure, setting
       'To remove them now: pagelake maintain --retention-hours 0',
     onKafka(settings) && `Kafka keeps the events, with their text, ${inKafka}. No stage acts on them.`,
     twins.length > 0 && `Other files have the same content, and keep it until you forget them too: ${named(twins)}`,
+    parents.length > 0 &&
+      `The stored copy of a file still contains its attachments, until you forget it too: ${named(parents)}`,
     twins.length === 0 && blobs.kept + cache.kept > 0 && `Other files use ${shared} too, which stay for them.`,
     strayCopies.length > 0 &&
       `Trimmed copies outside this lake's trim location were not touched: ${named(strayCopies)}`,
