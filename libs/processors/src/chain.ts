@@ -1,3 +1,4 @@
+import { linkColumns, linksOfRow, readingsOfTarget } from '@pagelake/document';
 import { messageOf } from '@pagelake/errors';
 import type { Plan } from '@pagelake/fields/plan';
 import type { Column } from '@pagelake/lake';
@@ -79,7 +80,9 @@ export function chain(enter: (label: string) => void): Calls {
         const first = { ...rows[0] };
         rows = await within(step.entry, 'failed', async () => {
           const made = await step.processor.process(rows, contextOf(step, document, written));
-          return checkRows(made, step.columns, withIdentity(phase, document, first, step.taken));
+          const checked = checkRows(made, step.columns, withIdentity(phase, document, first, step.taken));
+          if (step.processor.redact && !step.taken.includes('links')) await dropRedactedLinks(checked, step.processor);
+          return checked;
         });
       }
       return {
@@ -107,6 +110,18 @@ export function chain(enter: (label: string) => void): Calls {
       for (const { entry, processor } of steps) await within(entry, 'failed to close', () => processor.close?.());
     },
   };
+}
+
+/** A redactor that edits only the text of sections would leave its values in the targets of their links. */
+async function dropRedactedLinks(rows: Row[], redactor: Processor): Promise<void> {
+  for (const row of rows) {
+    const links = linksOfRow(row);
+    const kept = new Set(links);
+    for (const link of links) {
+      for (const reading of readingsOfTarget(link.url)) if ((await redactor.redact?.(reading)) !== reading) kept.delete(link);
+    }
+    if (kept.size < links.length) Object.assign(row, linkColumns([...kept]));
+  }
 }
 
 /** In release 0.1.0 DocSplitter added it, and a later processor could declare it again to read it. */

@@ -182,3 +182,15 @@ describe('the redactors alone', () => {
     expect(warnings).toEqual([expect.stringContaining('elsewhere.Names')]);
   });
 });
+
+it("drops the links whose targets a user's redactor would change, in phase 2 too", async () => {
+  const source = `export class Names {
+    redact(text) { return text.replaceAll('jane.doe', '[NAME]'); }
+    process(rows) { return rows.map((row) => ({ ...row, value: this.redact(row.value) })); }
+  }`;
+  const processors = await load({ phase_2: [{ class: 'names.Names' }] }, { 'processors/names.mjs': source });
+  const links = ['https://example.org/staff/jane%2Edoe', 'https://example.org/'];
+  const section = { value: 'Her page, our page', links, link_texts: ['Her page', 'our page'], link_starts: [0, 10] };
+  const { rows } = await processors.run(2, sectionsOf(section), DOCUMENT);
+  expect(rows).toMatchObject([{ links: [links[1]], link_texts: ['our page'], link_starts: [10] }]);
+});
