@@ -1,5 +1,7 @@
 import { shapingOf, VERSION, type Settings } from '@pagelake/config';
+import { kindOf } from '@pagelake/errors';
 import { PDF_OCR_RESULTS, PDF_SOURCE, type Lake, type Row } from '@pagelake/lake';
+import { extractionsOf, extractsFields, shapingOfPlans } from '@pagelake/processors';
 import { DigestMap } from '@pagelake/storage';
 import { knownFiles, recall, type KnownFile } from './memory.ts';
 
@@ -18,7 +20,7 @@ export interface Standing {
 
 /** The standing of every file that has rows, or of those among these ids. */
 export async function* standings(lake: Lake, settings: Settings, ids?: readonly string[]): AsyncIterable<Standing> {
-  const judge = judgeBy(settings);
+  const judge = judgeBy(settings, await schemasOf(settings));
   const doubtful: Row[] = [];
   async function* thoseWithRows(): AsyncIterable<Standing> {
     const rows = doubtful.splice(0);
@@ -60,8 +62,20 @@ export async function* knownFor(settings: Settings, lake: Lake): AsyncIterable<K
   for await (const file of knownFiles(lake)) yield Object.assign(file, { outdated: outdated.has(file.file_id) });
 }
 
-function judgeBy(settings: Settings): (row: Row) => Standing {
-  const current = shapingOf(settings);
+const schemas = new WeakMap<Settings, Promise<Row>>();
+
+/** Read once, as section-parser does. Where a schema's file cannot be read, the schemas are not compared. */
+async function schemasOf(settings: Settings): Promise<Row> {
+  if (!extractsFields(settings)) return {};
+  if (!schemas.has(settings)) schemas.set(settings, extractionsOf(settings).then(shapingOfPlans));
+  return schemas.get(settings)!.catch((error: unknown) => {
+    if (kindOf(error) !== 'usage') throw error;
+    return {};
+  });
+}
+
+function judgeBy(settings: Settings, more: Row): (row: Row) => Standing {
+  const current = { ...shapingOf(settings), ...more };
   const trim = settings.profile_mode === 'profile_and_trim' ? settings.trim_to_pages : Infinity;
   const limit = Math.min(trim, settings.max_pages_per_pdf ?? Infinity);
   // A lake has few distinct records, however many files.

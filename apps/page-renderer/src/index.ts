@@ -1,7 +1,7 @@
 import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
 import type { FileProfiled, Message, PageExtracted, PagePlace, PageRendered } from '@pagelake/events';
 import type { DocumentReader, PageImage, PageOutcome } from '@pagelake/pdf';
-import type { Stage, StageContext, StageResources } from '@pagelake/stage';
+import { recipeStep, type Stage, type StageContext, type StageResources } from '@pagelake/stage';
 import { blobKey, hold, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 import { PictureReader } from './pictured-text.ts';
@@ -12,13 +12,19 @@ const LONG_FILE_PAGES = 2000;
 /** Takes each page's text layer where it is sound, and renders the other pages for OCR. */
 export function createRenderer({ settings, blobs }: StageResources, reader: DocumentReader): Stage<'page-renderer'> {
   const pictureReader = new PictureReader(settings);
+  const pictureStep = recipeStep('pictures', settings);
 
   async function route(place: PagePlace, page: PageOutcome, context: StageContext): Promise<Message> {
     if (page.route === 'text_layer' && page.pictures) {
       const started = performance.now();
       const { blocks, reason } = await pictureReader.read(place, { ...page, pictures: page.pictures }, context);
       const durationMs = page.durationMs + performance.now() - started;
-      return route({ ...place, reason }, { ...page, blocks, durationMs, pictures: undefined }, context);
+      const { topic, event } = await route(
+        { ...place, reason },
+        { ...page, blocks, durationMs, pictures: undefined },
+        context,
+      );
+      return { topic, event: { ...event, recipe: [pictureStep] } } as Message;
     }
     const duration_ms = Math.round(page.durationMs);
     if (page.route === 'failed')

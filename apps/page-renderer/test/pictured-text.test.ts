@@ -52,11 +52,13 @@ async function read(draw, values = {}) {
   const event = { job: aJob(), blob_key, pages: [1], page_count: 1, total_pages: 1 };
   const [message] = await renderer.handle({ topic: 'files.profiled', event }, stageContext());
   expect(message).toMatchObject({ topic: 'pages.extracted', event: { status: 'success', method: 'text_layer' } });
-  return { reason: message.event.reason, blocks: message.event.body.blocks };
+  const { reason, body, recipe } = message.event;
+  return { reason, blocks: body.blocks, recipe };
 }
 
 it('reads a pasted table in its place, with the local engine even when the engine is Claude', async () => {
-  const { reason, blocks } = await read(table, { engine: 'claude' });
+  const { reason, blocks, recipe } = await read(table, { engine: 'claude' });
+  expect(recipe.map((step) => JSON.parse(step.settings))).toMatchObject([{ picture_engine: 'tesseract', lang: 'eng' }]);
   expect(reason).toBe('sound text layer; text in a picture read by tesseract');
   expect(blocks).toMatchObject([{ text: ABOVE }, { kind: 'table' }, { text: BELOW }]);
   for (const cells of ROWS) expect(blocks[1].text).toContain(`| ${cells.join(' | ')} |`);
@@ -69,6 +71,7 @@ it.each([
 ])('does not read %s', async (_, draw, values) => {
   expect(await read(draw, values)).toMatchObject({
     reason: 'sound text layer',
+    recipe: [],
     blocks: [{ text: ABOVE }, { text: BELOW }],
   });
 });

@@ -1,7 +1,8 @@
 import { pack, type DocumentParsed, type TableRows, unpack } from '@pagelake/events';
 import type { Plan } from '@pagelake/fields';
 import { PDF_SECTIONS, PDF_TABLE_CELLS, type Row } from '@pagelake/lake';
-import type { StageContext, StageResources } from '@pagelake/stage';
+import { shapingOfPlans } from '@pagelake/processors';
+import { recipeStep, type StageContext, type StageResources } from '@pagelake/stage';
 
 /** Tells whether a pass of a file was forgotten. */
 export interface Removals {
@@ -22,6 +23,7 @@ export async function openFields(
   if (plans.length === 0) return undefined;
   const extractor = await (await import('@pagelake/fields')).openExtractor(plans, settings);
   const openedAt = Date.now();
+  const step = recipeStep('fields', settings, shapingOfPlans(plans));
 
   return {
     async addTo(result, { log, draining }) {
@@ -59,6 +61,7 @@ export async function openFields(
           error_code: result.error_code ?? failure.error_code,
         }),
         tally: spent,
+        recipe: [...result.recipe, step],
         body: { ...body, tables: [...body.tables, ...parts] },
       };
     },

@@ -7,7 +7,7 @@ import { publicSettings } from './secrets.ts';
  * stage, compared between its replicas, and makes those files outdated when it changes. Limits, speeds and secrets
  * do not belong here.
  */
-export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> = {
+export const SHAPING_SETTINGS: Readonly<Record<string, readonly (SettingKey | 'picture_engine')[]>> = {
   'page-renderer': ['ocr', 'pdf_engine', 'text_encoding', 'image_dpi', 'max_render_megapixels'],
   'claude-ocr': [
     'engine',
@@ -24,6 +24,9 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly SettingKey[]>> =
     'image_max_edge_pixels',
   ],
   'section-parser': ['min_paragraph_length', 'figures', 'chunks', 'process_df'],
+  // Work that a stage does for some files only. It adds these to the recipe when it does.
+  pictures: ['picture_engine', 'lang', 'paddle_model'],
+  fields: ['claude_provider', 'claude_model', 'claude_temperature', 'claude_effort'],
 };
 
 /** Every page event carries the values, so a longer text, such as a prompt, is replaced by its hash. */
@@ -33,6 +36,7 @@ const LONGEST_TEXT = 200;
 export function shapingOf(settings: Settings, stage?: string): Record<string, unknown> {
   const keys = stage ? (SHAPING_SETTINGS[stage] ?? []) : Object.values(SHAPING_SETTINGS).flat();
   const all = JSON.parse(publicSettings(settings), (_key, value: unknown) => compact(value)) as Record<string, unknown>;
+  all.picture_engine = settings.engine === 'claude' ? settings.local_engine : settings.engine;
   return Object.fromEntries(keys.map((key) => [key, all[key] ?? null]));
 }
 

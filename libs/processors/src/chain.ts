@@ -118,7 +118,8 @@ async function dropRedactedLinks(rows: Row[], redactor: Processor): Promise<void
     const links = linksOfRow(row);
     const kept = new Set(links);
     for (const link of links) {
-      for (const reading of readingsOfTarget(link.url)) if ((await redactor.redact?.(reading)) !== reading) kept.delete(link);
+      for (const reading of readingsOfTarget(link.url))
+        if ((await redactor.redact?.(reading)) !== reading) kept.delete(link);
     }
     if (kept.size < links.length) Object.assign(row, linkColumns([...kept]));
   }

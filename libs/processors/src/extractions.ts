@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Settings } from '@pagelake/config';
 import type { Plan } from '@pagelake/fields/plan';
 import { FIELD_EXTRACTOR, ownFileOf } from './find-class.ts';
@@ -15,4 +16,11 @@ export async function extractionsOf(settings: Settings): Promise<Plan[]> {
   if (entries.length === 0) return [];
   const thread = new ProcessorThread(entries, settings.baseDir, settings.processor_timeout_seconds);
   return (await thread.start().finally(() => thread.close())).extractions;
+}
+
+/** For the record of what made a file's rows. The settings name a schema's file, and do not show a change in it. */
+export function shapingOfPlans(plans: readonly Plan[]): { field_schemas?: string } {
+  if (plans.length === 0) return {};
+  const schemas = JSON.stringify(plans.map(({ main, items }) => [main, items]));
+  return { field_schemas: `sha256:${createHash('sha256').update(schemas).digest('hex')}` };
 }

@@ -2,16 +2,17 @@ import { SHAPING_SETTINGS, shapingOf, VERSION, type Settings } from '@pagelake/c
 import type { Message, OcrMode, RecipeStep } from '@pagelake/events';
 import type { Stage } from './stage.ts';
 
+/** The record of a stage, or of a task within one, as `SHAPING_SETTINGS` names them. `more` is what no setting holds. */
+export function recipeStep(stage: string, settings: Settings, more: object = {}): RecipeStep {
+  return { stage, version: VERSION, settings: JSON.stringify({ ...shapingOf(settings, stage), ...more }) };
+}
+
 /** Makes a stage add its version and settings to the recipe of each page or document that it publishes. */
 export function withRecipe(stage: Stage, settings: Settings): Stage {
   if (!(stage.name in SHAPING_SETTINGS)) return stage;
   const steps = new Map<OcrMode, RecipeStep>();
   const stepFor = (ocr: OcrMode): RecipeStep => {
-    const step = steps.get(ocr) ?? {
-      stage: stage.name,
-      version: VERSION,
-      settings: JSON.stringify(shapingOf({ ...settings, ocr }, stage.name)),
-    };
+    const step = steps.get(ocr) ?? recipeStep(stage.name, { ...settings, ocr });
     steps.set(ocr, step);
     return step;
   };
