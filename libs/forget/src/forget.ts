@@ -20,9 +20,14 @@ export async function forget(
 ): Promise<Erasure> {
   const files: Doomed[] = [];
   const earlier = new Map((await Array.fromAsync(places.tombstones.unswept())).map((file) => [file.file_id, file]));
-  for (const document of documents) {
-    const { file_id, relative_path } = document;
+  const generations = new Map<string | null, number>();
+  // Parents first: an attachment's path is its parent's and a name.
+  for (const document of documents.toSorted((a, b) => a.path.length - b.path.length)) {
+    const { file_id, parent_file_id, relative_path } = document;
     const tombstone = tombstoneOf(document, 'forgotten');
+    // A parent that returns at once does so just above its own tombstone, and its attachments come in that pass.
+    tombstone.generation = Math.max(generations.get(parent_file_id) ?? tombstone.generation, document.generation + 1);
+    generations.set(file_id, tombstone.generation);
     const relative_paths = [...new Set([relative_path, ...(earlier.get(file_id)?.relative_paths ?? [])])];
     await places.tombstones.markUnswept({ file_id, relative_paths });
     await places.tombstones.put(tombstone);

@@ -143,3 +143,13 @@ it('names the file that still contains a forgotten attachment', async () => {
   expect((await forget('/in/mail.eml/a.pdf')).parents).toEqual(['/in/mail.eml']);
   expect((await forget('/in/mail.eml')).parents).toEqual([]);
 });
+
+it('lets attachments return with a parent that comes back at once', async () => {
+  const { add, forget, tombstones } = await scene();
+  const mail = sha256('/in/mail.eml');
+  const attached = await add('/in/mail.eml/a.pdf', { parent_file_id: mail });
+  await add('/in/mail.eml');
+  await forget(mail);
+  const generation = (await tombstones.find(mail)).generation + 1;
+  expect(await tombstones.over({ file_id: attached, parent_file_id: mail, generation })).toBeUndefined();
+});
