@@ -1,8 +1,10 @@
 """Runs statements on Spark with Delta Lake, several at once. JSON lines in and out; results are Arrow streams."""
 
 import base64
+import itertools
 import json
 import os
+import re
 import sys
 import threading
 
@@ -44,9 +46,19 @@ def arrow_stream(frame):
     return stream.toByteArray()
 
 
+def by_name(sql, values):
+    """Spark 4.1.1 mixes up more than four positional parameters, so each gets a name."""
+    if not values:
+        return sql, None
+    numbers = itertools.count()
+    quoted_or_mark = r"'(?:[^'\\]|\\.)*'|`[^`]*`|\?"
+    named = re.sub(quoted_or_mark, lambda found: f":p{next(numbers)}" if found[0] == "?" else found[0], sql)
+    return named, {f"p{number}": value for number, value in enumerate(values)}
+
+
 def answer(request):
     try:
-        frame = spark.sql(request["sql"], args=request["parameters"] or None)
+        frame = spark.sql(*by_name(request["sql"], request["parameters"]))
         result = {"arrow": base64.b64encode(arrow_stream(frame._jdf)).decode()}
     except Exception as error:
         java = getattr(error, "java_exception", None)
