@@ -35,7 +35,8 @@ export interface PdfOptions extends Pick<TextOptions, 'minParagraphLength'> {
 }
 
 /**
- * The sections of a PDF, TIFF, JPEG or PNG file, given by its path or its bytes. No lake is needed, and none is made.
+ * The sections of a PDF, an image, an Office file or an e-mail, given by its path or its bytes, or of a web page, given
+ * by its path. Attachments are left out. No lake is needed, and none is made.
  * It rejects with an error that names the cause, and has a stable `code`, when the file or a page cannot be read.
  */
 export async function sectionsFromPdf(file: string | Uint8Array, options: PdfOptions = {}): Promise<Section[]> {

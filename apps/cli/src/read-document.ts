@@ -33,7 +33,7 @@ export async function readPages(
   { bytes, name }: { bytes: Uint8Array; name?: string },
   given: Settings,
   onProblem: (problem: PagelakeError) => void,
-): Promise<{ pages: Page[]; info?: DocumentInfo }> {
+): Promise<{ pages: Page[]; info?: DocumentInfo; hasAttachments?: true }> {
   // The OCR engine keeps its cache and state here, and never in a lake that the settings may name.
   await using scratch = await mkdtempDisposable(join(tmpdir(), 'pagelake-'));
   const settings = { ...given, out: scratch.path, claude_batch: false };
@@ -42,7 +42,8 @@ export async function readPages(
   const reader = opened.adopt(createDocumentReader(settings), (reader) => reader.close());
   const engine = opened.adopt(await openOcrEngine(settings), (engine) => engine.close());
   const document = { id: sha256(bytes), name, load: async (): Promise<Uint8Array> => bytes };
-  const length = Math.min((await reader.profile(document)).pages, settings.max_pages_per_pdf ?? Infinity);
+  const { pages: total, hasAttachments } = await reader.profile(document);
+  const length = Math.min(total, settings.max_pages_per_pdf ?? Infinity);
   const numbers = Array.from({ length }, (_, index) => index + 1);
   const options = { ocr: settings.ocr === 'never' ? 'auto' : settings.ocr, images: settings.ocr !== 'never' } as const;
 
@@ -55,7 +56,7 @@ export async function readPages(
     const blocks = await Promise.all(read.pages.map((page) => blocksOf(page, document.id, engine, onProblem)));
     pages.push(...read.pages.map(({ number, label }, index) => ({ number, label, blocks: blocks[index] ?? [] })));
   }
-  return { pages, info };
+  return { pages, info, hasAttachments };
 }
 
 async function blocksOf(

@@ -34,14 +34,24 @@ export function placeLinks(text: string, links: readonly Link[]): Link[] {
   const offsets = [...blanked.matchAll(/[^ ]/g)].map(({ index }) => index);
   const squeezed = blanked.replaceAll(' ', '');
   const used = new Uint8Array(squeezed.length);
+  const starts = new Set(links.map(({ start }) => start));
+  const indexes = new Map(offsets.flatMap((offset, at) => (starts.has(offset) ? [[offset, at]] : [])));
   const placed: Link[] = [];
   for (const { url, text: words, start } of links) {
     const wanted = words.replace(FILLER, '');
     let best = -1;
-    for (let at = wanted ? squeezed.indexOf(wanted) : -1; at >= 0; at = squeezed.indexOf(wanted, at + 1)) {
+    // An exact start spares the search, which a table with thousands of equal links could not afford.
+    const exact = indexes.get(start) ?? 0;
+    const isThere = squeezed.startsWith(wanted, exact) && !used.subarray(exact, exact + wanted.length).includes(1);
+    for (
+      let at = wanted ? squeezed.indexOf(wanted, isThere ? exact : 0) : -1;
+      at >= 0;
+      at = squeezed.indexOf(wanted, at + 1)
+    ) {
       if (used.subarray(at, at + wanted.length).includes(1)) continue;
       if (best >= 0 && Math.abs(offsets[at]! - start) >= Math.abs(offsets[best]! - start)) break;
       best = at;
+      if (offsets[at] === start) break;
     }
     if (best < 0) continue;
     used.fill(1, best, best + wanted.length);

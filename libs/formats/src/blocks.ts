@@ -1,5 +1,5 @@
 import { joinedLinks, tableBlock, tableTexts } from '@pagelake/document';
-import type { Block, BlockKind, Flag, SourceCell } from '@pagelake/document';
+import type { Block, BlockKind, Flag, Link, SourceCell } from '@pagelake/document';
 import type { Text } from './inline.ts';
 import type { ReadingOptions } from './model.ts';
 
@@ -55,6 +55,18 @@ export function tableOf(rows: Cell[][], { spend }: ReadingOptions, headerRows?: 
     widest = Math.max(widest, width);
   }
   spend(repeated + rows.length * widest * BYTES_PER_PLACE);
-  const links = joinedLinks(cells);
-  return [{ ...tableBlock(rows, { headerRows }), traits: ['stated'], ...(links.length > 0 && { links }) }];
+  const table = tableBlock(rows, { headerRows });
+  const links = cells.some((cell) => cell.links?.length) ? linksIn(table.text, cells) : [];
+  return [{ ...table, traits: ['stated'], ...(links.length > 0 && { links }) }];
+}
+
+/** The links of the cells, with their starts in the table's Markdown. */
+function linksIn(markdown: string, cells: Cell[]): Link[] {
+  let end = 0;
+  return cells.flatMap(({ text, links = [] }) => {
+    const written = `| ${text.split('\n', 1)[0]!.trim().replaceAll('|', '\\|')}`;
+    const found = text === '' ? -1 : markdown.indexOf(written, end);
+    if (found >= 0) end = found + written.length;
+    return links.map((link) => ({ ...link, start: found + '| '.length + link.start }));
+  });
 }

@@ -10,7 +10,7 @@ const MIME_NAME = /\.(?:eml|mht|mhtml)$/i;
 /** A web page under such a name is what a server sent in place of the file. */
 const DOWNLOAD_NAME = /\.(?:pdf|tiff?|jpe?g|png|webp|hei[cf]|docx|pptx|xlsx)$/i;
 const HTML_OPENING =
-  /^(?:<\?xml[^>]*>\s*|<!--[^]*?-->\s*){0,4}<(?:!doctype html|html|head|body|script|title|meta|h1|table)\b/i;
+  /^(?:<\?xml[^>]*>\s*|<!--(?:(?!-->)[^])*-->\s*){0,4}<(?:!doctype html|html|head|body|script|title|meta|h1|table)\b/i;
 const FIELD = /^(?:From \S|[\w-]+:)/;
 const MAIL_FIELDS = /^(?:from|to|subject|date|received|message-id|mime-version):/gim;
 /** An HTTP response that was saved whole also has a date. */

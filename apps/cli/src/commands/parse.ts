@@ -68,9 +68,12 @@ async function pagesOf(job: Job, bytes: Buffer, settings: Settings, problems: st
     const text = decodeText(bytes, { encoding: settings.text_encoding });
     return [extractedPage(place, { ...read, body: { blocks: [], text } })];
   }
-  const { pages, info = null } = await readPages({ bytes, name: job.name }, settings, ({ message }) =>
-    problems.push(message),
-  );
+  const {
+    pages,
+    info = null,
+    hasAttachments,
+  } = await readPages({ bytes, name: job.name }, settings, ({ message }) => problems.push(message));
+  if (hasAttachments) note('The file has attachments, which are not printed. `pagelake run` reads them as documents.');
   const whole = { ...place, page_count: pages.length, total_pages: pages.length, info };
   return pages.map(({ number, label, blocks }) =>
     extractedPage({ ...whole, page_number: number, label }, { ...read, body: { blocks, text: null } }),
