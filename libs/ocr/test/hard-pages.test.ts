@@ -39,6 +39,7 @@ it.each([{}, { cascade_confidence: 0.01 }, { claude_batch: true, claude_batch_po
     const reading = await untilHandled(() => engine.read(hardPage()));
     expect([reading.method, reading.note, mock.paid]).toEqual(['claude', undefined, 1]);
     expect(textOf(reading)).toContain('P_{LL}');
+    expect(reading.body.blocks.slice(0, 2).map(({ box }) => box)).toEqual([LAYER[1].box, null]);
   },
 );
 

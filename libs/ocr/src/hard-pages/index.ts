@@ -1,6 +1,6 @@
 import type { Block } from '@pagelake/document';
 import type { OcrEngine, PageRequest, Reading, TextLayer } from '../engine.ts';
-import { hiddenTextOf, withLinks, withStrikes } from './carry-over.ts';
+import { hiddenTextOf, withLayerBoxes, withLinks, withStrikes } from './carry-over.ts';
 import { faultOf } from './check.ts';
 
 /**
@@ -34,5 +34,7 @@ function accepted({ status, error, body }: Reading, layer: TextLayer): Block[] |
   const struck = withStrikes(body.blocks, layer.blocks);
   if (!struck) return "struck text could not be marked in Claude's reply";
   const linked = withLinks(struck, layer.blocks);
-  return linked ? [...linked, ...hiddenTextOf(layer.blocks)] : "a link could not be placed in Claude's reply";
+  return linked
+    ? [...withLayerBoxes(linked, layer.blocks), ...hiddenTextOf(layer.blocks)]
+    : "a link could not be placed in Claude's reply";
 }
