@@ -88,8 +88,13 @@ const VIEWS: [name: string, requests: string[], targeted: boolean][] = [
   ['list, last page by name', [`files?sort=file_name&page=${Math.ceil(FILES / 25)}`], true],
   ['list, filtered', ['files?name=box-12&status=completed'], true],
   ['errors', ['errors'], false],
-  ['document', [`document?file_id=${someFile}`, `page?file_id=${someFile}&page=3`], false],
-  ['search', ['search?phrase=lake%20123'], false],
+  [
+    'document',
+    [`document?file_id=${someFile}`, `page?file_id=${someFile}&page=3`, `fields?file_id=${someFile}`],
+    false,
+  ],
+  ['search for a phrase', ['passages?query=lake%20123&match=keyword'], false],
+  ['ranked search', ['passages?query=lake%20123'], false],
 ];
 
 /** Milliseconds for the requests, one after another. An empty answer is an error, so it cannot pass as a quick one. */
@@ -98,7 +103,8 @@ async function timeOf(url: string, requests: string[]): Promise<number> {
   for (const request of requests) {
     const response = await fetch(`${url}api/${request}`);
     const body = await response.text();
-    if (!response.ok || /^\{"(total|files)":(0|\{\}|\[\])/.test(body)) throw new Error(`${request} gave ${body}`);
+    if (!response.ok || /^\{("match":"\w+",("notes":\[\],)?)?"(total|files)":(0|\{\}|\[\])/.test(body))
+      throw new Error(`${request} gave ${body}`);
   }
   return performance.now() - started;
 }

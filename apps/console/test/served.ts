@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { openBus } from '@pagelake/bus';
 import { locationsOf, settingsFrom } from '@pagelake/config';
-import { BUILT_IN_TABLES, type Row } from '@pagelake/lake';
+import { BUILT_IN_TABLES, type Row, type TableDefinition } from '@pagelake/lake';
 import { openDeltaLake } from '@pagelake/lake/delta-lake';
 import { createDocumentReader } from '@pagelake/pdf';
 import { Blobs, openStore, sha256 } from '@pagelake/storage';
@@ -30,6 +30,12 @@ export function sourceRow(name: string, changes: Row = {}): Row {
     updated_at: now,
     ...changes,
   };
+}
+
+export function sectionRow(name: string, number: number, value: string, changes: Row = {}): Row {
+  const place = { paragraph_number: number, line_number: number, page_number: 1, kind: 'paragraph' };
+  const stamp = { file_id: sha256(name), ingestion_timestamp: 1, updated_at: 1 };
+  return { ...stamp, ...place, doc_id: name, attachment_name: name, value, ...changes };
 }
 
 /** A console in this process, on a real lake and log that start out missing. Its actions are only recorded. */
@@ -70,12 +76,12 @@ export async function served(values: Record<string, unknown> = {}) {
     get: async (path: string) => JSON.parse((await ask(`/api/${path}`)).body),
     post: (name: string, body: object, headers = {}) =>
       ask(`/api/${name}`, { 'content-type': 'application/json', ...headers }, JSON.stringify(body)),
-    async fill(name: string, rows: Row[]) {
-      const table = BUILT_IN_TABLES.find((known) => known.name === name)!;
+    async fill(which: string | TableDefinition, rows: Row[]) {
+      const table = typeof which === 'string' ? BUILT_IN_TABLES.find(({ name }) => name === which)! : which;
       const byKey = Map.groupBy(rows, (row) => String(row[table.key]));
       await lake.ensure(table);
       await lake.replace(
-        name,
+        table.name,
         [...byKey].map(([key, own]) => ({ key, rows: own })),
       );
     },

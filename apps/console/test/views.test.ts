@@ -6,7 +6,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { SAMPLES_FOLDER } from '../../../test/pdf-fixtures/pdfs.ts';
 import type { Cause, FileRow } from '../src/api.ts';
 import { causeOf } from '../src/views/errors.ts';
-import { served, sourceRow } from './served.ts';
+import { sectionRow, served, sourceRow } from './served.ts';
 
 const HOUR_MS = 3_600_000;
 const stamp = { file_id: sha256('a.pdf'), ingestion_timestamp: 1, updated_at: 1 };
@@ -98,8 +98,7 @@ it('sums pages and cost, counts pages without a price apart, and charts only the
 it('shows a search hit with whole words around it', async () => {
   const { get, fill } = await served();
   const value = `${'before '.repeat(50)}Grüne Seen${' afterwards'.repeat(50)}`;
-  const place = { paragraph_number: 7, line_number: 1, page_number: 2, kind: 'paragraph' };
-  await fill('pdf_sections', [{ ...stamp, ...place, doc_id: 'a', attachment_name: 'a.pdf', value }]);
+  await fill('pdf_sections', [sectionRow('a.pdf', 7, value, { page_number: 2 })]);
   const phrase = encodeURIComponent('GRÜNE seen');
   const [hit] = (await get(`search?phrase=${phrase}`)).items;
   expect(hit).toMatchObject({ page_number: 2, paragraph_number: 7 });
@@ -128,6 +127,20 @@ describe('errors', () => {
     ['The PDF is damaged.', 'The PDF is encrypted.', false],
   ])('"%s" and "%s" have one cause: %s', (a, b, same) => {
     expect(causeOf(a) === causeOf(b)).toBe(same);
+  });
+
+  it('are grouped by their code, whatever their words', async () => {
+    const { get, post, fill, actions } = await served();
+    const coded = (name, message, last_error_code) => ({ ...failed(name, message), last_error_code });
+    const damaged = [coded('a.pdf', 'The PDF is damaged.', 'damaged'), coded('b.png', 'No image.', 'damaged')];
+    await fill('pdf_source', [...damaged, coded('c.png', 'No image.', 'blob_missing')]);
+    const causes: Cause[] = (await get('errors')).files.items;
+    expect(causes.map(({ latest }) => latest.map(({ message }) => message).sort())).toEqual([
+      ['No image.', 'The PDF is damaged.'],
+      ['No image.'],
+    ]);
+    await post('actions', { action: 'retry', cause: causes[0]!.id });
+    expect(new Set(actions.retry.mock.calls[0]![0] as string[])).toEqual(new Set(damaged.map((row) => row.file_id)));
   });
 
   it('are grouped by cause, and a retry takes all files of that cause and no other', async () => {
