@@ -4,19 +4,42 @@ import { openBus } from '@pagelake/bus';
 import { locationsOf, settingsFrom } from '@pagelake/config';
 import { Blobs, openStore, sha256 } from '@pagelake/storage';
 import { createLogger } from '@pagelake/telemetry';
+import { PDFDocument, PDFString } from 'pdf-lib';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
+import sharp from 'sharp';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { onPath } from '../tools/peers/cache.ts';
 import { pagelake } from './harness/cli.ts';
 import { buildConsoleIfMissing } from '../apps/console/build.ts';
 import { PATIENTLY, startConsoleCommand } from './harness/console.ts';
 import { inboxWith } from './harness/inbox.ts';
+import { startClaudeMock } from './support/claude-mock.ts';
 import { needs } from './support/needs.ts';
 import { SAMPLES_FOLDER, textPdf } from './pdf-fixtures/pdfs.ts';
 
 const HTML_NAME = '<img src=x onerror=alert(1)>.pdf';
 const HTML_TEXT = '<script>alert(2)</script> and <img src=x onerror=alert(3)> are only words.';
+const PICTURE = '<svg width="160" height="100"><circle cx="80" cy="50" r="48" fill="red"/></svg>';
 const LONG_TEXT = ['The first page of a long file.', 'The second page of it.', 'The third page ends it.'];
+
+/** The sample report, and a second page with a picture, a link, a struck word and a total. */
+async function invoice() {
+  const pdf = await PDFDocument.load(readFileSync(join(SAMPLES_FOLDER, 'report.pdf')));
+  const page = pdf.addPage([612, 792]);
+  const lines = ['Read the terms of sale', 'sixty', 'The total is 1,234.50 euros, to be paid within thirty days.'];
+  for (const [at, line] of lines.entries()) page.drawText(line, { x: 72, y: 700 - 40 * at, size: 10 });
+  const link = { S: 'URI', URI: PDFString.of('https://example.org/terms') };
+  page.node.addAnnot(pdf.context.register(pdf.context.obj({ Subtype: 'Link', Rect: [70, 697, 200, 710], A: link })));
+  page.drawLine({ start: { x: 72, y: 663 }, end: { x: 93, y: 663 }, thickness: 0.6 });
+  page.drawImage(await pdf.embedPng(await sharp(Buffer.from(PICTURE)).png().toBuffer()), {
+    x: 72,
+    y: 400,
+    width: 240,
+    height: 150,
+  });
+  page.drawText('Figure 1. The goods', { x: 72, y: 384, size: 9 });
+  return pdf.save();
+}
 
 const executablePath = await needs('console in a browser', async () => {
   const found = ['chromium', 'chromium-browser', 'google-chrome'].map(onPath).find(Boolean);
@@ -37,6 +60,15 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
   const highlight = (): Locator => page.locator('.box[aria-current=true]');
   const shows = (text: string | RegExp): Promise<void> =>
     page.getByText(text).filter({ visible: true }).first().waitFor();
+
+  async function expectHighlightAt(bbox: number[]): Promise<void> {
+    const drawn = await highlight().evaluate((box) => {
+      const [own, sheet] = [box, box.parentElement!.querySelector('img')!].map((part) => part.getBoundingClientRect());
+      const [x, y] = [(at) => (at - sheet.left) / sheet.width, (at) => (at - sheet.top) / sheet.height];
+      return [x(own.left), y(own.top), x(own.right), y(own.bottom)];
+    });
+    for (const [side, fraction] of drawn.entries()) expect(Math.abs(fraction - bbox[side])).toBeLessThan(0.01);
+  }
 
   beforeAll(async () => {
     put('paper.pdf', readFileSync(join(SAMPLES_FOLDER, 'paper.pdf')));
@@ -83,15 +115,25 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
     expect(await chosenSection().locator('mark').innerText()).toBe('thirty millimetres');
     expect(await page.locator('.reading').innerText()).toContain('Text layer');
     const { bbox } = (await rows('pdf_sections')).find(({ value }) => value.startsWith('A storm was any day'));
-    const drawn = await highlight().evaluate((box) => {
-      const [own, sheet] = [box, box.parentElement!.querySelector('img')!].map((part) => part.getBoundingClientRect());
-      const [x, y] = [(at) => (at - sheet.left) / sheet.width, (at) => (at - sheet.top) / sheet.height];
-      return [x(own.left), y(own.top), x(own.right), y(own.bottom)];
-    });
-    for (const [side, fraction] of drawn.entries()) expect(Math.abs(fraction - bbox[side])).toBeLessThan(0.01);
+    await expectHighlightAt(bbox);
 
-    await page.locator('.box').first().click();
+    await page.locator('.box[data-number="1"]').click();
     await expect.poll(() => chosenSection().innerText(), PATIENTLY).toContain('Seasonal Clarity');
+  });
+
+  it('ranks a search, narrows it, and opens a result with its words marked', async () => {
+    await page.goto(`${server.url}#/search`);
+    await page.getByRole('searchbox', { name: 'Search all sections' }).fill('how many millimetres make storms?');
+    await shows('ranked by their words');
+    expect(await page.locator('.hits li').first().innerText()).toContain('A storm was any day');
+    await page.getByRole('searchbox', { name: 'File or folder' }).fill('notes');
+    await shows('Filters are narrowing the search');
+    await page.getByRole('searchbox', { name: 'File or folder' }).fill('paper');
+    await page.getByRole('link', { name: /A storm was any day/ }).click();
+    await highlight().waitFor();
+    expect(await chosenSection().locator('mark').allInnerTexts()).toEqual(
+      expect.arrayContaining(['storm', 'millimetres']),
+    );
   });
 
   it('is usable with the keyboard alone', async () => {
@@ -193,6 +235,90 @@ describe.skipIf(!executablePath)('the console in a browser', () => {
     expect((await rows('pdf_audit_log')).filter((row) => row.action === 'forget')).toMatchObject([
       { actor: 'console@127.0.0.1' },
     ]);
+  });
+
+  describe('on a lake with fields and figures', () => {
+    const rich = inboxWith();
+    let other: typeof server;
+    const open = (query: string) =>
+      page.goto(`${other.url}#/documents/${sha256(join(rich.inbox, 'invoice.pdf'))}?${query}`);
+
+    beforeAll(async () => {
+      rich.put('invoice.pdf', await invoice());
+      for (const name of ['paper.pdf', 'scan.pdf']) rich.put(name, readFileSync(join(SAMPLES_FOLDER, name)));
+      const found = (quote, value) => [{ section: 1, quote, value }];
+      const reply = { total: found('The total is 1,234.50', 1234.5), order: found('Order PO-77', 'PO-77'), payer: [] };
+      const mock = await startClaudeMock({ script: () => ({ text: JSON.stringify(reply) }) });
+      const properties = { total: { type: 'number' }, order: { type: 'string' }, payer: { type: 'string' } };
+      const extractor = {
+        class: 'extract.FieldExtractor',
+        params: { table: 'bills', schema: { type: 'object', properties } },
+      };
+      const env = {
+        ...mock.env,
+        PAGELAKE_FIGURES: 'true',
+        PAGELAKE_PROCESS_DF: JSON.stringify({ phase_2: [extractor] }),
+      };
+      const run = pagelake(['run', rich.inbox, '--out', rich.out, '--engine', 'tesseract'], { env });
+      other = await startConsoleCommand(rich.out);
+      const { code, stderr } = await run.finally(() => mock.close());
+      if (code !== 0) throw new Error(stderr);
+    });
+    afterAll(() => other?.stop());
+
+    it('shows where a value stands, also on a narrow screen, and marks one that was invented', async () => {
+      await page.setViewportSize({ width: 420, height: 800 });
+      await open('');
+      await page.getByRole('button', { name: 'Fields' }).click();
+      await shows('1 unverified value');
+      expect(await page.locator('.extracted dd').allInnerTexts()).toEqual([
+        '1234.5',
+        expect.stringMatching(/^PO-77\s*Unverified$/),
+        'No value',
+      ]);
+      await page.getByRole('button', { name: '1234.5' }).click();
+      await page.getByRole('img', { name: 'Page 2' }).waitFor();
+      const { bbox } = (await rich.rows('pdf_field_evidence')).find(({ verified }) => verified);
+      await expectHighlightAt(bbox);
+      const isOnTop = (part) => {
+        const { x, y, width, height } = part.getBoundingClientRect();
+        return part.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+      };
+      for (const part of [highlight(), page.locator('.evidence')])
+        await expect.poll(() => part.evaluate(isOnTop), PATIENTLY).toBe(true);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(420);
+      await page.getByRole('link', { name: 'Show its section' }).click();
+      expect(await chosenSection().locator('mark').innerText()).toBe('The total is 1,234.50');
+    });
+
+    it('shows a figure, a link, struck text and the metadata', async () => {
+      await open('page=2');
+      const figure = page.getByRole('img', { name: 'Figure 1. The goods' });
+      await expect.poll(() => figure.evaluate((image) => image.naturalWidth), PATIENTLY).toBeGreaterThan(200);
+      expect(await page.getByRole('link', { name: 'Read the terms of sale' }).getAttribute('href')).toBe(
+        'https://example.org/terms',
+      );
+      expect(await page.locator('.sections del').innerText()).toBe('sixty');
+      await page.getByRole('button', { name: 'Metadata' }).click();
+      expect(await page.locator('.facts').innerText()).toContain(sha256(join(rich.inbox, 'invoice.pdf')));
+    });
+
+    it('draws a table among the results, and downloads it', async () => {
+      const cells = await rich.rows('pdf_table_cells', 'paragraph_number', 'row_number', 'column_number');
+      await page.goto(`${other.url}#/search?find=${encodeURIComponent(cells[0].text)}`);
+      await page.getByRole('combobox', { name: 'Kind' }).selectOption('table');
+      await page.locator('.hits th mark').first().click();
+      const download = page.waitForEvent('download');
+      await chosenSection().getByRole('link', { name: 'Download as CSV' }).click();
+      expect((await download).suggestedFilename()).toBe('paper.table-1.csv');
+      expect(readFileSync(await (await download).path(), 'utf8')).toContain(`${cells[0].text},${cells[1].text}`);
+    });
+
+    it('names the OCR stage after the engine that ran', async () => {
+      await page.goto(other.url);
+      await page.getByRole('heading', { name: 'OCR: Tesseract', exact: true }).waitFor();
+      expect(await page.locator('.pipeline').innerText()).not.toMatch(/claude/i);
+    });
   });
 
   it('asks for its token, shows an empty lake, and says when the server has gone', async () => {
