@@ -77,10 +77,10 @@ describe('a table', () => {
 
   it('keeps its spans in a chunk that has only its last rows', async () => {
     const { get, fill } = await stocked();
-    const text = `Stock in May\n\n${table.text.split('\n').toSpliced(3, 6).join('\n')}`;
+    const text = `Depots\n\nStock in May\n\n${table.text.split('\n').toSpliced(3, 6).join('\n')}`;
     const place = { page_number: 3, last_page_number: 3, first_paragraph: 1, last_paragraph: 2, chunk_number: 1 };
     await fill(PDF_CHUNKS, [
-      { ...stamp, ...place, text, chunk_id: 'c', section_path: [], kinds: ['table'], tokens: 9 },
+      { ...stamp, ...place, text, chunk_id: 'c', section_path: ['Depots'], kinds: ['table'], tokens: 9 },
     ]);
     const [{ excerpt, tables }] = (await get('passages?query=quinces&kind=table')).items;
     expect([excerpt, ...sketch(tables[0].grid)]).toEqual([

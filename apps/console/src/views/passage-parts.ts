@@ -33,7 +33,9 @@ export async function passagesOf(tables: Tables, hits: Found[], matcher: Matcher
       .filter((table) => holds(hit, table))
       .map((table) => ({ texts: textsOf(table.value), shapes: shapesOf(table) }));
     const parts = text.split('\n\n').map((part) => ({ part, rows: hit.kinds.includes('table') ? textsOf(part) : [] }));
-    const prose = parts.flatMap(({ part, rows }) => (rows.length > 0 ? [] : part)).join('\n\n');
+    // A chunk may open with its heading, which is shown above the excerpt already.
+    const isHeading = (part: string): boolean => parts.length > 1 && section_path.includes(part);
+    const prose = parts.flatMap(({ part, rows }) => (rows.length > 0 || isHeading(part) ? [] : part)).join('\n\n');
     return {
       file_id,
       file_name,
