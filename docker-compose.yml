@@ -12,7 +12,7 @@ x-environment: &environment
   ANTHROPIC_API_KEY:
 
 x-pagelake: &pagelake
-  image: pagelake:0.1.0
+  image: pagelake:0.2.0
   # file-discovery builds it. No registry has it.
   pull_policy: never
   environment: *environment

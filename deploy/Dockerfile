@@ -1,5 +1,5 @@
 # One image for every service and command. From the repository's root:
-#   docker build -f deploy/Dockerfile -t pagelake:0.1.0 .
+#   docker build -f deploy/Dockerfile -t pagelake:0.2.0 .
 
 FROM node:24.21.0-bookworm-slim AS base
 

@@ -2,6 +2,6 @@ apiVersion: v2
 name: pagelake
 description: Turns a growing pile of PDFs into Delta Lake tables of pages and sections
 type: application
-version: 0.1.0
-appVersion: 0.1.0
+version: 0.2.0
+appVersion: 0.2.0
 kubeVersion: '>=1.27.0-0'

@@ -1,5 +1,5 @@
 # Turns on everything that the defaults leave off. The tests lint, render and validate it.
-image: { repository: registry.example/pagelake, tag: 0.1.0, pullSecrets: [registry] }
+image: { repository: registry.example/pagelake, tag: 0.2.0, pullSecrets: [registry] }
 
 settings:
   brokers: [kafka-0.example:9093, kafka-1.example:9093]
