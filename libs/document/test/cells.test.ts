@@ -66,6 +66,11 @@ describe('number', () => {
     ['-£7', -7],
     ['−0,125', -0.125],
     ['12,50-', -12.5],
+    ['12-', -12],
+    ['Fr. 12.–', 12],
+    ['1.200,- €', 1200],
+    ['١٬٢٥٠٫٥', 1250.5],
+    ['１２０円', 120],
     ['17%', 17],
     ['.5', 0.5],
     ['0', 0],
@@ -77,6 +82,7 @@ describe('number', () => {
     '007',
     '12.03.2024',
     '3-5',
+    '2019-',
     '1,2,3',
     '10³',
     '4.1 ± 0.2',
@@ -84,6 +90,12 @@ describe('number', () => {
     '4111111111111111',
     '—',
   ])('leaves %s null', (text) => expect(numbers([text])).toEqual([null]));
+
+  it('takes a figure for a code or a date if one of its shape in the column has a leading zero', () => {
+    expect(numbers(['02134', '90210'])).toEqual([null, null]);
+    expect(numbers(['03.05', '12.05', '7'])).toEqual([null, null, 7]);
+    expect(numbers(['0.50', '1.50', '05', '12'])).toEqual([0.5, 1.5, null, 12]);
+  });
 
   it('lets the column, then the document, settle the decimal mark', () => {
     expect(numbers(['1.234', '7,5'])).toEqual([1234, 7.5]);

@@ -89,13 +89,23 @@ function markAmongWholeNumbers(cells: readonly TableCell[]): DecimalMark | undef
   return comma ? '.' : ',';
 }
 
+/** The cells that look like one with a leading zero in their column: `90210` under `02134`, or `12.05` under `03.05`. */
+function codesIn(cells: readonly TableCell[]): Set<TableCell> {
+  const shapeOf = (cell: TableCell): string => `${cell.column_number} ${cell.text.replace(/\d/g, '0')}`;
+  // Two digits are more often a padded count, and 000 under a head stands for thousands.
+  const padded = cells.filter((cell) => !cell.is_header && /^(?=.*[1-9])0\d[\d. ]+$/.test(cell.text));
+  const shapes = new Set(padded.map(shapeOf));
+  return new Set(shapes.size > 0 ? cells.filter((cell) => shapes.has(shapeOf(cell))) : []);
+}
+
 /** Fills `number`. The nearest evidence decides on the decimal mark: the column, the table, then the document. */
 function fillNumbers(tables: readonly TableCell[][], prose: readonly string[]): void {
   const figures = new Map<TableCell, Figure>();
+  const codes = new Set(tables.flatMap((cells) => [...codesIn(cells)]));
   for (const cell of tables.flat()) {
     // A header such as (1) numbers its column.
     const figure = cell.is_header && cell.text.startsWith('(') ? null : figureIn(cell.text);
-    if (figure) figures.set(cell, figure);
+    if (figure && !codes.has(cell)) figures.set(cell, figure);
   }
   const figuresOf = (cells: readonly TableCell[]): Figure[] => cells.flatMap((cell) => figures.get(cell) ?? []);
   // A first column often numbers the rows, as 1.1 and 1.2, which says nothing of the other columns.

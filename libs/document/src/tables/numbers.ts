@@ -11,10 +11,25 @@ export interface Figure {
 }
 
 const CODES =
-  'USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|SGD|HKD|RM|Rs\\.?|kr\\.?|zł|Kč';
+  'USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|SGD|HKD|RM|Rs\\.?|kr\\.?|zł|Kč|TRY|RUB|KRW|AED|SAR|ILS|THB|IDR|RON|Fr\\.|Ft|lei|Rp|руб\\.?|円|元|원';
 const CURRENCY = `(?:[A-Z]{0,2}\\p{Sc}|${CODES})`;
 const UNIT = new RegExp(`^${CURRENCY}\\s*|\\s*(?:${CURRENCY}|%)$`, 'u');
-const MINUS = /^[-−–]\s?|(?<=[.,]\d\d)[-−]$/;
+/** Ledgers put the minus last. After a year it opens a range. */
+const MINUS = /^[-−–]\s?|(?<=\d)(?<!^(?:1[89]|20)\d\d)[-−]$/;
+/** A dash in place of the cents, as in `12.–` and `1.200,-`. */
+const NO_CENTS = /(?<=\d[.,])(?:--?|[–—])(?=$|\s)/;
+/** The zeros of the Arabic, Persian, Devanagari, Bengali, Thai and full-width digits. */
+const ZEROS = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0xff10];
+const SIGNS: Record<string, string> = { '٫': '.', '٬': "'", '٪': '%', '．': '.', '，': ',', '％': '%', '－': '-' };
+
+function inWesternDigits(text: string): string {
+  return text.replace(/[\u0660-\uffff]/g, (sign) => {
+    const code = sign.charCodeAt(0);
+    const zero = ZEROS.find((first) => code >= first && code <= first + 9);
+    return zero ? String(code - zero) : (SIGNS[sign] ?? sign);
+  });
+}
+
 /** Groups of three, or the Indian groups of two before the last three. */
 const pattern = (group: string, point: string): RegExp =>
   new RegExp(
@@ -34,8 +49,9 @@ function valueOf(digits: string, mark: DecimalMark): number | null {
 }
 
 /** Null for anything but one figure: a date, a range, a code with leading zeros, a figure with a note's mark. */
-export function figureIn(text: string): Figure | null {
-  if (text.length > LONGEST_FIGURE || !/\d/.test(text)) return null;
+export function figureIn(printed: string): Figure | null {
+  if (printed.length > LONGEST_FIGURE || !/\p{Nd}/u.test(printed)) return null;
+  const text = inWesternDigits(printed).replace(NO_CENTS, '00');
   // The unit may stand outside or inside the sign: -$5, $-5, $(5), (5%).
   const outer = text.trim().replace(UNIT, '');
   const unsigned = /^\((.+)\)$/.exec(outer)?.[1]?.trim() ?? outer.replace(MINUS, '');
