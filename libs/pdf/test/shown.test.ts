@@ -195,6 +195,29 @@ describe.each([
     });
   });
 
+  it('links whole words where the area is a letter off', async () => {
+    const link = '/Annots [<< /Type /Annot /Subtype /Link /Rect [204 497 232 509] /A << /S /URI /URI (https://example.org/) >> >>]';
+    const [block] = await blocksOf(at(200, 500, 'rules about dogs'), {}, link);
+    expect(block.links.map(({ text }) => text)).toEqual(['rules']);
+  });
+
+  it('reads a syllable once though each of its parts stands for the whole', async () => {
+    const part = (x, text, scale = 100) =>
+      `/Span << /ActualText <feff${hex(text)}> >> BDC BT /F1 10 Tf ${scale} Tz ${x} 500 Td (o) Tj ET EMC `;
+    const page = part(72, 'ช้') + part(76, 'ช้', 20) + part(77.6, 'นำ') + part(81, 'นำ', 20) + part(83.2, 'นำ');
+    expect(await read(page + part(88.8, 'ดี') + part(94.4, 'ดี'))).toBe('ช้นำดีดี');
+  });
+
+  it('takes no unmapped part of a syllable for a space', async () => {
+    const glyphs = `/Span << /ActualText <feff${hex('ทุ')}> >> BDC <00010009> Tj EMC <0002> Tj`;
+    expect(await read(`BT /F2 10 Tf 72 500 Td ${glyphs} ET`, mappedFont(['ท', 'ก']))).toBe('ทุก');
+  });
+
+  it('keeps a mark with its letter though the next letter starts left of it', async () => {
+    const part = (x, text) => `/Span << /ActualText <feff${hex(text)}> >> BDC ${at(x, 500, 'o')} EMC `;
+    expect(await read(part(72, 'นั') + part(77.9, '้').replace('(o)', '(.)') + part(77.6, 'น'))).toBe('นั้น');
+  });
+
   it('gives links to their words, and leaves out scripts', async () => {
     const link = (rect, uri) => `<< /Type /Annot /Subtype /Link /Rect [${rect}] /A << /S /URI /URI (${uri}) >> >>`;
     const links = `/Annots [${link('199 497 221 509', 'https://example.org/rules')} ${link('72 497 95 509', 'javascript:go')}]`;

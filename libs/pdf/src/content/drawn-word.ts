@@ -41,10 +41,22 @@ export function middlesOf({ run, edges }: DrawnWord): number[] {
   return Array.from({ length: edges.length / 2 }, (_, at) => (edges[2 * at]! + edges[2 * at + 1]!) / 2);
 }
 
+/** Letters of the scripts that put spaces between words. */
+const CASED_WORD = /[\p{Lu}\p{Ll}]{3,}/gu;
+
+/** A link's area is often a letter off, so a single letter goes with the rest of its word. */
+function snapToWords(inside: boolean[], text: string): void {
+  for (const { 0: letters, index } of text.matchAll(CASED_WORD)) {
+    const covered = inside.slice(index, index + letters.length).filter(Boolean).length;
+    if (covered === 1 || covered === letters.length - 1) inside.fill(covered > 1, index, index + letters.length);
+  }
+}
+
 /** Gives `marks` to the characters whose middles lie from `start` to `end`, and splits the word where they stop. */
 export function markedBetween(word: DrawnWord, start: number, end: number, marks: Partial<TextRun>): DrawnWord[] {
   const { run, edges } = word;
   const inside = middlesOf(word).map((middle) => middle >= start && middle <= end);
+  if (marks.link && edges) snapToWords(inside, run.text);
   if (!inside.includes(true)) return [word];
   if (!edges || !inside.includes(false)) return [{ ...word, run: { ...run, ...marks } }];
   const axis = axisOf(run);

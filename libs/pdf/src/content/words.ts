@@ -23,6 +23,8 @@ const BASELINE_SHIFT = 0.12;
 const HANG = 0.85;
 /** In ems. A glyph that sticks out of its clip by `slack` is only set tight. macOS gives each glyph a narrow clip of its own. */
 const CLIP = { slack: 0.1, narrowest: 1.5 };
+/** Thai and Lao draw this vowel as a ring over the consonant and a stroke after it. */
+const TWO_PART_VOWEL = /[ำຳ]$/;
 const NUMBER_PART = /[\p{N}\p{M}]/u;
 const SIGN = /\p{P}/u;
 const SOFT_HYPHEN = '\u00ad';
@@ -49,6 +51,8 @@ export class WordCollector {
   /** The last glyph was a blank that says nothing, so what the engine inferred from its place is wrong. */
   #guessesAreVoid = false;
   #hasOverlay = false;
+  /** The last glyph only repeated its syllable. */
+  #repeated = false;
   #obliqueBox: Box | null = null;
   /** Kept only once a word has a right-to-left letter, as its glyphs may come in either order. */
   #placed: PlacedGlyph[] | null = null;
@@ -102,6 +106,7 @@ export class WordCollector {
     const level = style.angle % 180 === 0;
     const start = level ? box[0] : box[1];
     const end = level ? box[2] : box[3];
+    if (this.#repeatsSyllable(text, start, end)) return this.#extend(start, end, baseline);
     const rightToLeft = isRightToLeft(text);
     if (this.#spaceGuessed && !this.#guessesAreVoid) this.#spacePending ||= !isStacking(text);
     if (this.#style) this.#breakBefore(text, start, end, baseline, style, tracking);
@@ -133,6 +138,15 @@ export class WordCollector {
     // PDFium shuffles the parts of a number or a Latin code that stands in right-to-left text.
     if (this.#hasRightToLeft) this.#words.forEach(sortByPlace);
     return this.#words;
+  }
+
+  /** Where a syllable's marks are drawn by themselves, Typst gives each part the text of the whole. */
+  #repeatsSyllable(text: string, start: number, end: number): boolean {
+    const isSame = text.length > 1 && isStacking(text) && this.#style?.angle === 0 && this.#text.endsWith(text);
+    const isOver = isSame && (start + end) / 2 < this.#end + BASELINE_SHIFT * this.#style!.size;
+    const repeats = isOver || (isSame && this.#repeated && TWO_PART_VOWEL.test(text));
+    this.#repeated = isOver;
+    return repeats;
   }
 
   /** Lets the open word reach over a glyph that adds no text. */
@@ -214,7 +228,7 @@ function isCutBy(clip: Box, start: number, end: number, style: Style): boolean {
 }
 
 /** The scripts of India and South-East Asia, whose marks are drawn by stepping back and forth. */
-function isStacking(text: string): boolean {
+export function isStacking(text: string): boolean {
   const code = text.charCodeAt(0);
   return code >= 0x900 && (code <= 0x109f || (code >= 0x1780 && code <= 0x17ff));
 }

@@ -4,10 +4,11 @@ import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import type { Replacement } from '../content/replacements.ts';
 import { isRightToLeft } from '../content/right-to-left.ts';
 import { faceOf, styleOf, type Face, type Style } from '../content/style.ts';
+import { asSuperscript, mayBeSuperior } from '../content/superiors.ts';
 import { isPictureFont, SYMBOL_AREA, symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
-import { ASCENT, type WordCollector } from '../content/words.ts';
+import { ASCENT, isStacking, type WordCollector } from '../content/words.ts';
 import type { Api, Pdfium } from './library.ts';
 import { inDrawingOrder } from './order.ts';
 import type { TagOf } from './tags.ts';
@@ -64,8 +65,11 @@ export class TextReader {
     let style: Style | undefined;
     let baseline: number | null = null;
 
-    const order = overflows ? inDrawingOrder(this.#pdfium, text, this.#count, this.#drawings) : null;
-    const hasReplacements = this.#drawings.values().some((drawing) => drawing.replacement);
+    const replacements = [...this.#drawings.values()].flatMap((drawing) => drawing.replacement ?? []);
+    const hasReplacements = replacements.length > 0;
+    // Sorted from left to right, a mark that is drawn by itself may land after the next letter.
+    const keepsOrder = overflows || replacements.some((replacement) => isStacking(replacement.text));
+    const order = keepsOrder ? inDrawingOrder(this.#pdfium, text, this.#count, this.#drawings) : null;
 
     for (let at = 0, count = order?.length ?? this.#count; at < count; at++) {
       const first = order ? order[at]! : at;
@@ -108,12 +112,22 @@ export class TextReader {
       }
       baseline ??= this.#baselineAt(first, style);
       // PDFium reverses right-to-left text letter by letter, and so also the letters of a ligature.
-      while (isRightToLeft(glyph) && this.#continuesGlyph(index + 1, box)) {
+      while (isRightToLeft(glyph) && this.#continuesGlyph(index + 1, box, isRightToLeft)) {
         glyph = String.fromCharCode(FPDFText_GetUnicode(text, ++index)) + glyph;
       }
+      // It also parts a syllable that one glyph stands for.
+      while (keepsOrder && !replacement && isStacking(glyph) && this.#continuesGlyph(index + 1, box, isStacking)) {
+        glyph += String.fromCharCode(FPDFText_GetUnicode(text, ++index));
+      }
+      if (replacement && glyph === ' ' && FPDFText_HasUnicodeMapError(text, first) === 1 && isStacking(replacement.text)) glyph = '';
       at += index - first;
-      if (replacement) words.replace(replacement, glyph, box, baseline, style, tracking * style.size);
-      else words.add(glyph, box, baseline, style, tracking * style.size);
+      const raised =
+        !font.type3 && mayBeSuperior(glyph, box[2] - box[0], style)
+          ? asSuperscript(glyph, this.#footAt(first) ?? baseline, baseline, style)
+          : null;
+      const origin = raised?.[0] ?? baseline;
+      if (replacement) words.replace(replacement, glyph, box, origin, raised?.[1] ?? style, tracking * style.size);
+      else words.add(glyph, box, origin, raised?.[1] ?? style, tracking * style.size);
     }
     this.#api.FPDFText_ClosePage(text);
   }
@@ -164,8 +178,8 @@ export class TextReader {
     return font.vertical;
   }
 
-  #continuesGlyph(index: number, box: Box): boolean {
-    if (!isRightToLeft(String.fromCharCode(this.#api.FPDFText_GetUnicode(this.#text, index)))) return false;
+  #continuesGlyph(index: number, box: Box, isOfScript: (text: string) => boolean): boolean {
+    if (!isOfScript(String.fromCharCode(this.#api.FPDFText_GetUnicode(this.#text, index)))) return false;
     return this.#boxAt(index).every((edge, side) => edge === box[side]);
   }
 
@@ -173,6 +187,14 @@ export class TextReader {
     const pdfium = this.#pdfium;
     this.#api.FPDFText_GetLooseCharBox(this.#text, index, pdfium.out);
     return mapBox(this.#view, pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3));
+  }
+
+  /** How far down the page a glyph's ink reaches. */
+  #footAt(index: number): number | undefined {
+    const pdfium = this.#pdfium;
+    const { out } = pdfium;
+    if (!this.#api.FPDFText_GetCharBox(this.#text, index, out, out + 16, out + 8, out + 24)) return undefined;
+    return mapBox(this.#view, pdfium.double(0), pdfium.double(1), pdfium.double(2), pdfium.double(3))[3];
   }
 
   #baselineAt(index: number, style: Style): number {

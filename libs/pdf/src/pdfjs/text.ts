@@ -5,7 +5,7 @@ import { faceOf, styleOf, type Face } from '../content/style.ts';
 import { symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
-import { ASCENT, type WordCollector } from '../content/words.ts';
+import { ASCENT, isStacking, type WordCollector } from '../content/words.ts';
 
 /** What pdf.js tells of a font. It has no types for these. */
 export interface FontData {
@@ -99,7 +99,9 @@ export function showText(
     const text = textOf(item, font);
     const box = mapBox(matrix, x, 0, x + advance, style.oblique ? ASCENT * fontSize : 0);
     const origin = matrix[axis] * x + matrix[axis + 4]!;
-    if (drawing.replacement) words.replace(drawing.replacement, text ?? '', box, origin, style, tracking);
+    // A part of a syllable has no mapping, and its code may be that of a tab or a space.
+    const isPart = !!drawing.replacement && item.unicode.charCodeAt(0) === item.originalCharCode && isStacking(drawing.replacement.text);
+    if (drawing.replacement) words.replace(drawing.replacement, isPart ? '' : (text ?? ''), box, origin, style, tracking);
     else if (text === null) words.lose();
     // One glyph can stand for several words.
     for (const [index, part] of (drawing.replacement ? null : text)?.split(' ').entries() ?? []) {
