@@ -196,7 +196,8 @@ describe.each([
   });
 
   it('links whole words where the area is a letter off', async () => {
-    const link = '/Annots [<< /Type /Annot /Subtype /Link /Rect [204 497 232 509] /A << /S /URI /URI (https://example.org/) >> >>]';
+    const link =
+      '/Annots [<< /Type /Annot /Subtype /Link /Rect [204 497 232 509] /A << /S /URI /URI (https://example.org/) >> >>]';
     const [block] = await blocksOf(at(200, 500, 'rules about dogs'), {}, link);
     expect(block.links.map(({ text }) => text)).toEqual(['rules']);
   });

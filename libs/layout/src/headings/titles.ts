@@ -78,11 +78,29 @@ function carriesTitleOn(next: Passage, last: Passage, sheet: Sheet): boolean {
   return opens || JOINS.test(above.split(' ').at(-1) ?? '');
 }
 
+/** In ems: a caption's title stands no further from its label, or from its table. */
+const CAPTION_GAP = 2;
+
+/** What stands alone between a bare label and its table is the caption's title, whatever its type. */
+function titlesTable(next: Passage, label: Passage, after: Passage | undefined): boolean {
+  return (
+    label.kind === 'caption' &&
+    label.lines.length === 1 &&
+    countWords(firstLineOf(label)) <= LABEL_WORDS &&
+    after?.kind === 'table' &&
+    (next.kind === 'heading' || next.kind === 'paragraph') &&
+    next.text === undefined &&
+    next.lines.length <= MOST_LINES.heading &&
+    Math.max(spaceBetween(label, next), spaceBetween(next, after)) < CAPTION_GAP * next.size
+  );
+}
+
 /** Joins the parts of each heading and caption. */
 export function withTitlesWhole(passages: readonly Passage[], sheet: Sheet): Passage[] {
   const isApart = (next: Passage, last: Passage, group: Passage[]): boolean => {
     const [first = last] = group;
     if (first.kind === 'heading' && group.length < MOST_PARTS && carriesTitleOn(next, last, sheet)) return false;
+    if (last.kind === 'caption' && titlesTable(next, last, passages[passages.indexOf(next) + 1])) return false;
     const whole = wholeOf(group);
     return !(endsHeading(next, whole, sheet) || (group.length === 1 && endsCaption(next, last, sheet)));
   };

@@ -1,5 +1,5 @@
 import { sortedBy } from '../statistics.ts';
-import { hasLeader, hasRelation, isListMarker } from '../text/cues.ts';
+import { hasLeader, hasRelation, isCommonSectionName, isListMarker } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
 import { clustersOf } from '../geometry/clusters.ts';
 import { type Line, lineOf, mergeLines, onSameRow } from '../page/line.ts';
@@ -102,6 +102,8 @@ function belongTogether(a: Line, b: Line, index: RectIndex<Line>): boolean {
         b.order === a.order + a.words.length))
   )
     return true;
+  // "Abstract" heads a column of its own beside "Article info", whatever stands above the two.
+  if (gap > NUMBER_TAB && isCommonSectionName(b.text)) return false;
   // Only space parts the names in a by-line.
   return gap < WIDEST_BRIDGED && isBridged(a, b, index) && !(namesIn(a.text).length > 0 && namesIn(b.text).length > 0);
 }

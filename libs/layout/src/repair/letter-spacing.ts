@@ -41,7 +41,8 @@ function closed(row: readonly Word[]): Word | null {
     return null;
   if (!inCapitals && row.some(({ run }) => run.mono || run.italic !== row[0]!.run.italic)) return null;
   const gaps = gapsOf(row);
-  const tracking = median(gaps);
+  // Among short words half of the gaps are spaces, so the lower of two middle gaps is the letters'.
+  const tracking = -median(gaps.map((gap) => -gap));
   if (tracking < TRACKING.least || tracking > TRACKING.widest) return null;
   const isSpace = (gap: number, at: number): boolean =>
     isLone(row[at]!) && isLone(row[at + 1]!)

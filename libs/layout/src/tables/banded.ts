@@ -93,6 +93,34 @@ function isList({ cells, places }: Table): boolean {
   return arePages || areMarked || places.flat(2).some((line) => hasLeader(line.text));
 }
 
+/** In ems: the rows of a shaded list are about one line tall. */
+const TALLEST_STRIPE = 3;
+
+/** Shading on every other row makes a table even of one column. Unlike rules between items, it has sides. */
+function isStriped(bands: readonly Band[], { rules }: Sheet): boolean {
+  const hasSide = (band: Band): boolean => {
+    const y = centreY(band);
+    return (
+      rules.verticalIn({ left: band.left - RULE_TOLERANCE, right: band.left + RULE_TOLERANCE, top: y, bottom: y })
+        .length > 0
+    );
+  };
+  const isLow = (band: Band): boolean => band.bottom - band.top < TALLEST_STRIPE * (band.lines[0]?.size ?? 0);
+  return bands.every((band, at) => isLow(band) && (at === 0 || hasSide(band) !== hasSide(bands[at - 1]!)));
+}
+
+/** A last row without shading has no edge below it, but keeps the step and the indent of the others. */
+function lastStripe(bands: readonly Band[], lines: readonly Line[]): Band[] {
+  const last = bands.at(-1)!;
+  const [model] = last.lines;
+  const step = last.bottom - last.top;
+  const band = { ...last, top: last.bottom, bottom: last.bottom + step };
+  const own = lines.filter((line) => holdsCentre(band, line));
+  const isInStep = (line: Line): boolean =>
+    !!model && Math.abs(line.base - model.base - step) < 1 && Math.abs(line.left - model.left) < 1;
+  return own.length === 1 && own.every(isInStep) ? [{ ...band, lines: own }] : [];
+}
+
 function tableOfBands(bands: readonly Band[], sheet: Sheet): Table | null {
   const frame = boundsOf(bands);
   const lines = bands.flatMap((band) => band.lines);
@@ -102,7 +130,7 @@ function tableOfBands(bands: readonly Band[], sheet: Sheet): Table | null {
   const isSplit = (band: Band): boolean => stripesOf(band.lines).length > 1;
   const isForm =
     stripesOf(filled[0]?.lines ?? []).length === stripes.length && (stripes.length > 2 || filled[0]?.lines[0]?.bold);
-  if (shareOf(filled, isSplit) <= 1 / 2 && !isForm) return null;
+  if (shareOf(filled, isSplit) <= 1 / 2 && !isForm && stripes.length > 1) return null;
   // The rule beside a cell that spans rows starts in a gap, and shows where the border is.
   const inGap = (x: number): boolean => !stripes.some(({ left, right }) => x > left + 1 && x < right - 1);
   const partial = sheet.rules
@@ -138,7 +166,10 @@ export function bandedTables(lines: readonly Line[], sheet: Sheet): { own: Line[
       const outer = (side: -1 | 1): Band[] => outerBand(boundsOf(run), side, inner, lines);
       const [above, below] = [outer(-1), outer(1)];
       const all = [...above, ...run, ...below];
-      const table = stripesOf(all.flatMap((band) => band.lines)).length > 1 ? tableOfBands(all, sheet) : null;
+      const hasColumns = stripesOf(all.flatMap((band) => band.lines)).length > 1;
+      const isShaded = !hasColumns && isStriped(run, sheet);
+      if (isShaded) all.push(...lastStripe(run, lines));
+      const table = hasColumns || isShaded ? tableOfBands(all, sheet) : null;
       return table
         ? {
             own: linesOfTable(

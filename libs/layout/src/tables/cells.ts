@@ -3,6 +3,7 @@ import type { Line, Row } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
 import { cellsIn, withSignsJoined } from './cell-lines.ts';
+import { centredRecords } from './centred.ts';
 import { type Column, columnsOf, spanOf } from './columns.ts';
 import { headerDepth, headerOf } from './header.ts';
 import { recordsOf } from './records.ts';
@@ -46,7 +47,8 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const whole = given.filter((row) => !isTypedRule(row)).map((row) => ({ ...row, lines: withSignsJoined(row.lines) }));
   const columns = columnsOf(whole, sheet.rules);
   const rows = whole.map((row) => parted(row, columns));
-  const all = recordsOf(rows, columns, sheet);
+  const centred = centredRecords(rows, columns);
+  const all = centred ?? recordsOf(rows, columns, sheet);
   const first = new Set(all[0]);
   const firstRecord = countOf(rows, (row) => row.lines.some((line) => first.has(line)));
   const mayHaveHeader =
@@ -55,7 +57,7 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
 
   const inHeader = new Set(rows.slice(0, depth).flatMap((row) => row.lines));
   const records =
-    entriesOf(rows.slice(depth), columns) ??
+    (centred ? null : entriesOf(rows.slice(depth), columns)) ??
     all.map((record) => record.filter((line) => !inHeader.has(line))).filter((record) => record.length > 0);
   // Heads that span columns blur their edges, so the body's own columns are the better measure.
   const below = depth > 1 ? columnsOf(rows.slice(depth), sheet.rules) : columns;

@@ -1,5 +1,5 @@
 import { type Line, type Row, textOfRow } from '../page/line.ts';
-import { boundsOf, grown, overlapX, widthOf } from '../geometry/rect.ts';
+import { boundsOf, grown, overlapX, overlapY, widthOf } from '../geometry/rect.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
 import { countWords, endsSentence, isAmount, isFigure, opensCaption, startsLowerCase } from '../text/cues.ts';
@@ -115,6 +115,9 @@ const RULE_REACH = 2;
 /** A rule that opens or closes a table runs across nearly all of it. */
 const FULL_RULE = 0.9;
 
+/** In ems: lines side by side whose boxes overlap more are cells that are centred in one row. */
+const CENTRED_OVERLAP = 0.2;
+
 /** The last row of the table that starts at `start`. */
 function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
   let end = start;
@@ -144,7 +147,13 @@ function endOf(rows: readonly Row[], start: number, sheet: Sheet): number {
     const ruledOff = sheet.rules.between(previous, row).length > 0;
     const next = rows[at + 1] ?? { ...model, top: row.bottom + row.size, bottom: row.bottom + RULE_REACH * row.size };
     const closesTable = !label && sheet.rules.between(row, next).some((rule) => widthOf(rule) > FULL_RULE * width);
-    if (closesTable || (end === at - 1 && close && !ruledOff && (!label || startsLowerCase(textOfRow(row))))) end = at;
+    const isBeside = overlapY(previous, row) > CENTRED_OVERLAP * row.size && overlapX(previous, row) < 0;
+    if (
+      closesTable ||
+      isBeside ||
+      (end === at - 1 && close && !ruledOff && (!label || startsLowerCase(textOfRow(row))))
+    )
+      end = at;
     else labels += label ? 1 : 1 / WRAPS_PER_LABEL;
   }
   return end;

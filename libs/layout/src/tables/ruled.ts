@@ -2,7 +2,7 @@ import { clustersOf } from '../geometry/clusters.ts';
 import { type Line, rowsOf } from '../page/line.ts';
 import { type Passage, take, type Taken } from '../page/passage.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
-import { boundsOf, grown, heightOf, holdsCentre, type Rect, widthOf } from '../geometry/rect.ts';
+import { boundsOf, grown, heightOf, holdsCentre, overlapX, type Rect, widthOf } from '../geometry/rect.ts';
 import { RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { median, quantile, splitWhere } from '../statistics.ts';
@@ -12,7 +12,7 @@ import { hasAxis, isChart } from './charts.ts';
 import { bordersIn } from './columns.ts';
 import { gridTable } from './grids.ts';
 import { type Grid, gridFrom } from './lattice.ts';
-import { withAdjoiningRows } from './regions.ts';
+import { compareGaps, withAdjoiningRows } from './regions.ts';
 import { linesOfTable, passageOfTable, type Table } from './table.ts';
 
 /** A chart's grid or a diagram's boxes leave more cells empty than this. */
@@ -54,6 +54,26 @@ function taggedTables(lines: readonly Line[]): Line[][] {
   return splitWhere(tagged, areApart)
     .filter((group) => group.some(isCell))
     .map((group) => group.slice(group.findIndex(isCell), group.findLastIndex(isCell) + 1));
+}
+
+/** In ems: a repeated header stands no further above the row below it. */
+const REPEATED_HEADER_GAP = 1.5;
+
+/** A header that is repeated after a page break is tagged as an artifact, not as cells. */
+function withRepeatedHeader(cells: Line[], lines: readonly Line[]): Line[] {
+  const table = boundsOf(cells);
+  const [first] = rowsOf(cells);
+  const above = lines.filter(
+    (line) => line.tag?.role === 'Artifact' && line.base < table.top && overlapX(line, table) > 0,
+  );
+  const header: Line[] = [];
+  let { top } = table;
+  for (const row of rowsOf(above).reverse()) {
+    if (!first || top - row.bottom > REPEATED_HEADER_GAP * row.size || compareGaps(first, row).crossed > 0) break;
+    header.unshift(...row.lines);
+    top = row.top;
+  }
+  return first && header.length >= first.lines.length ? [...header, ...cells] : cells;
 }
 
 /** Relative to the usual size. A table's header is seldom this much larger than its cells. */
@@ -152,6 +172,16 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
     keep(byRules ?? (isDivided ? tableIn(all, lines, sheet) : null));
   }
   for (const cells of taggedTables(lines))
-    if (!cells.some((line) => taken.has(line))) keep(tableIn(cells, lines, sheet));
+    if (!cells.some((line) => taken.has(line)))
+      keep(
+        tableIn(
+          withRepeatedHeader(
+            cells,
+            lines.filter((line) => !taken.has(line)),
+          ),
+          lines,
+          sheet,
+        ),
+      );
   return take(tables, lines);
 }

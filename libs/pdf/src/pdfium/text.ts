@@ -119,7 +119,13 @@ export class TextReader {
       while (keepsOrder && !replacement && isStacking(glyph) && this.#continuesGlyph(index + 1, box, isStacking)) {
         glyph += String.fromCharCode(FPDFText_GetUnicode(text, ++index));
       }
-      if (replacement && glyph === ' ' && FPDFText_HasUnicodeMapError(text, first) === 1 && isStacking(replacement.text)) glyph = '';
+      if (
+        replacement &&
+        glyph === ' ' &&
+        FPDFText_HasUnicodeMapError(text, first) === 1 &&
+        isStacking(replacement.text)
+      )
+        glyph = '';
       at += index - first;
       const raised =
         !font.type3 && mayBeSuperior(glyph, box[2] - box[0], style)

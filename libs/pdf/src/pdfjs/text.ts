@@ -100,8 +100,12 @@ export function showText(
     const box = mapBox(matrix, x, 0, x + advance, style.oblique ? ASCENT * fontSize : 0);
     const origin = matrix[axis] * x + matrix[axis + 4]!;
     // A part of a syllable has no mapping, and its code may be that of a tab or a space.
-    const isPart = !!drawing.replacement && item.unicode.charCodeAt(0) === item.originalCharCode && isStacking(drawing.replacement.text);
-    if (drawing.replacement) words.replace(drawing.replacement, isPart ? '' : (text ?? ''), box, origin, style, tracking);
+    const isPart =
+      !!drawing.replacement &&
+      item.unicode.charCodeAt(0) === item.originalCharCode &&
+      isStacking(drawing.replacement.text);
+    if (drawing.replacement)
+      words.replace(drawing.replacement, isPart ? '' : (text ?? ''), box, origin, style, tracking);
     else if (text === null) words.lose();
     // One glyph can stand for several words.
     for (const [index, part] of (drawing.replacement ? null : text)?.split(' ').entries() ?? []) {
