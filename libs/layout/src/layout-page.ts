@@ -13,7 +13,7 @@ import { betweenEdges } from './page/passage.ts';
 import { findParagraphs, joinWithinPage } from './paragraphs/index.ts';
 import { inReadingOrder } from './reading-order/index.ts';
 import { repairWords } from './repair/index.ts';
-import { takeRuledTables, takeUnruledTables, withGrid } from './tables/index.ts';
+import { plotsOf, takeRuledTables, takeUnruledTables, withGrid } from './tables/index.ts';
 
 /** The steps for one page, in order. Each `take` step claims some lines as passages and leaves the rest to the next. */
 function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
@@ -27,7 +27,7 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const running = takeRunningMatter(ruled.rest, ruled.passages, sheet);
   const withEntries = joinContentsEntries(running.rest, sheet);
   const unruled = takeUnruledTables(withEntries, sheet);
-  const labels = takeFigureLabels(unruled.rest, sheet);
+  const labels = takeFigureLabels(unruled.rest, plotsOf(unruled.rest, sheet), sheet);
   const mended = mendLines(labels.rest, sheet);
   const paragraphs = findParagraphs(mended, sheet);
 

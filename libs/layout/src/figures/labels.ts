@@ -4,7 +4,7 @@ import { afterBullet, endsSentence, hasRelation, isAmount, numberingDepth, opens
 import { type Line, rowsOf } from '../page/line.ts';
 import { firstLineOf, type Passage, passageOf, spaceBetween, take, type Taken } from '../page/passage.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
-import { grown, holdsCentre } from '../geometry/rect.ts';
+import { grown, holdsCentre, type Rect } from '../geometry/rect.ts';
 import { differInSize, type Sheet } from '../page/page-style.ts';
 
 /** In characters: a label is a few words, and a line of text is longer. */
@@ -39,8 +39,8 @@ function labelsOf(lines: Line[]): Passage {
 }
 
 /** Gathers the scattered labels of each drawing into one passage, so that none is taken for a heading or a column. */
-export function takeFigureLabels(lines: Line[], sheet: Sheet): Taken {
-  const { pictures } = sheet;
+export function takeFigureLabels(lines: Line[], plots: readonly Rect[], sheet: Sheet): Taken {
+  const pictures = [...sheet.pictures, ...plots];
   const index = new RectIndex(pictures.length > 0 ? lines : []);
   const taken = new Set<Line>();
   const passages: Passage[] = [];

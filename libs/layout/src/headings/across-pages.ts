@@ -12,7 +12,7 @@ import { isArticleType, isJournalName } from '../text/front-labels.ts';
 import { bylineOf, displayLinesOf } from '../metadata/index.ts';
 import { titleOf } from './document-title.ts';
 import { levelsOf } from './levels.ts';
-import { slideTitlesOf } from './slides.ts';
+import { slideTitlesOf, subtitlesOf } from './slides.ts';
 
 /** Text with more characters is a paragraph. */
 const LONGEST_HEADING = 220;
@@ -123,8 +123,9 @@ export function reviewHeadings(pages: readonly Page[], bodySize: number, info?: 
   const isCover =
     pages.length > MOST_PAGES_WITHOUT_COVER && first.every((block) => block.text.length < LONGEST_HEADING && block.box);
   const front = title ? [...bylineOf(first, title), ...displayLinesOf(first, title, allHeadings(), isCover)] : [];
+  const subtitles = isCover && allHeadings().some((block) => has(block, 'slide')) ? subtitlesOf(first) : [];
   const badges = title ? first.filter((block) => block.kind === 'heading' && isBadge(block, title)) : [];
-  for (const block of [...front, ...badges]) if (!outline.has(block)) block.kind = 'paragraph';
+  for (const block of [...front, ...badges, ...subtitles]) if (!outline.has(block)) block.kind = 'paragraph';
   const cover = new Set(isCover ? first : first.slice(0, title ? first.indexOf(title) : 0));
   for (const [block, level] of levelsOf({
     all: allHeadings(),

@@ -66,6 +66,20 @@ export function hasAxis(grid: Rect, lines: readonly Line[]): boolean {
   return ticks.length > 0 && heightOf(boundsOf(ticks)) > FULL_AXIS * heightOf(grid);
 }
 
+/** The plot of a chart that is drawn with lines and bars alone: as tall as its axis, and as wide as its base line. */
+export function plotsOf(lines: readonly Line[], { rules }: Pick<Sheet, 'rules'>): Rect[] {
+  if (rules.horizontal.length === 0 || rules.vertical.length === 0) return [];
+  const ticks = ticksAmong(lines);
+  const lowest = ticks.at(-1);
+  if (!lowest) return [];
+  const base = rules
+    .horizontalIn({ ...lowest, left: lowest.right, right: lowest.right + AXIS_REACH * lowest.size })
+    .filter((rule) => rule.left >= lowest.right && widthOf(rule) > AXIS_REACH * lowest.size);
+  if (base.length === 0) return [];
+  const others = lines.filter((line) => !ticks.includes(line));
+  return [boundsOf([...ticks, ...base]), ...plotsOf(others, { rules })];
+}
+
 /** Whether an axis runs past the left edge of some lines that line up, which are then a few labels of its chart. */
 function isBesideAxis(own: readonly Line[], lines: readonly Line[]): boolean {
   const bounds = boundsOf(own);

@@ -6,3 +6,4 @@
 export { takeRuledTables } from './ruled.ts';
 export { takeUnruledTables } from './unruled.ts';
 export { withGrid } from './table.ts';
+export { plotsOf } from './charts.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { prose, tablesOn, Typesetter } from '../typesetter.ts';
+import { parse, prose, tablesOn, Typesetter } from '../typesetter.ts';
 
 function pageWithText() {
   const page = new Typesetter();
@@ -91,4 +91,31 @@ it('keeps the label of an abstract apart from the label beside it', () => {
   page.line('ARTICLE INFO', 72, 218).line('ABSTRACT', 215, 218);
   page.paragraph(prose('Silt'), 215, 250, 300);
   expect(page.blocks().map(({ text }) => text)).toContain('ABSTRACT');
+});
+
+it('gathers the labels of a chart that has only bars and an axis', () => {
+  const page = pageWithText().rule(100, 340, 400).rule(100, 220, 100, 340);
+  ['30', '20', '10', '0'].forEach((tick, at) => page.flushRight(tick, 95, 223 + 40 * at));
+  page.line('14', 150, 280).line('27', 300, 235);
+  expect(page.blocks().map(({ text }) => text)).toEqual([prose('Above'), '30 20 10 0 14 27', prose('Below')]);
+});
+
+it('takes the lines under the title of a title slide for no headings', () => {
+  const slide = (title, ...rest) => {
+    const page = new Typesetter().line(title, 72, 150, { size: 44 });
+    rest.forEach(([text, size], at) => page.line(text, 72, 300 + 70 * at, { size }));
+    Object.assign(page.geometry, { width: 792, height: 612 });
+    return page;
+  };
+  const point = ['The silt in the channel is rising by a hand in every year that passes.', 20];
+  const { sections } = parse(
+    slide('A plan for the harbour', ['Spring meeting', 32]),
+    slide('Why now', point),
+    slide('What next', point),
+  );
+  expect(sections.filter(({ kind }) => kind === 'heading').map(({ value }) => value)).toEqual([
+    'A plan for the harbour',
+    'Why now',
+    'What next',
+  ]);
 });
