@@ -2,7 +2,7 @@ import type { Settings } from '@pagelake/config';
 import { STAGE_NAMES, type StageName } from '@pagelake/events';
 import { Argument, Command, Option } from 'commander';
 import { EXIT } from './exit-status.ts';
-import { addSettingFlags, STAGE_FLAGS, type FlagKey } from './flags.ts';
+import { addSettingFlags, ignoreCaseOfChoices, STAGE_FLAGS, type FlagKey } from './flags.ts';
 import { VERSION } from './version.ts';
 
 const DISCOVERY_FLAGS: FlagKey[] = [
@@ -39,6 +39,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     action: (settings: Settings, command: Command) => Promise<number>,
   ): void {
     const settings = addSettingFlags(command, flags);
+    ignoreCaseOfChoices(command);
     command.addHelpText('after', examples(...samples)).action(async () => {
       status = await action(await settings(), command);
     });
@@ -47,11 +48,11 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('run')
-      .description('process files into the tables')
+      .description('read files, and store their pages and sections in the tables')
       .argument('[input...]', 'a file, folder, glob, s3://…, /Volumes/… or couchdb://host/db')
       .option('--watch', 'keep processing files as they arrive')
-      .option('--submit-only', 'hand the files to services that run elsewhere, and wait for them')
-      .option('--dry-run', 'report pages by method and an estimated cost, and change nothing')
+      .option('--submit-only', 'send the files to services that run elsewhere, and wait for them')
+      .option('--dry-run', 'show how the pages would be read and estimate the cost; change nothing')
       .option('--json', 'print the summary as JSON'),
     [...STAGE_FLAGS, ...DISCOVERY_FLAGS, 'host', 'port'],
     ['run ./pdfs', 'run ./inbox --watch', 'run ./scans --engine claude --dry-run', 'run --file-id ./pdfs/report.pdf'],
@@ -64,11 +65,11 @@ export async function runProgram(argv: string[]): Promise<number> {
     program
       .command('service')
       .description('run one of the six services on Kafka until it is stopped')
-      .addArgument(new Argument('<name>', 'the service').choices(['file-discovery', ...STAGE_NAMES]))
-      .argument('[input...]', 'what file-discovery watches (default: source_volume_path)'),
+      .addArgument(new Argument('<name>', 'the service to run').choices(['file-discovery', ...STAGE_NAMES]))
+      .argument('[input...]', 'the input that file-discovery watches (default: source_volume_path)'),
     [...STAGE_FLAGS, ...DISCOVERY_FLAGS, 'host', 'port'],
     [`service file-discovery ./inbox ${KAFKA}`, `service claude-ocr --engine claude --port 9464 ${KAFKA}`],
-    async (settings, { args: [name, ...inputs] }) =>
+    async (settings, { processedArgs: [name, inputs] }) =>
       (await import('./commands/service.ts')).service(name as StageName | 'file-discovery', inputs, settings),
   );
   define(
@@ -86,16 +87,16 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('search')
-      .description('list the sections that hold a keyword, or the passages that best answer a question')
-      .argument('<keyword...>', 'a word or phrase in any letter case, or with --match a question')
+      .description('list the sections that contain a keyword, or the passages that best answer a question')
+      .argument('<keyword...>', 'a word or phrase in any letter case; with --match, it can be a question')
       .addOption(
-        new Option('--match <how>', 'the exact phrase, by words (BM25), by meaning, or the last two fused')
+        new Option('--match <how>', 'keyword finds the exact phrase, ranked sorts by words (BM25), semantic sorts by meaning, and hybrid combines ranked and semantic')
           .choices(['keyword', 'ranked', 'semantic', 'hybrid'])
           .default('keyword'),
       )
-      .option('--file <name>', 'only this file, folder, pattern with * or file_id; may be repeated', repeated)
-      .option('--kind <kind>', 'only this kind of section, such as table; may be repeated', repeated)
-      .option('--page <range>', 'only these pages, such as 3 or 3-7')
+      .option('--file <name>', 'search only this file, folder, pattern with * or file_id; may be repeated', repeated)
+      .option('--kind <kind>', 'search only this kind of section, such as table; may be repeated', (kind, earlier?: string[]) => repeated(kind.toLowerCase(), earlier))
+      .option('--page <range>', 'search only these pages, such as 3 or 3-7')
       .addOption(format('text', 'json', 'jsonl', 'csv'))
       .option('--limit <n>', 'the most results to list (default: all for keyword, else 10)'),
     [],
@@ -106,7 +107,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('parse')
-      .description("print one file's sections; it needs no lake")
+      .description("print the sections of one file, without a lake")
       .argument('[file]', 'a file, or - for standard input (the default)')
       .addOption(format('markdown', 'json')),
     ['ocr', 'engine', 'local_engine', 'lang', 'password', 'text_encoding', 'max_cost', 'max_pages_per_pdf'],
@@ -114,7 +115,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/parse.ts')).parse(command.args[0], settings, command.opts()),
   );
   define(
-    program.command('mcp').description('serve search and reading to an assistant, over standard input and output'),
+    program.command('mcp').description('let an AI assistant search and read the lake (an MCP server on standard input and output)'),
     [],
     ['mcp --out /data/lake'],
     async (settings) => (await import('./commands/mcp.ts')).serveMcp(settings),
@@ -124,7 +125,7 @@ export async function runProgram(argv: string[]): Promise<number> {
       .command('export')
       .description('write one Markdown file per document, or one CSV file per table')
       .argument('<dir>', 'the folder to write to')
-      .option('--pages', 'write all that is on each page, under page markers, instead of the sections')
+      .option('--pages', 'write the full text of each page, under a page marker, instead of the sections')
       .option('--tables', 'write a CSV file for each table, instead of Markdown'),
     [],
     ['export ./markdown', 'export ./csv --tables'],
@@ -134,7 +135,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('status')
-      .description('show files by status, outdated files, lag per stage and recent errors')
+      .description('show the number of files in each status, outdated files, the lag of each stage and recent errors')
       .option(...JSON_FLAG),
     ['ocr', 'engine', 'local_engine', 'lang', 'text_encoding', 'max_pages_per_pdf', 'trim_to_pages'],
     ['status', `status --json ${KAFKA}`],
@@ -143,21 +144,21 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('replay')
-      .description('rewind a stage, so that it and the stages after it do their work again')
-      .addOption(new Option('--stage <name>', 'the stage').choices(STAGE_NAMES).makeOptionMandatory())
-      .option('--from <when>', 'earliest, or a time such as 2026-01-31T08:00:00Z', 'earliest')
-      .option('--dry-run', 'only say what would be redone'),
+      .description('make a stage, and the stages after it, process their events again')
+      .addOption(new Option('--stage <name>', 'the first stage to run again').choices(STAGE_NAMES).makeOptionMandatory())
+      .option('--from <when>', 'where to start: earliest, or a time such as 2026-01-31T08:00:00Z', 'earliest')
+      .option('--dry-run', 'only show what would be processed again'),
     STAGE_FLAGS,
     ['replay --stage section-parser --config new.yaml', 'replay --stage claude-ocr --from 2026-01-31 --dry-run'],
     async (settings, command) => (await import('./commands/replay.ts')).replay(settings, command.opts()),
   );
 
-  const dlq = program.command('dlq').description('show dead letters, send them back, or discard them');
-  const byStage = (): Option => new Option('--stage <name>', "only this stage's").choices(STAGE_NAMES);
+  const dlq = program.command('dlq').description('list, retry or discard the events in the dead-letter queue');
+  const byStage = (): Option => new Option('--stage <name>', 'only the dead letters of this stage').choices(STAGE_NAMES);
   define(
     dlq
       .command('list')
-      .description('show dead letters with their causes')
+      .description('list the events in the dead-letter queue, with their errors')
       .addOption(byStage())
       .option(...JSON_FLAG),
     [],
@@ -165,7 +166,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/dlq.ts')).listDeadLetters(settings, command.opts()),
   );
   define(
-    dlq.command('retry').description('send dead letters back to their stages').addOption(byStage()),
+    dlq.command('retry').description('send the events in the dead-letter queue back to their stages').addOption(byStage()),
     STAGE_FLAGS,
     ['dlq retry --stage page-renderer'],
     async (settings, command) => (await import('./commands/dlq.ts')).retryDeadLetters(settings, command.opts()),
@@ -173,9 +174,9 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('forget')
-      .description('erase documents from the lake, and keep them from coming back')
-      .argument('<path-or-id...>', 'a file_id, or a file, folder or glob as the lake knows it')
-      .option('--dry-run', 'only list the files')
+      .description('erase documents from the lake, and stop later runs from adding them again')
+      .argument('<path-or-id...>', 'a file_id, or a file, folder or glob that matches pdf_source.file_path')
+      .option('--dry-run', 'only list the files that would be erased')
       .option(...JSON_FLAG),
     [],
     ['forget ./pdfs/cv.pdf', 'forget "./pdfs/2019/**" --dry-run'],
@@ -185,17 +186,17 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     dlq
       .command('discard')
-      .description('remove dead letters for good, and record that in the audit log')
-      .argument('[id...]', 'as dlq list shows them, such as files.discovered/3@17')
+      .description('delete events from the dead-letter queue permanently, and record that in the audit log')
+      .argument('[id...]', 'ids from dlq list, such as files.discovered/3@17')
       .addOption(byStage())
-      .option('--all', 'every dead letter'),
+      .option('--all', 'discard every dead letter'),
     [],
     ['dlq discard files.discovered/3@17', 'dlq discard --stage profiler'],
     async (settings, command) =>
       (await import('./commands/dlq.ts')).discardDeadLetters(command.args, settings, command.opts()),
   );
   define(
-    program.command('maintain').description('compact the tables, and remove files and blobs that nothing refers to'),
+    program.command('maintain').description('compact and vacuum the tables, and delete blobs that are no longer used'),
     ['vacuum_retention_hours'],
     ['maintain', 'maintain --retention-hours 24'],
     async (settings, command) => (await import('./commands/maintain.ts')).maintain(settings, command.opts()),
@@ -206,12 +207,12 @@ export async function runProgram(argv: string[]): Promise<number> {
     ['console --port 8080'],
     async (settings) => (await import('./commands/console.ts')).serveConsole(settings),
   );
-  const models = program.command('models').description('fetch model files ahead of time, or show what is there');
+  const models = program.command('models').description('download model files in advance, or list them');
   define(
     models
       .command('pull')
       .description('download models into model_location')
-      .argument('[name...]', 'models as `models list` names them (default: those of the settings)'),
+      .argument('[name...]', 'names from `models list` (default: the models that the settings use)'),
     [],
     ['models pull', 'models pull paddle-tiny'],
     async (settings, { args }) => (await import('./commands/models.ts')).pullModels(args, settings),
@@ -229,7 +230,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     program
       .command('doctor')
       .description('check the broker, registry, storage, tables and OCR engine')
-      .option('--live', 'also pay for one tiny page, to try Claude for real'),
+      .option('--live', 'also send one tiny page to Claude, which you pay for'),
     ['engine', 'local_engine', 'lang'],
     ['doctor', 'doctor --engine claude --live', `doctor --engine claude ${KAFKA}`],
     async (settings, command) => (await import('./commands/doctor.ts')).doctor(settings, command.opts()),
@@ -244,10 +245,10 @@ const KAFKA = '--brokers localhost:9092 --schema-registry http://localhost:8081'
 const EXIT_HELP = `
 
 Exit status:
-  0  all completed
+  0  all files were completed
   1  nothing could be done, or the run stopped early
-  2  wrong usage or settings
-  3  finished, but some files are failed or partial`;
+  2  the command or its settings are wrong
+  3  the run finished, but some files are failed or partial`;
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  pagelake ${line}`).join('\n')}`;

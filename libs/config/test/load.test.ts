@@ -36,7 +36,7 @@ it.each([
 it.each([
   ['lang: eng\nbatch_sise: 4\n', /line 2: unknown setting "batch_sise". Did you mean "batch_size"\?/],
   ['\n\nbatch_size: many\n', /line 3: batch_size must be a whole number, not "many"/],
-  ['ocr: sometimes\n', /line 1: ocr must be one of auto, always, never/],
+  ['ocr: sometimes\n', /line 1: ocr must be one of auto, hard, always, never/],
   ['process_df:\n  phase1: []\n', /line 2: unknown setting "process_df.phase1". Did you mean "phase_1"/],
   ['lang: eng\nlang: fra\n', /line 2: .*unique/],
   ['- a list\n', /line 1: expected lines of the form/],
@@ -101,4 +101,12 @@ it('keeps secrets out of the settings that are stored', () => {
   );
   expect(stored).not.toContain('hunter2');
   expect(JSON.parse(stored)).toMatchObject({ source_volume_path: 'couchdb://localhost/db', claude_max_tokens: 4096 });
+});
+
+it('takes named values in any letter case, and leaves other text as it is', async () => {
+  const settings = await load('ocr: NEVER\nformats: [PDF, Office]\nprune: True\npassword: Secret\n', {
+    env: { PAGELAKE_KAFKA_SASL_MECHANISM: 'SCRAM-SHA-512' },
+    flags: { engine: { value: 'Claude', flag: '--engine' } },
+  });
+  expect(settings).toMatchObject({ ocr: 'never', formats: ['pdf', 'office'], prune: true, password: 'Secret', kafka_sasl_mechanism: 'scram-sha-512', engine: 'claude' });
 });

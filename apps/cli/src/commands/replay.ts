@@ -61,7 +61,7 @@ export async function replay(
 }
 
 function sinceOf(when: string): Since {
-  if (when === 'earliest') return when;
+  if (when.toLowerCase() === 'earliest') return 'earliest';
   const time = /^\d{12,}$/.test(when) ? Number(when) : /^\d{4}-\d\d-\d\d/.test(when) ? Date.parse(when) : NaN;
   if (!Number.isNaN(new Date(time).getTime())) return time;
   const forms = 'earliest, a time such as 2026-01-31T08:00:00Z, or milliseconds since 1970';
