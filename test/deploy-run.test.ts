@@ -164,7 +164,7 @@ describe.skipIf(!kafka)('the deployments as local processes', { timeout: 600_000
     expect(new Set(sections.map((row) => row.section_name))).toEqual(new Set(['marked']));
 
     await runJob('maintain');
-    // As docs/deploy.md says: scale the stage to zero, run the job, scale it up again.
+    // As docs/replay.md says: scale the stage to zero, run the job, scale it up again.
     const parser = pods.findIndex((pod) => pod.containers[0].name === 'section-parser');
     expect(await stopAll([containers[parser]!])).toEqual([true]);
     await runJob('replay');

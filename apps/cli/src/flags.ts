@@ -10,7 +10,10 @@ export const FLAGS = {
   log_level: ['--log-level <level>', 'write JSON logs at this level and above: debug, info, warn or error'],
   ocr: ['--ocr <when>', 'which pages go to OCR: auto, hard, always or never (default: auto)'],
   engine: ['--engine <name>', 'the OCR engine: tesseract, paddle or claude (default: tesseract)'],
-  local_engine: ['--local-engine <name>', 'the offline engine to use with Claude: tesseract or paddle (default: tesseract)'],
+  local_engine: [
+    '--local-engine <name>',
+    'the offline engine to use with Claude: tesseract or paddle (default: tesseract)',
+  ],
   lang: ['--lang <codes>', 'Tesseract languages, such as eng+fra (default: eng)'],
   password: ['--password <text>', 'the password for encrypted PDFs'],
   text_encoding: ['--text-encoding <name>', 'the code page of text files that are not Unicode, such as gbk'],
@@ -35,7 +38,10 @@ export const FLAGS = {
   include: ['--include <glob>', 'take only these files from folders, such as "*.txt"; may be repeated'],
   host: ['--host <address>', 'the address to listen on (default: 127.0.0.1)'],
   port: ['--port <n>', 'the port to listen on'],
-  vacuum_retention_hours: ['--retention-hours <n>', 'keep old table versions and unused blobs for this many hours (default: 168)'],
+  vacuum_retention_hours: [
+    '--retention-hours <n>',
+    'keep old table versions and unused blobs for this many hours (default: 168)',
+  ],
 } satisfies Partial<Record<SettingKey, [flags: string, help: string]>>;
 
 export type FlagKey = keyof typeof FLAGS;

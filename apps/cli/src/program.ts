@@ -90,12 +90,19 @@ export async function runProgram(argv: string[]): Promise<number> {
       .description('list the sections that contain a keyword, or the passages that best answer a question')
       .argument('<keyword...>', 'a word or phrase in any letter case; with --match, it can be a question')
       .addOption(
-        new Option('--match <how>', 'keyword finds the exact phrase, ranked sorts by words (BM25), semantic sorts by meaning, and hybrid combines ranked and semantic')
+        new Option(
+          '--match <how>',
+          'keyword finds the exact phrase, ranked sorts by words (BM25), semantic sorts by meaning, and hybrid combines ranked and semantic',
+        )
           .choices(['keyword', 'ranked', 'semantic', 'hybrid'])
           .default('keyword'),
       )
       .option('--file <name>', 'search only this file, folder, pattern with * or file_id; may be repeated', repeated)
-      .option('--kind <kind>', 'search only this kind of section, such as table; may be repeated', (kind, earlier?: string[]) => repeated(kind.toLowerCase(), earlier))
+      .option(
+        '--kind <kind>',
+        'search only this kind of section, such as table; may be repeated',
+        (kind, earlier?: string[]) => repeated(kind.toLowerCase(), earlier),
+      )
       .option('--page <range>', 'search only these pages, such as 3 or 3-7')
       .addOption(format('text', 'json', 'jsonl', 'csv'))
       .option('--limit <n>', 'the most results to list (default: all for keyword, else 10)'),
@@ -107,7 +114,7 @@ export async function runProgram(argv: string[]): Promise<number> {
   define(
     program
       .command('parse')
-      .description("print the sections of one file, without a lake")
+      .description('print the sections of one file, without a lake')
       .argument('[file]', 'a file, or - for standard input (the default)')
       .addOption(format('markdown', 'json')),
     ['ocr', 'engine', 'local_engine', 'lang', 'password', 'text_encoding', 'max_cost', 'max_pages_per_pdf'],
@@ -115,7 +122,9 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/parse.ts')).parse(command.args[0], settings, command.opts()),
   );
   define(
-    program.command('mcp').description('let an AI assistant search and read the lake (an MCP server on standard input and output)'),
+    program
+      .command('mcp')
+      .description('let an AI assistant search and read the lake (an MCP server on standard input and output)'),
     [],
     ['mcp --out /data/lake'],
     async (settings) => (await import('./commands/mcp.ts')).serveMcp(settings),
@@ -145,7 +154,9 @@ export async function runProgram(argv: string[]): Promise<number> {
     program
       .command('replay')
       .description('make a stage, and the stages after it, process their events again')
-      .addOption(new Option('--stage <name>', 'the first stage to run again').choices(STAGE_NAMES).makeOptionMandatory())
+      .addOption(
+        new Option('--stage <name>', 'the first stage to run again').choices(STAGE_NAMES).makeOptionMandatory(),
+      )
       .option('--from <when>', 'where to start: earliest, or a time such as 2026-01-31T08:00:00Z', 'earliest')
       .option('--dry-run', 'only show what would be processed again'),
     STAGE_FLAGS,
@@ -154,7 +165,8 @@ export async function runProgram(argv: string[]): Promise<number> {
   );
 
   const dlq = program.command('dlq').description('list, retry or discard the events in the dead-letter queue');
-  const byStage = (): Option => new Option('--stage <name>', 'only the dead letters of this stage').choices(STAGE_NAMES);
+  const byStage = (): Option =>
+    new Option('--stage <name>', 'only the dead letters of this stage').choices(STAGE_NAMES);
   define(
     dlq
       .command('list')
@@ -166,7 +178,10 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) => (await import('./commands/dlq.ts')).listDeadLetters(settings, command.opts()),
   );
   define(
-    dlq.command('retry').description('send the events in the dead-letter queue back to their stages').addOption(byStage()),
+    dlq
+      .command('retry')
+      .description('send the events in the dead-letter queue back to their stages')
+      .addOption(byStage()),
     STAGE_FLAGS,
     ['dlq retry --stage page-renderer'],
     async (settings, command) => (await import('./commands/dlq.ts')).retryDeadLetters(settings, command.opts()),

@@ -56,11 +56,13 @@ export const list = (): z.ZodType<string[]> =>
 
 /** One of these lower-case options, given in any letter case. */
 export const choice = <const T extends readonly [string, ...string[]]>(...options: T): z.ZodType<T[number]> =>
-  z.preprocess((value) => (typeof value === 'string' ? value.toLowerCase() : value), z.enum(options, `must be one of ${options.join(', ')}`));
+  z.preprocess(
+    (value) => (typeof value === 'string' ? value.toLowerCase() : value),
+    z.enum(options, `must be one of ${options.join(', ')}`),
+  );
 
 /** A list of some of these options. */
 export const choices = <const T extends readonly [string, ...string[]]>(...options: T): z.ZodType<T[number][]> =>
-  list().transform((items) => items.map((item) => item.toLowerCase())).refine(
-    (items) => items.every((item) => options.includes(item)),
-    `must be one or more of ${options.join(', ')}`,
-  );
+  list()
+    .transform((items) => items.map((item) => item.toLowerCase()))
+    .refine((items) => items.every((item) => options.includes(item)), `must be one or more of ${options.join(', ')}`);

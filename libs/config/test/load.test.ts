@@ -108,5 +108,12 @@ it('takes named values in any letter case, and leaves other text as it is', asyn
     env: { PAGELAKE_KAFKA_SASL_MECHANISM: 'SCRAM-SHA-512' },
     flags: { engine: { value: 'Claude', flag: '--engine' } },
   });
-  expect(settings).toMatchObject({ ocr: 'never', formats: ['pdf', 'office'], prune: true, password: 'Secret', kafka_sasl_mechanism: 'scram-sha-512', engine: 'claude' });
+  expect(settings).toMatchObject({
+    ocr: 'never',
+    formats: ['pdf', 'office'],
+    prune: true,
+    password: 'Secret',
+    kafka_sasl_mechanism: 'scram-sha-512',
+    engine: 'claude',
+  });
 });
