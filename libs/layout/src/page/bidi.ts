@@ -132,9 +132,10 @@ export function logicalLine(words: readonly Standing[], pageIsRightToLeft: boole
   const lettered = words.filter(({ text }) => /\p{L}/u.test(text));
   const backward = backwardShare(lettered);
   const hasForwardEnds = [lettered[0], lettered.at(-1)].every((word) => word && !hasRightToLeft(word.text));
+  const hasBackwardEnds = [lettered[0], lettered.at(-1)].every((word) => word && hasRightToLeft(word.text));
   const runsBackward = pageIsRightToLeft
     ? backward === 0 || !hasForwardEnds || backward >= 1 / 3
-    : !hasForwardEnds && backward > 1 / 2;
+    : !hasForwardEnds && backward > (hasBackwardEnds ? 1 / 3 : 1 / 2);
   if (runsBackward) return withBracketsFacing(fromRightToLeft(words));
 
   const stretches: Standing[] = [];
