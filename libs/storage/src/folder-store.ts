@@ -1,17 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { link, mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { fdatasync, fsync } from 'node:fs';
+import { link, open, readdir, readFile, rm } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
+import { promisify } from 'node:util';
 import { codeOf, diskFull, messageOf, PagelakeError } from '@pagelake/errors';
+import { fileCallsFor, type FileCalls } from './file-calls.ts';
 import type { ByteRange, Store, StoredObject } from './store.ts';
 
 /** Half-written files carry this prefix until they are renamed, and listings pass over them. */
 export const DRAFT_PREFIX = '.draft-';
 
+const syncData = promisify(fdatasync);
+const syncAll = promisify(fsync);
+
 export class FolderStore implements Store {
   readonly #root: string;
+  /** How every path below the root begins. */
+  readonly #inside: string;
+  #chosenCalls: Promise<FileCalls> | undefined;
 
-  constructor(root: string) {
+  /** Without `calls`, they are chosen by the kind of file system. */
+  constructor(root: string, calls?: FileCalls) {
     this.#root = resolve(root);
+    this.#inside = join(this.#root, sep);
+    this.#chosenCalls = calls && Promise.resolve(calls);
   }
 
   uri(key: string): string {
@@ -20,7 +32,7 @@ export class FolderStore implements Store {
 
   localPath(key: string): string {
     const path = resolve(this.#root, key);
-    if (path !== this.#root && !path.startsWith(join(this.#root, sep))) {
+    if (path !== this.#root && !path.startsWith(this.#inside)) {
       throw new PagelakeError('input', 'outside_store', `${key} lies outside ${this.#root}.`);
     }
     return path;
@@ -28,16 +40,22 @@ export class FolderStore implements Store {
 
   get(key: string, range?: ByteRange): Promise<Buffer | null> {
     const path = this.localPath(key);
-    return this.#unlessMissing(range ? readRange(path, range) : readFile(path));
+    return this.#unlessMissing(
+      this.#calls.then(async (calls) => {
+        if (calls.looksFirst && !(await calls.stat(path))) return null;
+        return range ? readRange(path, range) : readFile(path);
+      }),
+    );
   }
 
   async stat(key: string): Promise<StoredObject | null> {
-    const found = await this.#unlessMissing(stat(this.localPath(key)));
+    const path = this.localPath(key);
+    const found = await this.#unlessMissing((await this.#calls).stat(path));
     return found?.isFile() ? { key, size: found.size, modifiedAt: Math.floor(found.mtimeMs) } : null;
   }
 
   async put(key: string, bytes: Uint8Array): Promise<void> {
-    await this.#write(key, bytes, rename);
+    await this.#write(key, bytes, (await this.#calls).rename);
   }
 
   putIfAbsent(key: string, bytes: Uint8Array): Promise<boolean> {
@@ -71,20 +89,27 @@ export class FolderStore implements Store {
     await this.#unlessMissing(rm(this.localPath(key)));
   }
 
+  get #calls(): Promise<FileCalls> {
+    return (this.#chosenCalls ??= fileCallsFor(this.#root));
+  }
+
   async #write(
     key: string,
     bytes: Uint8Array,
-    place: (draft: string, path: string) => Promise<void>,
+    place: FileCalls['rename'],
   ): Promise<boolean> {
     const path = this.localPath(key);
     const draft = join(dirname(path), DRAFT_PREFIX + randomUUID());
+    const calls = await this.#calls;
     try {
-      await mkdir(dirname(path), { recursive: true });
-      await using file = await open(draft, 'wx');
-      await file.writeFile(bytes);
-      await file.datasync();
+      await calls.makeFolder(dirname(path));
+      await withOpen(calls, draft, 'wx', async (file) => {
+        await calls.write(file, bytes);
+        await syncData(file);
+      });
       await place(draft, path);
-      await syncFolder(dirname(path));
+      // A new name survives a power cut only once its folder is synced. Windows cannot sync a folder.
+      if (process.platform !== 'win32') await withOpen(calls, dirname(path), 'r', syncAll);
       return true;
     } catch (error) {
       await rm(draft, { force: true }).catch(() => undefined);
@@ -116,9 +141,11 @@ async function readRange(path: string, { start, end }: ByteRange): Promise<Buffe
   return buffer.subarray(0, bytesRead);
 }
 
-/** A new name survives a power cut only once its folder is synced. Windows cannot sync a folder. */
-async function syncFolder(path: string): Promise<void> {
-  if (process.platform === 'win32') return;
-  await using folder = await open(path);
-  await folder.sync();
+async function withOpen(calls: FileCalls, path: string, flags: string, work: (descriptor: number) => Promise<void>): Promise<void> {
+  const descriptor = await calls.open(path, flags);
+  try {
+    await work(descriptor);
+  } finally {
+    await calls.close(descriptor);
+  }
 }

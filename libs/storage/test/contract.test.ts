@@ -6,7 +6,8 @@ import { needs } from '../../../test/support/needs.ts';
 import { scratch } from '../../../test/support/scratch.ts';
 import { startMoto } from '../../../tools/peers/moto.ts';
 import { WorkspaceMock } from '../../databricks-api/test/workspace-mock.ts';
-import { openStore, type Store } from '../src/index.ts';
+import { fileCallsFor, POOLED } from '../src/file-calls.ts';
+import { FolderStore, openStore, type Store } from '../src/index.ts';
 import { MountedVolumeStore } from '../src/mounted-volume-store.ts';
 
 const moto = await needs('the Store contract on S3', () => startMoto(2));
@@ -18,6 +19,7 @@ afterAll(() => Promise.all([moto?.stop(), workspace.stop()]));
 const viaSettings = (location: string) => openStore(location, settingsFrom());
 const KINDS = [
   { name: 'a folder', parent: scratch(), open: viaSettings },
+  { name: 'a folder on a network', parent: scratch(), open: async (path: string) => new FolderStore(path, POOLED) },
   { name: 'a mounted volume', parent: scratch(), open: async (path: string) => new MountedVolumeStore(path) },
   { name: 'a volume through the Files API', parent: '/Volumes/main/docs/inbox', open: viaSettings },
   { name: 'S3', parent: moto && 's3://contract', open: viaSettings },
@@ -122,3 +124,16 @@ for (const { name, parent, open } of KINDS) {
     });
   });
 }
+
+test('a file system that is not known to be a local disk is used through the thread pool', async () => {
+  expect(await fileCallsFor('/proc/no/such/folder')).toBe(POOLED);
+});
+
+test('a long series of looks into a folder lets other work have a turn', async () => {
+  const store = new FolderStore(scratch());
+  await store.stat('x');
+  let hadTurn = false;
+  setImmediate(() => (hadTurn = true));
+  for (let look = 0; look < 200; look++) await store.get('x');
+  expect(hadTurn).toBe(true);
+});
