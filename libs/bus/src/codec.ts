@@ -33,7 +33,7 @@ export class Codec {
     header.writeInt32BE(await this.#schemas.idOf(topic), 1);
     const type = this.#types.get(topic) ?? compile(schemaText(topic));
     this.#types.set(topic, type);
-    const write = (value: unknown): Buffer => Buffer.concat([header, type.toBuffer(wellFormed(value))]);
+    const write = (value: unknown): Buffer => Buffer.concat([header, type.toBuffer(isWellFormed(value) ? value : wellFormed(value))]);
     const bytes = write(event);
     if (bytes.length <= INLINE_BYTES || !('body_key' in event)) return bytes;
     const hash = sha256(bytes);
@@ -52,6 +52,13 @@ export class Codec {
   decodeEnvelope(topic: Topic, bytes: Buffer): Promise<Message['event']> {
     return this.#readers.read(topic, bytes);
   }
+}
+
+/** Nearly every event is, and looking costs far less than the copy that `wellFormed` makes. */
+function isWellFormed(value: unknown): boolean {
+  if (typeof value === 'string') return value.isWellFormed();
+  if (typeof value !== 'object' || value === null || Buffer.isBuffer(value)) return true;
+  return (Array.isArray(value) ? value : Object.values(value)).every(isWellFormed);
 }
 
 /** avsc writes half a surrogate pair as bytes that are not UTF-8, which other clients refuse. */
