@@ -1,6 +1,6 @@
 import { globSync } from 'node:fs';
 import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { buildConsole } from '../apps/console/build.ts';
@@ -16,10 +16,21 @@ const PUBLIC_TYPES = {
   '@pagelake/delta/schema': 'libs/delta/src/schema.ts',
 };
 
+/**
+ * Packages of plain JavaScript that every run loads. Node takes longer to find and link their 300 files than to run
+ * them, and does so again in each worker, so they go into the bundle. All other packages stay outside.
+ */
+const INLINED = ['commander', 'htmlparser2', 'hyparquet', 'hyparquet-writer', 'p-limit', 'prom-client', 'uuid', 'zod'];
+
+/** Those written as CommonJS ask for Node's own modules through `require`. */
+const REQUIRE =
+  "import { createRequire as requireFor } from 'node:module'; const require = requireFor(import.meta.url);";
+
 /** One flat folder, so that every chunk finds the workers beside itself. */
 async function bundle(): Promise<void> {
   const workers = globSync('{apps,libs}/*/src/**/*.worker.ts', { cwd: ROOT });
-  await build({
+  const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const { metafile } = await build({
     absWorkingDir: ROOT,
     entryPoints: ['apps/cli/src/main.ts', PUBLIC_TYPES.library, ...workers],
     entryNames: '[name]',
@@ -29,9 +40,24 @@ async function bundle(): Promise<void> {
     format: 'esm',
     platform: 'node',
     target: 'node24',
-    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    external: packages.filter((name) => !INLINED.includes(name)),
+    banner: { js: REQUIRE },
+    metafile: true,
     logLevel: 'warning',
   });
+  await writeLicences(Object.keys(metafile.inputs));
+}
+
+/** The licences of the packages that the bundle holds, which must travel with their code. */
+async function writeLicences(inputs: string[]): Promise<void> {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map(async (folder) => {
+    const name = folder.split('node_modules/').at(-1);
+    const [file] = globSync('{LICEN[CS]E,licen[cs]e}*', { cwd: resolve(ROOT, folder) });
+    if (!file) throw new Error(`${name} has no licence file, so it cannot go into the bundle.`);
+    return `${name}\n\n${await readFile(resolve(ROOT, folder, file), 'utf8')}`;
+  });
+  await writeFile(join(DIST, 'THIRD-PARTY-LICENSES.txt'), (await Promise.all(notices)).join('\n\n---\n\n'));
 }
 
 async function declareTypes(): Promise<void> {

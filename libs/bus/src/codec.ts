@@ -33,7 +33,8 @@ export class Codec {
     header.writeInt32BE(await this.#schemas.idOf(topic), 1);
     const type = this.#types.get(topic) ?? compile(schemaText(topic));
     this.#types.set(topic, type);
-    const write = (value: unknown): Buffer => Buffer.concat([header, type.toBuffer(isWellFormed(value) ? value : wellFormed(value))]);
+    const write = (value: unknown): Buffer =>
+      Buffer.concat([header, type.toBuffer(isWellFormed(value) ? value : wellFormed(value))]);
     const bytes = write(event);
     if (bytes.length <= INLINE_BYTES || !('body_key' in event)) return bytes;
     const hash = sha256(bytes);

@@ -93,11 +93,7 @@ export class FolderStore implements Store {
     return (this.#chosenCalls ??= fileCallsFor(this.#root));
   }
 
-  async #write(
-    key: string,
-    bytes: Uint8Array,
-    place: FileCalls['rename'],
-  ): Promise<boolean> {
+  async #write(key: string, bytes: Uint8Array, place: FileCalls['rename']): Promise<boolean> {
     const path = this.localPath(key);
     const draft = join(dirname(path), DRAFT_PREFIX + randomUUID());
     const calls = await this.#calls;
@@ -141,7 +137,12 @@ async function readRange(path: string, { start, end }: ByteRange): Promise<Buffe
   return buffer.subarray(0, bytesRead);
 }
 
-async function withOpen(calls: FileCalls, path: string, flags: string, work: (descriptor: number) => Promise<void>): Promise<void> {
+async function withOpen(
+  calls: FileCalls,
+  path: string,
+  flags: string,
+  work: (descriptor: number) => Promise<void>,
+): Promise<void> {
   const descriptor = await calls.open(path, flags);
   try {
     await work(descriptor);
