@@ -10,10 +10,18 @@ export interface Measurement {
   seconds: number;
   /** The process's peak resident memory. Linux only. */
   megabytes: number;
+  /** The CPU time of all its threads, and of the main thread alone, at most one sample before its end. Linux only. */
+  cpuSeconds?: number;
+  mainThreadSeconds?: number;
   stdout: string;
 }
 
-export const PAGELAKE = [process.execPath, join(ROOT, 'bin/pagelake.js')];
+const SAMPLE_EVERY_MS = 50;
+/** The unit of the times in /proc. */
+const TICKS_A_SECOND = 100;
+
+export const commandOf = (checkout: string): string[] => [process.execPath, join(checkout, 'bin/pagelake.js')];
+export const PAGELAKE = commandOf(ROOT);
 
 const work = mkdtempSync(join(tmpdir(), 'pagelake-bench-'));
 process.on('exit', () => rmSync(work, { recursive: true, force: true }));
@@ -27,10 +35,25 @@ export async function measure([program, ...args]: string[], allowed = [0]): Prom
   let [stdout, stderr, megabytes] = ['', '', 0];
   child.stdout.on('data', (text) => (stdout += text));
   child.stderr.on('data', (text) => (stderr += text));
-  const watcher = setInterval(() => (megabytes = peakMegabytes(child.pid) ?? megabytes), 50);
+  let [cpuSeconds, mainThreadSeconds] = [0, 0];
+  const watcher = setInterval(() => {
+    megabytes = peakMegabytes(child.pid) ?? megabytes;
+    cpuSeconds = cpuSecondsIn(`/proc/${child.pid}/stat`) ?? cpuSeconds;
+    mainThreadSeconds = cpuSecondsIn(`/proc/${child.pid}/task/${child.pid}/stat`) ?? mainThreadSeconds;
+  }, SAMPLE_EVERY_MS);
   const [code] = await once(child, 'close').finally(() => clearInterval(watcher));
   if (!allowed.includes(code)) throw new Error(`${args.join(' ')} exited with ${code}\n${stdout}${stderr}`);
-  return { seconds: (performance.now() - started) / 1000, megabytes, stdout };
+  return { seconds: (performance.now() - started) / 1000, megabytes, cpuSeconds, mainThreadSeconds, stdout };
+}
+
+function cpuSecondsIn(path: string): number | undefined {
+  try {
+    // User and system time are the 12th and 13th fields after the name, which may hold spaces.
+    const fields = readFileSync(path, 'utf8').split(') ').at(-1)!.split(' ');
+    return (Number(fields[11]) + Number(fields[12])) / TICKS_A_SECOND;
+  } catch {
+    return undefined;
+  }
 }
 
 function peakMegabytes(pid: number | undefined): number | undefined {
@@ -54,6 +77,8 @@ export async function inTurn<N extends string>(
   const medians = results.map((all) => ({
     seconds: median(all.map(({ seconds }) => seconds)),
     megabytes: median(all.map(({ megabytes }) => megabytes)),
+    cpuSeconds: median(all.map(({ cpuSeconds = 0 }) => cpuSeconds)),
+    mainThreadSeconds: median(all.map(({ mainThreadSeconds = 0 }) => mainThreadSeconds)),
     stdout: all.at(-1)!.stdout,
   }));
   return Object.fromEntries(entries.map(([name], index) => [name, medians[index]])) as Record<N, Measurement>;

@@ -1,4 +1,4 @@
-// npm run bench -- FOLDER [--only digital,scans,kafka,files,pages,small] [--rounds 3]
+// npm run bench -- FOLDER [--only digital,scans,kafka,files,pages,small,baseline] [--rounds 3] [--baseline CHECKOUT]
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -7,25 +7,24 @@ import { ROOT } from '../../tools/peers/cache.ts';
 import { fetchPaddleModels } from '../../tools/peers/paddle-models.ts';
 import { copiesOf, digitalFiles, proseFolder, scanOf, wordsInCommon, wordsOf } from './inputs.ts';
 import { throughKafka } from './kafka.ts';
-import { freshFolder, inTurn, measure, PAGELAKE, report, type Measurement } from './measure.ts';
+import { commandOf, freshFolder, inTurn, measure, PAGELAKE, report, type Measurement } from './measure.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, rounds: { type: 'string', default: '3' } },
+  options: { only: { type: 'string' }, baseline: { type: 'string' }, rounds: { type: 'string', default: '3' } },
 });
-if (!positionals[0]) throw new Error('Usage: npm run bench -- FOLDER [--only NAMES] [--rounds N]');
-const files = digitalFiles(resolve(process.env.INIT_CWD ?? '.', positionals[0]));
+if (!positionals[0])
+  throw new Error('Usage: npm run bench -- FOLDER [--only NAMES] [--rounds N] [--baseline CHECKOUT]');
+const given = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
+const files = digitalFiles(given(positionals[0]));
 const rounds = Number(values.rounds);
 
 const pagelake = (input: string, out = freshFolder()): Promise<Measurement> =>
   measure([...PAGELAKE, 'run', input, '--out', out]);
 
 /** A page with a garbled text layer makes its file `partial` here, but no file may fail. */
-async function digitalRun(folder: string): Promise<Measurement> {
-  const result = await measure(
-    [...PAGELAKE, 'run', folder, '--ocr', 'never', '--json', '--out', freshFolder()],
-    [0, 3],
-  );
+async function digitalRun(folder: string, command = PAGELAKE): Promise<Measurement> {
+  const result = await measure([...command, 'run', folder, '--ocr', 'never', '--json', '--out', freshFolder()], [0, 3]);
   if (JSON.parse(result.stdout).files.failed > 0) throw new Error(`Files failed: ${result.stdout}`);
   return result;
 }
@@ -37,8 +36,21 @@ async function textIn(out: string): Promise<string> {
 }
 
 function reportGrowth(work: string, large: Measurement, small: Measurement): void {
-  report(`${work}, time`, large.seconds, small.seconds, 's', 11);
-  report(`${work}, peak memory`, large.megabytes, small.megabytes, 'MB', 1.5);
+  report(`${work}, time`, large.seconds, small.seconds, 's', 10);
+  report(`${work}, peak memory`, large.megabytes, small.megabytes, 'MB', 1.25);
+}
+
+function reportMainThread({ mainThreadSeconds = 0, cpuSeconds = 0 }: Measurement): void {
+  report("The main thread's CPU time, against all threads'", mainThreadSeconds, cpuSeconds, 's', 0.08);
+}
+
+function reportAgainstBaseline(
+  work: string,
+  { ours, theirs }: Record<'ours' | 'theirs', Measurement>,
+  aim: number,
+): void {
+  report(`${work}, against the baseline`, ours.seconds, theirs.seconds, 's', aim);
+  report('The same in CPU time', ours.cpuSeconds ?? 0, theirs.cpuSeconds ?? 0, 's', aim);
 }
 
 const CASES: Record<string, () => Promise<void>> = {
@@ -50,6 +62,7 @@ const CASES: Record<string, () => Promise<void>> = {
       theirs: () => measure([...lit, freshFolder(), '--format', 'markdown', '--no-ocr', '--quiet']),
     });
     report('Digital files five times over, against LiteParse', ours.seconds, theirs.seconds, 's', 1);
+    reportMainThread(ours);
   },
 
   async scans() {
@@ -104,9 +117,21 @@ const CASES: Record<string, () => Promise<void>> = {
     });
     report('One small PDF, against a bare pdf.js script', ours.seconds, theirs.seconds, 's', 3);
   },
+
+  /** Against another checkout that has been built, such as the last release. */
+  async baseline() {
+    if (!values.baseline) throw new Error('Name a built checkout with --baseline.');
+    const other = commandOf(given(values.baseline));
+    const both = (times: number, input: string): Promise<Record<'ours' | 'theirs', Measurement>> =>
+      inTurn(times, { ours: () => digitalRun(input), theirs: () => digitalRun(input, other) });
+    reportAgainstBaseline('One small PDF', await both(rounds * 3, join(ROOT, 'samples/paper.pdf')), 1);
+    reportAgainstBaseline('1,000 one-page files', await both(rounds, await proseFolder(1000, 1)), 0.5);
+    reportAgainstBaseline('Digital files five times over', await both(rounds, copiesOf(files, 5)), 1);
+  },
 };
 
-for (const name of values.only?.split(',') ?? Object.keys(CASES)) {
+const usual = Object.keys(CASES).filter((name) => name !== 'baseline' || values.baseline);
+for (const name of values.only?.split(',') ?? usual) {
   try {
     await (CASES[name] ?? (() => Promise.reject(new Error(`Choose from ${Object.keys(CASES).join(', ')}.`))))();
   } catch (error) {
