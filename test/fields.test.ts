@@ -189,6 +189,9 @@ it('stops at the cost limit, and resumes without paying twice', async () => {
 it('refuses a schema that the API cannot take before any file is read', async () => {
   const schema = { type: 'object', properties: { total: { type: 'number', minimum: 0 } } };
   const { run, rows } = await scene({ 'a.txt': 'Total: 1' }, clerk, { schema });
-  expect(await run()).toMatchObject({ code: 2, stderr: expect.stringContaining('at total: Claude takes no bounds') });
+  expect(await run()).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('at total: Claude does not support bounds'),
+  });
   expect([await rows('pdf_source'), mock.calls]).toEqual([[], 0]);
 });

@@ -57,7 +57,7 @@ it('removes only blobs that no row needs, and a replay without them loses no row
   ).toEqual([expect.stringContaining(content_sha256)]);
 
   rmSync(join(out, 'cache'), { recursive: true });
-  expect((await cli('replay', '--stage', 'claude-ocr')).stdout).toContain('already removed the blobs of 1 event');
+  expect((await cli('replay', '--stage', 'claude-ocr')).stdout).toContain('already deleted the blobs of 1 event');
   expect(await rows('pdf_source')).toMatchObject([{ processing_status: 'completed' }]);
   expect(await rows('pdf_sections')).toMatchObject([{ value: LINES[0] }]);
 });

@@ -30,6 +30,6 @@ export async function requireLeaders(bus: Bus): Promise<void> {
   const partitions = await bus.leaderless();
   metrics.leaderless.set(partitions.length);
   if (partitions.length === 0) return;
-  const message = `Kafka has no leader for ${partitions.join(', ')}. The events there wait, and the others go on.`;
+  const message = `Kafka has no leader for ${partitions.join(', ')}. The events in these partitions wait, and the others continue.`;
   throw new PagelakeError('outage', 'no_leader', message);
 }

@@ -24,7 +24,11 @@ export async function goneFrom(input: string, settings: Settings, lake: Lake): P
   for await (const { path } of source.scan()) listed.set(sha256(path));
   const refusal = `Nothing was pruned from ${withoutCredentials(input)}`;
   if (gaps.length > 0) {
-    throw new PagelakeError('halt', 'listing_incomplete', `${refusal}, as it could not be listed whole. ${gaps[0]}`);
+    throw new PagelakeError(
+      'halt',
+      'listing_incomplete',
+      `${refusal}, because it could not be listed completely. ${gaps[0]}`,
+    );
   }
 
   const gone: Document[] = [];

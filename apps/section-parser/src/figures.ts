@@ -21,7 +21,7 @@ export async function openFigures(
   const [redaction] = settings.unredacted_figures || settings.allow_unredacted ? [] : await redactionsOf(settings);
   if (redaction) {
     const cause = `${redaction.class} redacts this lake, but it cannot redact the crops of figures, which may show what it hides.`;
-    const next = 'Turn `figures` off, or set `unredacted_figures: true` to store them all the same.';
+    const next = 'Turn `figures` off, or set `unredacted_figures: true` to store them anyway.';
     throw new PagelakeError('usage', 'figures_unredacted', `${cause} ${next}`);
   }
 

@@ -142,7 +142,7 @@ export function inputRefused(said: string): PagelakeError {
 }
 
 export function everythingRefused(said: string): PagelakeError {
-  const message = `Claude refuses the request whatever it holds (${said}). Check the account and the settings.`;
+  const message = `Claude refuses every request, regardless of its content (${said}). Check the account and the settings.`;
   return new PagelakeError('halt', 'claude_requests_refused', message);
 }
 
@@ -152,7 +152,7 @@ export function credentialsRefused(said: string, { credentialNames }: Provider):
 }
 
 export function quotaSpent(said: string): PagelakeError {
-  const message = `Claude's rate limit does not lift (${said}). Check the account's quota.`;
+  const message = `Claude's rate limit is still exceeded after a long wait (${said}). Check the account's quota.`;
   return new PagelakeError('halt', 'claude_rate_limited', message);
 }
 

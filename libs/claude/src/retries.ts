@@ -138,6 +138,6 @@ export class Retries {
 }
 
 function outage(failure: CallFailure): PagelakeError {
-  const message = `Claude is not available (${failure.message}). Nothing is lost: the work goes on when it is back.`;
+  const message = `Claude is not available (${failure.message}). Nothing is lost: the work continues when it is back.`;
   return new PagelakeError('halt', 'claude_unavailable', message);
 }

@@ -6,7 +6,8 @@ export interface Mistake {
 }
 
 const ODD_SPACE = '[\\xa0\\u2000-\\u200b\\u202f\\u3000]';
-const ODD_SPACE_CAUSE = 'there is a no-break space, or another that YAML does not take for one. Type a plain space.';
+const ODD_SPACE_CAUSE =
+  'there is a no-break space, or another special space that YAML does not accept. Type a plain space.';
 
 /** What people paste or type, by the look of the line on which YAML gives up. Its own words would not name these. */
 const BAD_LINES: [RegExp, string][] = [

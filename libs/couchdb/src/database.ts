@@ -39,7 +39,7 @@ export class Database {
     const origin = `${scheme.endsWith('s') ? 'https' : 'http'}://${host}${port}`;
     if (!name || !URL.canParse(origin)) {
       const message =
-        'A CouchDB address must read couchdb://[user:password@]host[:port]/database, or couchdbs:// for TLS.';
+        'A CouchDB address must have the form couchdb://[user:password@]host[:port]/database, or couchdbs:// for TLS.';
       throw new PagelakeError('usage', 'couchdb_bad_address', message);
     }
     this.name = name;

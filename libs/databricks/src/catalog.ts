@@ -97,7 +97,7 @@ export class Catalog {
       );
       stored = await this.refresh(wanted.name);
       // If the table grew all the same, another writer was first and the rest is worth another try.
-      if (stored?.columns.length === before) throw failure ?? new Error(`${name} did not take its new columns.`);
+      if (stored?.columns.length === before) throw failure ?? new Error(`${name} did not accept its new columns.`);
     }
     const next = 'Rename or drop it, or choose another dest_schema.';
     throw new PagelakeError('halt', 'foreign_table', `${name} exists, but pagelake did not create it. ${next}`);

@@ -96,7 +96,7 @@ export async function transact(log: DeltaLog, operation: string, plan: Plan): Pr
       }
       await sleep(Math.random() * Math.min(MAX_PAUSE_MS, 2 ** tries));
     }
-    const message = `Could not commit to ${log.uri} in time. If this goes on, run fewer writers on the table.`;
+    const message = `Could not commit to ${log.uri} in time. If this keeps happening, run fewer writers on the table.`;
     throw new PagelakeError('outage', 'table_busy', message);
   } finally {
     await files.discard();

@@ -61,7 +61,7 @@ export function planOf(schema: unknown, { table, ...options }: Options): Plan {
     if (inner.kind === 'value') {
       into.fields.push({ name, description, value: inner.value, isList: shape.kind === 'list' });
     } else if (inner.kind === 'list' || into !== main) {
-      throw refusal(path, 'an array inside an array fits no table. Move it to the top of the schema.');
+      throw refusal(path, 'an array inside an array cannot be stored in a table. Move it to the top of the schema.');
     } else {
       const child = { name: `${table}_${name.toLowerCase()}`, key: name, description, fields: [] };
       items.push(child);

@@ -39,14 +39,15 @@ export function shapeOf(root: unknown): Shape {
     if (!isNode(node)) throw refusal(path, 'a schema is an object, such as { type: string }.');
     const { $ref, anyOf, oneOf, allOf, ...own } = node;
     if (typeof $ref === 'string') {
-      if (open.includes($ref)) throw refusal(path, `${$ref} refers to itself, and Claude takes no recursive schema.`);
+      if (open.includes($ref))
+        throw refusal(path, `${$ref} refers to itself, and Claude does not support recursive schemas.`);
       return read({ ...resolve(root, $ref, path), ...own }, path, [...open, $ref]);
     }
     const choices = anyOf ?? oneOf ?? allOf;
     if (choices !== undefined) {
       const [only, ...more] = [choices].flat().filter((choice) => !isNode(choice) || !isNull(choice.type));
       if (!isNode(only) || more.length > 0)
-        throw refusal(path, 'a column has one type, so give one choice beside null.');
+        throw refusal(path, 'a column has one type, so give only one choice other than null.');
       return read({ ...only, ...own }, path, open);
     }
     checkKeywords(own, path);
@@ -60,7 +61,10 @@ export function shapeOf(root: unknown): Shape {
     if (type !== 'object') return { kind: 'value', description, value: valueOf(own, type, path) };
     const entries = isNode(own.properties) ? Object.entries(own.properties) : [];
     if (entries.length === 0 || isNode(own.additionalProperties)) {
-      throw refusal(path, 'an object must list all its "properties", as Claude takes no additionalProperties.');
+      throw refusal(
+        path,
+        'an object must list all its "properties", because Claude does not support additionalProperties.',
+      );
     }
     return {
       kind: 'object',
@@ -75,7 +79,8 @@ export function shapeOf(root: unknown): Shape {
 const isNull = (type: unknown): boolean => type === 'null' || type === null;
 
 function resolve(root: unknown, reference: string, path: string[]): Node {
-  if (!reference.startsWith('#/')) throw refusal(path, `Claude takes no reference to another file (${reference}).`);
+  if (!reference.startsWith('#/'))
+    throw refusal(path, `Claude does not support a reference to another file (${reference}).`);
   const steps = reference.split('/').slice(1);
   const target = steps
     .map((step) => decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~'))
@@ -87,10 +92,10 @@ function resolve(root: unknown, reference: string, path: string[]): Node {
 function checkKeywords(node: Node, path: string[]): void {
   for (const [keyword, value] of Object.entries(node)) {
     if (BOUND.test(keyword) || (keyword === 'minItems' && Number(value) > 1)) {
-      throw refusal(path, `Claude takes no bounds such as "${keyword}". Say it in the description instead.`);
+      throw refusal(path, `Claude does not support bounds such as "${keyword}". Say it in the description instead.`);
     }
     if (!READ.includes(keyword) && !PASSED_OVER.test(keyword)) {
-      throw refusal(path, `Claude does not take the keyword "${keyword}". Remove it, or check its spelling.`);
+      throw refusal(path, `Claude does not support the keyword "${keyword}". Remove it, or check its spelling.`);
     }
   }
 }
@@ -101,7 +106,7 @@ const choicesOf = (node: Node): unknown[] | undefined =>
 function typeOf(node: Node, path: string[]): unknown {
   const implied = node.properties ? 'object' : node.items ? 'array' : choicesOf(node)?.map((one) => typeof one)[0];
   const types = [node.type ?? implied].flat().filter((type) => type !== undefined && !isNull(type));
-  if (types.length !== 1) throw refusal(path, 'a column has one type, so give one "type" beside null.');
+  if (types.length !== 1) throw refusal(path, 'a column has one type, so give only one "type" other than null.');
   return types[0];
 }
 
@@ -121,7 +126,7 @@ function valueOf(node: Node, type: unknown, path: string[]): ValueSchema {
   if (type !== 'string') return { type };
   const [format, pattern] = [node.format, node.pattern].map((one) => (one === undefined ? one : String(one)));
   if (format !== undefined && !FORMATS.includes(format)) {
-    throw refusal(path, `Claude does not take the format "${format}". It takes ${FORMATS.join(', ')}.`);
+    throw refusal(path, `Claude does not support the format "${format}". It takes ${FORMATS.join(', ')}.`);
   }
   if (pattern !== undefined) checkPattern(pattern, path);
   return { type, ...(format && { format }), ...(pattern && { pattern }) };
@@ -129,11 +134,11 @@ function valueOf(node: Node, type: unknown, path: string[]): ValueSchema {
 
 function checkPattern(pattern: string, path: string[]): void {
   if (BEYOND_THE_API.test(pattern.replaceAll('\\\\', ''))) {
-    throw refusal(path, 'Claude takes no lookaround, backreference or word boundary in a pattern.');
+    throw refusal(path, 'Claude does not support a lookaround, backreference or word boundary in a pattern.');
   }
   try {
     RegExp(pattern);
   } catch {
-    throw refusal(path, 'its pattern is no regular expression.');
+    throw refusal(path, 'its pattern is not a valid regular expression.');
   }
 }

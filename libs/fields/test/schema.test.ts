@@ -53,8 +53,8 @@ it('reads what a library generates', () => {
 });
 
 it.each([
-  [{ total: { type: 'number', minimum: 0 } }, 'at total: Claude takes no bounds such as "minimum"'],
-  [{ a: { properties: { b: { type: 'string', maxLength: 3 } } } }, 'at a.b: Claude takes no bounds'],
+  [{ total: { type: 'number', minimum: 0 } }, 'at total: Claude does not support bounds such as "minimum"'],
+  [{ a: { properties: { b: { type: 'string', maxLength: 3 } } } }, 'at a.b: Claude does not support bounds'],
   [{ a: { type: 'array', minItems: 2, items: { type: 'string' } } }, 'minItems'],
   [{ a: { $ref: '#/properties/a' } }, 'recursive'],
   [{ a: { $ref: 'other.json' } }, 'another file'],

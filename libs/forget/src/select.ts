@@ -73,7 +73,7 @@ export async function select(names: readonly string[], { lake, tombstones }: Pla
 function requestOf(name: string): Request {
   // An empty variable in a script would otherwise name the working folder.
   if (name.trim() === '')
-    throw new PagelakeError('usage', 'bad_input', 'An empty name is no file. Nothing was changed.');
+    throw new PagelakeError('usage', 'bad_input', 'The name of a file cannot be empty. Nothing was changed.');
   const path = absolute(withoutCredentials(name));
   const folder = path.replace(/[\\/]?$/, '');
   // The working folder is no part of the pattern, whatever its name holds.

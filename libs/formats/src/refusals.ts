@@ -1,7 +1,7 @@
 import { PagelakeError } from '@pagelake/errors';
 
 export function tooInflated(limitMb: number): PagelakeError {
-  const message = `The file inflates to more than ${limitMb} MB. If the file is sound, raise max_inflated_mb.`;
+  const message = `The file unpacks to more than ${limitMb} MB. If you trust the file, raise max_inflated_mb.`;
   return new PagelakeError('input', 'inflation_limit', message);
 }
 

@@ -48,7 +48,7 @@ function unavailable({ repository, file }: ModelFile, path: string, cause: unkno
   // `fetch` says only that it failed, and keeps the reason in `cause`.
   const reason = messageOf((cause instanceof TypeError && cause.cause) || cause);
   const message = isDiskFault(cause)
-    ? `The model file ${path} is missing and cannot be written (${reason}). Set model_location to a folder that can.`
+    ? `The model file ${path} is missing and cannot be written (${reason}). Set model_location to a writable folder.`
     : `The model file ${path} is missing, and ${repository}/${file} could not be downloaded from ` +
       `${withoutCredentials(hubEndpoint())} (${reason}). Check the network, HTTPS_PROXY and HF_ENDPOINT. Or run ` +
       '"pagelake models pull" with the same settings on a machine that has a network, copy its model folder here, ' +

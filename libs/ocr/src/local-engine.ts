@@ -82,7 +82,7 @@ async function scan(page: PageRequest, scanner: Scanner, seconds: number): Promi
     page.draining.throwIfAborted();
     const name = LOCAL_ENGINES[scanner.method];
     const message = timeout.aborted
-      ? `${name} took more than ${seconds} s over the page. Raise ${scanner.timeout}.`
+      ? `${name} took more than ${seconds} s to read the page. Raise ${scanner.timeout}.`
       : `${name} could not read the page: ${messageOf(cause)}`;
     throw new PagelakeError('input', timeout.aborted ? 'ocr_timeout' : 'ocr_failed', message, { cause });
   }

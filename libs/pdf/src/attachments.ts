@@ -19,7 +19,7 @@ export async function readAttachments(
   let total = 0;
   const admit = (size: number): void => {
     if ((total += size) <= limit * 2 ** 20) return;
-    const message = `The attachments inflate to more than ${limit} MB. If the file is sound, raise max_inflated_mb.`;
+    const message = `The attachments unpack to more than ${limit} MB. If you trust the file, raise max_inflated_mb.`;
     throw new PagelakeError('input', 'inflation_limit', message);
   };
   const attachments: Attachment[] = [];

@@ -9,12 +9,12 @@ export function passwordNeeded(given: string | undefined): PagelakeError {
 }
 
 export function outOfMemory(limitMb: number): PagelakeError {
-  const message = `Reading needs more than ${limitMb} MB of memory. If the file is sound, raise page_memory_mb.`;
+  const message = `Reading needs more than ${limitMb} MB of memory. If you trust the file, raise page_memory_mb.`;
   return new PagelakeError('input', 'memory_limit', message);
 }
 
 export function outOfTime(limitSeconds: number): PagelakeError {
-  const message = `Reading took more than ${limitSeconds} s. If the file is sound, raise page_timeout_seconds.`;
+  const message = `Reading took more than ${limitSeconds} s. If you trust the file, raise page_timeout_seconds.`;
   return new PagelakeError('input', 'time_limit', message);
 }
 
@@ -24,7 +24,7 @@ export function tooManyPages(pages: number, limit: number): PagelakeError {
 }
 
 export function tooManyPixels(pixels: number, limit: number): PagelakeError {
-  const message = `An image has ${Math.ceil(pixels / 1e6)} megapixels, more than the limit of ${limit}. If the file is sound, raise max_image_megapixels.`;
+  const message = `An image has ${Math.ceil(pixels / 1e6)} megapixels, more than the limit of ${limit}. If you trust the file, raise max_image_megapixels.`;
   return new PagelakeError('input', 'pixel_limit', message);
 }
 

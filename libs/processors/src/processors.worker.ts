@@ -17,7 +17,7 @@ process.stdout.write = process.stderr.write.bind(process.stderr);
 
 // During a call nothing else keeps the thread alive. If it runs dry, the call can never end: no need to wait.
 process.on('beforeExit', () => {
-  throw new Error('it hangs on a promise that nothing will ever settle.');
+  throw new Error('it waits for a promise that can never be resolved.');
 });
 
 port.on('message', async ({ call, args }: Request) => {

@@ -142,7 +142,7 @@ describe('running', () => {
   it.each([
     ['throw new Error("no good")', 'failed: no good'],
     ['for (;;);', 'timed out after 3 s'],
-    ['return new Promise(() => {})', 'nothing will ever settle'],
+    ['return new Promise(() => {})', 'can never be resolved'],
     ['process.exit(7)', 'exit code 7'],
     ['return new Promise(() => setTimeout(() => { throw new Error("late") }))', 'crashed: late'],
   ])('fails only the document on which it does %j', async (code, problem) => {

@@ -64,7 +64,7 @@ async function* walk(root: string, options: WalkOptions, passed: PassedOver): As
       entered.set(sha256(real));
       names = await namesIn(folder, place);
     } catch (error) {
-      warn(`Passed over the folder ${folder}: ${messageOf(error)}`, 'folder_unreadable');
+      warn(`Skipped the folder ${folder}: ${messageOf(error)}`, 'folder_unreadable');
       continue;
     }
 
@@ -82,7 +82,7 @@ async function* walk(root: string, options: WalkOptions, passed: PassedOver): As
       const found = await Promise.all(paths.map((path) => localFile(path, below(base, path))));
       for (const [index, file] of found.entries()) {
         if (file) yield file;
-        else warn(`Passed over ${paths[index]}: it is a broken link or not a regular file.`);
+        else warn(`Skipped ${paths[index]}: it is a broken link or not a regular file.`);
       }
     }
   }

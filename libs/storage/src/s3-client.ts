@@ -76,7 +76,7 @@ export function s3Failure(uri: string, cause: unknown): PagelakeError {
     // The answer to a HEAD request has no body, and so no reason.
     const isBare = name === 'Unknown' || name === String(status);
     const reason = isBare ? status : `${name}: ${messageOf(cause).replace(/\.$/, '')}`;
-    const next = 'Check the credentials, and their rights on the bucket, the object and its KMS key.';
+    const next = 'Check the credentials, and their permissions for the bucket, the object and its KMS key.';
     return failure('halt', 's3_refused', `access was refused (${reason}). ${next}`);
   }
   const refused = status !== undefined && ((status >= 300 && status < 500) || status === 501 || status === 507);

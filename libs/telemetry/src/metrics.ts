@@ -18,7 +18,7 @@ export const metrics = {
   pages: new Counter(named('pages_total', 'Pages read.', ['method', 'status'])),
   events: new Counter(named('events_total', 'Events that a stage finished.', ['stage', 'outcome'])),
   eventSeconds: new Histogram({
-    ...named('event_duration_seconds', 'Time that a stage took over one event.', ['stage']),
+    ...named('event_duration_seconds', 'Time that a stage took to handle one event.', ['stage']),
     buckets: SECONDS,
   }),
   inFlight: new Gauge(named('events_in_flight', 'Events that a stage is working on.', ['stage'])),
@@ -27,7 +27,9 @@ export const metrics = {
   lag: new Gauge(named('consumer_lag', 'Events that a stage has not committed yet.', ['stage'])),
   dependencyUp: new Gauge(named('dependency_up', '1 while the broker, registry or a store answers.', ['dependency'])),
   leaderless: new Gauge(named('partitions_without_leader', 'Partitions that Kafka cannot serve.', [])),
-  evictions: new Counter(named('evictions_total', 'Times that a silent replica lost its partitions.', ['stage'])),
+  evictions: new Counter(
+    named('evictions_total', 'Times that a replica lost its partitions because its heartbeats stopped.', ['stage']),
+  ),
   retries: new Counter(named('retries_total', 'Tries after the first.', ['stage'])),
   deadLetters: new Counter(named('dead_letters_total', 'Events set aside.', ['stage'])),
   tokens: new Counter(named('tokens_total', 'Model tokens paid for.', ['direction'])),

@@ -67,9 +67,9 @@ export function remainsOf({ blobs, cache, twins, parents, strayCopies }: Erasure
     twins.length > 0 && `Other files have the same content, and keep it until you forget them too: ${named(twins)}`,
     parents.length > 0 &&
       `The stored copy of a file still contains its attachments, until you forget it too: ${named(parents)}`,
-    twins.length === 0 && blobs.kept + cache.kept > 0 && `Other files use ${shared} too, which stay for them.`,
+    twins.length === 0 && blobs.kept + cache.kept > 0 && `Other files use ${shared} too, so these are kept.`,
     strayCopies.length > 0 &&
       `Trimmed copies outside this lake's trim location were not touched: ${named(strayCopies)}`,
-    'The original files are not touched. A run passes over them until their content changes.',
+    'The original files are not touched. A run skips them until their content changes.',
   ].filter((line) => line !== false);
 }

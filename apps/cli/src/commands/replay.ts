@@ -42,7 +42,7 @@ export async function replay(
     const instead = 'Their files keep their rows. To redo them: pagelake run --mode reprocess_all';
     const most = from === 'earliest' ? '' : 'up to ';
     if (expired > 0) say(`Retention has already removed ${most}${counted(expired, 'event')}. ${instead}`);
-    if (missing > 0) say(`Retention has already removed the blobs of ${counted(missing, 'event')}. ${instead}`);
+    if (missing > 0) say(`A clean-up has already deleted the blobs of ${counted(missing, 'event')}. ${instead}`);
     if (dryRun || events + waiting === 0) return false;
     await audit(workspace.lake, { action: 'replay', details: { stage, from: when, events }, fileIds });
     return true;

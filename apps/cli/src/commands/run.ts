@@ -66,7 +66,7 @@ export async function run(inputs: string[], settings: Settings, options: RunOpti
     await Promise.race([session.start(), stopper.stopped]);
     endpoints.ready(bus, STAGE_NAMES);
     if (pipeline && session.hasBacklog)
-      note("An earlier run left work unfinished. It goes on with this run's settings.");
+      note("An earlier run left work unfinished. That work continues with this run's settings.");
     if (pipeline && settings.claude_batch) note(batchNotice(settings));
     // Recorded now as well, since a watch may go on for months and end in a kill.
     await (

@@ -89,7 +89,7 @@ export class RedactionGuard {
     if (missing.size === 0) return;
     const named = [...missing].map(([name, needs]) => `${name} (${needs.map(({ what }) => what).join(', ')})`);
     const cause = `This lake is redacted by ${named.join(' and ')}, which these settings lack.`;
-    const next = 'Give the --config that has it. To write without it from now on, add --allow-unredacted.';
+    const next = 'Use the --config file that includes it. To write without it from now on, add --allow-unredacted.';
     throw new PagelakeError(kind, 'redactors_missing', `${cause} ${next}`);
   }
 

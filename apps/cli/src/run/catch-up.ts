@@ -10,7 +10,8 @@ import { showProgress } from './progress.ts';
 import { Session } from './session.ts';
 import { exitStatusOf, summaryLines } from './summary.ts';
 
-export const announceStop = (): void => note('Stopping: finishing the pages in hand. Press Ctrl-C again to end now.');
+export const announceStop = (): void =>
+  note('Stopping: finishing the current pages. Press Ctrl-C again to stop at once.');
 
 /** Undefined while another process works on the local log. That one will do whatever is waiting. */
 export function claimLocalLog(workspace: Workspace): Promise<(Bus & AsyncDisposable) | undefined> {

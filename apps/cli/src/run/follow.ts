@@ -31,7 +31,11 @@ export async function follow(session: Session, submitter: Submitter): Promise<vo
     const [behind, ...others] = STAGE_NAMES.filter((stage) => lag[stage] > 0);
     if (!behind && same >= IDLE_LOOKS) await recover(session, submitter, resubmitted);
     if (behind && others.length === 0 && pipeline?.runs(behind) === false && same >= IDLE_LOOKS) {
-      throw new PagelakeError('halt', 'ocr_is_off', 'Pages of an earlier run wait for OCR. Run again with OCR on.');
+      throw new PagelakeError(
+        'halt',
+        'ocr_is_off',
+        'Pages from an earlier run still need OCR. Run again with OCR turned on.',
+      );
     }
     if (behind && !pipeline && same === STALL_LOOKS) workspace.log.warn(`Still waiting for ${behind}. Is it running?`);
   }

@@ -27,8 +27,8 @@ export function passedOverLines(types: PassedOverType[], { formats, include }: S
   const taken = formats.length + include.length > 0 ? formats : ['pdf', 'image'];
   const flag = `--formats ${[...new Set([...taken, ...readable.map(({ format }) => format)])].join(',')}`;
   return [
-    ...(readable.length > 0 ? [`Passed over ${listed(readable)}. To read these too, use ${flag}`] : []),
-    ...(others.length > 0 ? [`Passed over ${listed(others)} that pagelake has no reader for.`] : []),
+    ...(readable.length > 0 ? [`Skipped ${listed(readable)}. To read these too, use ${flag}`] : []),
+    ...(others.length > 0 ? [`Skipped ${listed(others)} that pagelake has no reader for.`] : []),
   ];
 }
 

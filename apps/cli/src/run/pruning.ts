@@ -11,7 +11,7 @@ export function inputsToPrune(given: string[], { settings }: Workspace): string[
   throw new PagelakeError(
     'usage',
     'no_input',
-    '--prune needs an input: it removes the files that are gone from there.',
+    '--prune needs an input: it removes the files that are no longer in it.',
   );
 }
 

@@ -100,7 +100,7 @@ const FILE_WORDS: Record<keyof Summary['files'], string> = {
   unchanged: 'unchanged',
   waiting: 'waiting for a later run (--max-docs)',
   unfinished: 'unfinished',
-  forgotten: 'forgotten and passed over',
+  forgotten: 'forgotten and skipped',
   pruned: 'gone and pruned',
 };
 
@@ -126,7 +126,7 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
   ];
   if (listed.length > 0) lines.push(`  Files  ${listed.join(', ')}`);
   else if (scanned && summary.stopped === null) {
-    lines.push('  Files  none found (a folder yields its PDF, TIFF, JPEG and PNG files; see --formats)');
+    lines.push('  Files  none found (only PDF, TIFF, JPEG and PNG files are taken from folders; see --formats)');
   }
   const reused = pages.reused > 0 ? ` (${number(pages.reused)} read before, at no cost)` : '';
   if (pages.total > 0) lines.push(`  Pages  ${pagesByMethod(pages)}${reused}`);
@@ -142,7 +142,7 @@ export function summaryLines(summary: Summary, settings: Settings, { scanned = t
     lines.push(`${status.padEnd(7)}  ${oneLine(shortPath(file_path))}: ${oneLine(error ?? '')}`);
   }
   if (failures.some(({ earlier }) => earlier)) {
-    lines.push('Some of these are from earlier runs and were not tried again. To force one: --file-id PATH');
+    lines.push('Some of these are from earlier runs and were not tried again. To retry one anyway: --file-id PATH');
   }
   if (listed.length > 0) lines.push('', 'Try next:', `  ${nextQuery(settings)}`);
   return lines;

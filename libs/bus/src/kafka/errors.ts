@@ -12,7 +12,7 @@ const REMEDIES: Record<string, string> = {
   INVALID_REPLICATION_FACTOR: 'Check topic_replication_factor against the number of brokers.',
   INVALID_PARTITIONS: 'Check topic_partitions.',
   INVALID_TOPIC_EXCEPTION: 'Check topic_prefix.',
-  POLICY_VIOLATION: "Fit the topic settings to the cluster's policy, or create the topics beforehand.",
+  POLICY_VIOLATION: "Change the topic settings to match the cluster's policy, or create the topics beforehand.",
   INCONSISTENT_GROUP_PROTOCOL: "Another program uses one of pagelake's consumer groups: give it a group of its own.",
 };
 

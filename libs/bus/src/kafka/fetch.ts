@@ -103,7 +103,7 @@ export async function* readRange(link: Link, range: Range, patienceMs: number): 
       continue;
     }
     if (Date.now() - movedAt > EMPTY_ANSWERS_MS) {
-      const message = `Kafka sends nothing of ${labelOf(range)} from offset ${before} on. Check this client's fetch quota.`;
+      const message = `Kafka returns no events from ${labelOf(range)} from offset ${before} on. Check this client's fetch quota.`;
       throw new PagelakeError('outage', 'kafka_throttled', message);
     }
     await sleep(EMPTY_ANSWER_PAUSE_MS);

@@ -153,7 +153,7 @@ export class Member {
     this.#log.warn(
       { code: 'evicted' },
       `Evicted from the group, ${seconds} s after its last heartbeat (kafka_session_timeout_seconds is ` +
-        `${this.#sessionMs / 1000}). Its work in flight is dropped and left to the partitions' next owner.`,
+        `${this.#sessionMs / 1000}). Its unfinished work is dropped, and the next owner of its partitions does it again.`,
     );
   }
 

@@ -157,8 +157,8 @@ export class Registry implements SchemaDirectory {
       return new PagelakeError('halt', 'registry_refused', `Cannot use ${registry}: ${said}. ${next}`, { cause });
     }
     if (status === 409 || status === 422) {
-      const next = 'Use another topic_prefix, or delete the subject if it is not pagelake that wrote it.';
-      const message = `The subject ${this.#subject(topic)} in ${registry} does not take pagelake's schema: ${said}. ${next}`;
+      const next = 'Use another topic_prefix, or delete the subject if pagelake did not write it.';
+      const message = `The subject ${this.#subject(topic)} in ${registry} does not accept pagelake's schema: ${said}. ${next}`;
       return new PagelakeError('halt', 'schema_incompatible', message, { cause });
     }
     const message = `Cannot reach ${registry}: ${said}. Check that it is running, and the setting schema_registry.`;

@@ -14,7 +14,7 @@ export async function collect<T>(batch: Open<T>, keep: Keep<T>, parts: Parts<T>)
   const { open, api, state } = parts;
   if (Date.now() - record.submittedAt > RESULTS_KEPT_MS) {
     parts.log.warn(
-      `The results of the batch ${record.batchId} are over 29 days old and gone. Its pages are sent again.`,
+      `The results of the batch ${record.batchId} are more than 29 days old and have expired. Its pages are sent again.`,
     );
     return open.close(batch, record.mostCost);
   }

@@ -57,7 +57,9 @@ export async function submit<T>(queue: Set<Queued<T>>, parts: Parts<T>): Promise
       // After a time-out, a broken connection or a gateway's error the batch may exist. The collector finds out.
       isSent = error instanceof CallFailure && (error.kind === 'faulty' || error.isFromGateway === true);
       if (isSent)
-        log.warn(`A batch was not confirmed (${messageOf(error)}). It is looked for before it is sent again.`);
+        log.warn(
+          `A batch was not confirmed (${messageOf(error)}). pagelake checks whether it exists before sending it again.`,
+        );
       else await open.close(own, 0, () => refusalOf(error));
       return true;
     }
