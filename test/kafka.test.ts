@@ -6,10 +6,11 @@ import { sha256 } from '@pagelake/storage';
 import { pythonWith, run } from '../tools/peers/cache.ts';
 import { startKafka } from '../tools/peers/kafka.ts';
 import { startClaudeMock } from './support/claude-mock.ts';
-import { query } from './harness/cli.ts';
+import { pagelake, query } from './harness/cli.ts';
 import { Fleet, SERVICES, until, type Member } from './harness/fleet.ts';
 import { EACH_PAGE_ONCE, killedBatchRun } from './harness/killed-batch-run.ts';
 import { differences, lastingRows } from './harness/lasting-rows.ts';
+import { followRecipe, tutorialFolder } from './harness/recipes.ts';
 import { tracesOf } from './harness/traces.ts';
 import { needs } from './support/needs.ts';
 import { SAMPLES_FOLDER, scannedPdf } from './pdf-fixtures/pdfs.ts';
@@ -264,4 +265,24 @@ describe.skipIf(!kafka)('a run that hosts the services on Kafka', { timeout: 400
     ]);
     expect(await query(out, "SELECT file_id FROM pdf_source WHERE processing_status = 'pending'")).toHaveLength(1);
   });
+});
+
+// This comes last, because it empties the registry that all these tests share.
+it.skipIf(!kafka)('recovers from a lost registry by the recipe', { timeout: 400_000 }, async () => {
+  const cwd = tutorialFolder();
+  const env = {
+    PAGELAKE_BROKERS: kafka!.brokers,
+    PAGELAKE_SCHEMA_REGISTRY: kafka!.registry.url,
+    PAGELAKE_TOPIC_PREFIX: 'recipe.',
+    PAGELAKE_TOPIC_PARTITIONS: '1',
+  };
+  const newest = async () => (await query(join(cwd, 'lake'), 'SELECT max(updated_at) AS at FROM pdf_sections'))[0].at;
+  expect(await pagelake(['run', 'pdfs'], { cwd, env })).toMatchObject({ code: 0 });
+  const before = await newest();
+  expect(await pagelake(['replay', '--stage', 'section-parser'], { cwd, env })).toMatchObject({ code: 0 });
+  await kafka!.registry.empty();
+
+  const [printed] = await followRecipe(/registry/, cwd, env);
+  expect(printed).toMatch(/section-parser +0\ndelta-sink +0\n[^]*no dead letters/i);
+  expect(Date.parse(await newest())).toBeGreaterThan(Date.parse(before));
 });

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, run } from '../tools/peers/cache.ts';
 import { SAMPLES_FOLDER } from './pdf-fixtures/pdfs.ts';
+import { follow, stepsOf } from './support/manual.ts';
 import { scratch } from './support/scratch.ts';
 
 const root = scratch();
@@ -20,26 +21,30 @@ const env = {
   XDG_CACHE_HOME: join(root, 'cache'),
   PAGELAKE_TESSERACT_RUNTIME: 'wasm',
 };
-const pagelake = (...args) => run(join(cwd, 'node_modules/.bin/pagelake'), args, { cwd, env });
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
 beforeAll(async () => {
   // `npm test` has just built dist, and other tests are using it, so it must not be built again.
   const staged = join(root, 'staged');
-  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   mkdirSync(staged);
   await run('cp', ['-r', ...manifest.files, staged], { cwd: ROOT });
   writeFileSync(join(staged, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  const { stdout } = await run('npm', ['pack', '--silent', '--pack-destination', root], { cwd: staged, env });
+  // The tutorial's own path to the file, so that its commands need no change.
+  const packed = join(cwd, 'path/to');
+  mkdirSync(packed, { recursive: true });
+  await run('npm', ['pack', '--silent', '--pack-destination', packed], { cwd: staged, env });
 
-  mkdirSync(cwd);
   writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }');
-  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', join(root, stdout.trim())], { cwd, env });
+  const quick = { npm_config_audit: 'false', npm_config_fund: 'false', npm_config_prefer_offline: 'true' };
+  await follow(stepsOf('docs/tutorial.md', /your own project/), { cwd, env: { ...env, ...quick } });
 });
 
-it('reads a scanned PDF from the packed form', async () => {
-  expect((await pagelake('run', join(SAMPLES_FOLDER, 'scan.pdf'))).stdout).toContain('1 by Tesseract');
-  const { stdout } = await pagelake('query', 'SELECT count(*) > 0 AS found FROM pdf_sections', '--format', 'json');
-  expect(JSON.parse(stdout)).toEqual([{ found: true }]);
+it('runs the tutorial word for word', async () => {
+  await follow(stepsOf('docs/tutorial.md', /^\d\. /), { cwd, env });
+});
+
+it('has the console and the changelog', () => {
+  expect(readFileSync(join(cwd, 'node_modules/pagelake/CHANGELOG.md'), 'utf8')).toContain(`## ${manifest.version}`);
   expect(readFileSync(join(cwd, 'node_modules/pagelake/dist/console/index.html'), 'utf8')).toContain('<title>');
 });
 

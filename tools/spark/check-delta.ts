@@ -1,5 +1,5 @@
 // Checks that Spark with delta-spark and pagelake can share a table, and that Spark can follow one.
-// Usage: node tools/spark/check-delta.ts [following]
+// Usage: node tools/spark/check-delta.ts [sharing|following|recipe]
 import assert from 'node:assert/strict';
 import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { BUILT_IN_TABLES } from '@pagelake/lake';
 import { asJson, Ledger, openLake, select, sorted, specimen, SPECIMENS } from '../../libs/lake/test/specimens.ts';
 import { checkFollowing } from './check-following.ts';
+import { checkRecipe } from './check-recipe.ts';
 import { DELTA_VERSION, SPARK_VERSION, startSpark } from './spark.ts';
 
 const SPARK_TYPES: Record<string, string> = { integer: 'int', long: 'bigint' };
@@ -118,8 +119,14 @@ async function checkSharing(): Promise<void> {
 
 try {
   console.log(`Spark ${SPARK_VERSION} with delta-spark ${DELTA_VERSION}`);
-  if (process.argv[2] !== 'following') await checkSharing();
-  await checkFollowing(spark, join(out, 'following'));
+  const checks = {
+    sharing: checkSharing,
+    following: () => checkFollowing(spark, join(out, 'following')),
+    recipe: () => checkRecipe(spark, join(out, 'recipe')),
+  };
+  const chosen = Object.entries(checks).filter(([name]) => name === (process.argv[2] ?? name));
+  assert.ok(chosen.length > 0, `Name one of these checks, or none: ${Object.keys(checks).join(', ')}.`);
+  for (const [, check] of chosen) await check();
 } finally {
   await spark.stop();
   await lake.close();

@@ -50,6 +50,7 @@ queries = []
 COMMANDS = {
     "sql": lambda statement: [row.asDict(recursive=True) for row in spark.sql(statement).collect()],
     "follow": follow,
+    "python": lambda code: exec(code, {"spark": spark}),
     "catchUp": lambda: [query.processAllAvailable() for query in queries],
     "stopFollowing": lambda: [query.stop() for query in queries],
 }

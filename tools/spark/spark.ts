@@ -28,6 +28,8 @@ export interface Spark {
   /** Resolves when the streaming queries have read all that there is, and rejects if one has failed. */
   catchUp(): Promise<void>;
   stopFollowing(): Promise<void>;
+  /** Runs Python code that finds the session as `spark`. */
+  python(code: string): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -62,6 +64,7 @@ export async function startSpark(): Promise<Spark> {
     follow: (name, path, options) => ask('follow', name, path, options),
     catchUp: () => ask('catchUp'),
     stopFollowing: () => ask('stopFollowing'),
+    python: (code) => ask('python', code),
     async stop() {
       child.stdin.end();
       await exited;
