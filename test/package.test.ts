@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { ROOT, run } from '../tools/peers/cache.ts';
@@ -41,6 +41,11 @@ beforeAll(async () => {
 
 it('runs the tutorial word for word', async () => {
   await follow(stepsOf('docs/tutorial.md', /^\d\. /), { cwd, env });
+});
+
+it("gives the README's first result", async () => {
+  cpSync(join(cwd, 'node_modules/pagelake/samples'), join(cwd, 'samples'), { recursive: true });
+  await follow(stepsOf('README.md', /^# pagelake/), { cwd, env: { ...env, PAGELAKE_OUT: 'readme-lake' } });
 });
 
 it('has the console and the changelog', () => {
