@@ -38,13 +38,15 @@ it('turns invoices into a table', async () => {
   expect(estimate).toContain('$');
   expect(table).toMatch(/Fenwick Paper +2026-03-03 +99/);
   expect(unverified).toMatch(/ink.pdf +total +99\n\(1 row\)/);
-  expect(mock.requests).toHaveLength(1);
+  expect(mock.calls).toBe(1);
 });
 
 // The next three go on with one lake, as a reader of the page would.
 it.skipIf(!models)('retrieves a passage by its meaning', async () => {
-  const [, hit] = await followRecipe(/RAG/, processed, { PAGELAKE_MODEL_LOCATION: models });
-  expect(JSON.parse(hit)).toMatchObject({ file_name: 'scan.pdf', text: expect.stringContaining('Dogs and bicycles') });
+  const [, lines] = await followRecipe(/RAG/, processed, { PAGELAKE_MODEL_LOCATION: models });
+  const hits = lines.trim().split('\n').map((line) => JSON.parse(line));
+  expect(hits).toHaveLength(3);
+  expect(hits.find((hit) => hit.file_name === 'scan.pdf')?.text).toContain('Dogs and bicycles');
 });
 
 it('turns the change data feed on', async () => {
@@ -66,10 +68,14 @@ it('upgrades a released lake, and pays for no page again', async () => {
   placeInputs(cwd);
   renameSync(join(cwd, 'finished'), join(cwd, 'lake'));
   const mock = await claude();
-  const [printed] = await followRecipe(/Upgrade/, cwd, { ...SETTINGS, ...mock.env });
-  expect(printed).toMatch(/outdated/i);
+  // The lake has a broken file, which the run reports by its exit status.
+  await expect(followRecipe(/Upgrade/, cwd, { ...SETTINGS, ...mock.env })).rejects.toMatchObject({
+    code: 3,
+    stdout: expect.stringMatching(/outdated[^]*5 completed/i),
+  });
   const { stdout } = await pagelake(['status', '--json'], { cwd, env: SETTINGS });
   expect(JSON.parse(stdout).outdated).toBe(0);
   expect((await rowsIn(join(cwd, 'lake'), 'pdf_sections')).map((row) => row.value)).toContain(PAID_TEXT);
-  expect(mock.requests).toEqual([]);
+  // The release gave one page to Tesseract, so that one is new to Claude.
+  expect(mock.calls).toBe(1);
 });
