@@ -44,7 +44,10 @@ it('turns invoices into a table', async () => {
 // The next three go on with one lake, as a reader of the page would.
 it.skipIf(!models)('retrieves a passage by its meaning', async () => {
   const [, lines] = await followRecipe(/RAG/, processed, { PAGELAKE_MODEL_LOCATION: models });
-  const hits = lines.trim().split('\n').map((line) => JSON.parse(line));
+  const hits = lines
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   expect(hits).toHaveLength(3);
   expect(hits.find((hit) => hit.file_name === 'scan.pdf')?.text).toContain('Dogs and bicycles');
 });
