@@ -40,12 +40,16 @@ beforeAll(async () => {
 });
 
 it('runs the tutorial word for word', async () => {
-  await follow(stepsOf('docs/tutorial.md', /^\d\. /), { cwd, env });
+  const steps = stepsOf('docs/tutorial.md', /^\d\. /);
+  expect(steps.filter(({ shown }) => !shown)).toEqual([]);
+  await follow(steps, { cwd, env });
 });
 
 it("gives the README's first result", async () => {
   cpSync(join(cwd, 'node_modules/pagelake/samples'), join(cwd, 'samples'), { recursive: true });
-  await follow(stepsOf('README.md', /^# pagelake/), { cwd, env: { ...env, PAGELAKE_OUT: 'readme-lake' } });
+  const steps = stepsOf('README.md', /^# pagelake/);
+  expect(steps.filter(({ shown }) => !shown)).toEqual([]);
+  await follow(steps, { cwd, env: { ...env, PAGELAKE_OUT: 'readme-lake' } });
 });
 
 it('has the console and the changelog', () => {
