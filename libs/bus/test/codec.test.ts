@@ -41,9 +41,10 @@ describe('the codec', () => {
   it('refuses an array that claims more items than there are bytes, without building it', async () => {
     const codec = codecWith();
     const bytes = await codec.encode(message);
-    const tail = Buffer.of(0, 2, 8, ...Buffer.from('text'), 0, 0, 0);
-    expect(bytes.subarray(-tail.length)).toEqual(tail);
-    const billionBlocks = Buffer.concat([bytes.subarray(0, -tail.length), compile('"long"').toBuffer(1e9)]);
+    // The empty array of blocks stands just before the body's text.
+    const blocksAt = bytes.lastIndexOf(Buffer.of(0, 2, 8, ...Buffer.from('text')));
+    expect(blocksAt).toBeGreaterThan(0);
+    const billionBlocks = Buffer.concat([bytes.subarray(0, blocksAt), compile('"long"').toBuffer(1e9)]);
     await expect(codec.decode(topic, billionBlocks)).rejects.toThrow('cut short');
   });
 
