@@ -43,6 +43,8 @@ export interface OpenPage {
   readonly native?: { width: number; height: number; dpi: number | null };
   /** The page as a viewer shows it, stretched to this size. */
   render(width: number, height: number): Promise<Raster>;
+  /** The pixels of `render` that lie within `part`, where the engine can draw these alone. */
+  renderPart?(width: number, height: number, part: Box): Raster;
   close(): void;
 }
 

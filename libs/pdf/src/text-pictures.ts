@@ -1,4 +1,5 @@
 import type { Box } from '@pagelake/document';
+import { area, union } from './content/matrix.ts';
 import type { OpenPage, Raster } from './engine.ts';
 import { encodeForOcr, toGrey } from './raster.ts';
 import type { TextPicture } from './reader.ts';
@@ -22,20 +23,29 @@ export async function textPicturesOf(page: OpenPage, settings: ReaderSettings): 
   if (boxes.length === 0) return [];
   const size = sizeForOcr(page, settings);
   const shrink = Math.min(1, GLANCE_DPI / (size.dpi ?? GLANCE_DPI));
-  const glance = await page.render(Math.ceil(size.width * shrink), Math.ceil(size.height * shrink));
-  const withText = boxes.filter((box) => showsText(greyPart(glance, box)));
+  const glances = await greyParts(page, Math.ceil(size.width * shrink), Math.ceil(size.height * shrink), boxes);
+  const withText = boxes.filter((_, at) => showsText(glances[at]!));
   if (withText.length === 0) return [];
-  const raster = await page.render(size.width, size.height);
+  const parts = await greyParts(page, size.width, size.height, withText);
   return Promise.all(
-    withText.map(async (box) => {
-      const part = greyPart(raster, box);
-      return { box, image: { bytes: await encodeForOcr(part, part), dpi: size.dpi } };
-    }),
+    parts.map(async (part, at) => ({
+      box: withText[at]!,
+      image: { bytes: await encodeForOcr(part, part), dpi: size.dpi },
+    })),
   );
 }
 
-function greyPart({ pixels, width, height, channels }: Raster, box: Box): Raster {
-  const [left, top, right, bottom] = box.map((edge, side) => Math.round(edge * (side % 2 ? height : width))) as Box;
+/** What `boxes`, in fractions of the page, show of it at this size. The rest is not drawn if the engine can help it. */
+async function greyParts(page: OpenPage, width: number, height: number, boxes: Box[]): Promise<Raster[]> {
+  const parts = boxes.map((box) => box.map((edge, side) => Math.round(edge * (side % 2 ? height : width))) as Box);
+  const around = parts.reduce(union);
+  const drawn = area(around) > 0 && page.renderPart?.(width, height, around);
+  if (drawn) return parts.map((part) => greyPart(drawn, part.map((edge, side) => edge - around[side % 2]!) as Box));
+  const whole = await page.render(width, height);
+  return parts.map((part) => greyPart(whole, part));
+}
+
+function greyPart({ pixels, width, channels }: Raster, [left, top, right, bottom]: Box): Raster {
   const rowBytes = (right - left) * channels;
   const part = new Uint8Array(rowBytes * (bottom - top));
   for (let y = top; y < bottom; y++) {

@@ -1,5 +1,5 @@
 import { PagelakeError } from '@pagelake/errors';
-import type { DocumentInfo, OutlineEntry } from '@pagelake/document';
+import type { Box, DocumentInfo, OutlineEntry } from '@pagelake/document';
 import { cleanText } from '../content/characters.ts';
 import { viewMatrix } from '../content/matrix.ts';
 import { ContentCollector } from '../content/page-content.ts';
@@ -99,6 +99,10 @@ export class PdfiumDocument implements OpenDocument {
         rendered = true;
         return this.#render(page, images, width, height);
       },
+      renderPart: (width, height, part) => {
+        rendered = true;
+        return this.#draw(page, width, height, part);
+      },
       close: () => {
         // A rendered page holds its decoded images.
         if (rendered) api.FPDF_ClosePage(page);
@@ -158,18 +162,24 @@ export class PdfiumDocument implements OpenDocument {
     return this.#form.handle;
   }
 
-  #render(page: number, images: number[], width: number, height: number): Raster {
+  #draw(page: number, pageWidth: number, pageHeight: number, [left, top, right, bottom]: Box): Raster {
     const { api } = this.#pdfium;
+    const [width, height] = [right - left, bottom - top];
     const bitmap = api.FPDFBitmap_Create(width, height, 0);
     if (!bitmap) throw new Error(`no room for an image of ${width} x ${height} pixels`);
     api.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, 0xffffffff);
-    api.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, RENDER_FLAGS);
+    api.FPDF_RenderPageBitmap(bitmap, page, -left, -top, pageWidth, pageHeight, 0, RENDER_FLAGS);
     const pixels = new Uint8Array(this.#pdfium.bytes(api.FPDFBitmap_GetBuffer(bitmap), width * height * 4));
     api.FPDFBitmap_Destroy(bitmap);
-    // PDFium skips an image that it cannot decode, which would make a damaged scan pass for a blank one.
-    const white = new Int32Array(pixels.buffer).every((pixel) => pixel === -1);
-    if (white && !images.every((image) => this.#decodes(image))) throw new Error('an image cannot be decoded');
     return { pixels, width, height, channels: 4 };
+  }
+
+  #render(page: number, images: number[], width: number, height: number): Raster {
+    const raster = this.#draw(page, width, height, [0, 0, width, height]);
+    // PDFium skips an image that it cannot decode, which would make a damaged scan pass for a blank one.
+    const white = new Int32Array(raster.pixels.buffer).every((pixel) => pixel === -1);
+    if (white && !images.every((image) => this.#decodes(image))) throw new Error('an image cannot be decoded');
+    return raster;
   }
 
   #decodes(image: number): boolean {

@@ -1,5 +1,6 @@
 import type { Box } from '@pagelake/document';
 import type { Raster } from '../engine.ts';
+import { blots } from './blots.ts';
 
 /** Grey levels by which ink differs from paper. Pencil does; most show-through does not. */
 const INK_CONTRAST = 48;
@@ -25,7 +26,7 @@ export function isBlank({ pixels, width, height }: Raster): boolean {
     if (inked > INKED_SHARE * pixels.length) return false;
   }
   const speck = SPECK * Math.max(width, height);
-  return inked === 0 || blots(mask, width).every((box) => Math.max(box[2] - box[0], box[3] - box[1]) < speck);
+  return inked === 0 || blots(mask, width, 1, 1).every((box) => Math.max(box[2] - box[0], box[3] - box[1]) < speck);
 }
 
 // The height of a letter in pixels, on a page rendered at about 100 dpi.
@@ -41,9 +42,9 @@ export function countLetters({ pixels, width }: Raster, known: Box[]): number {
     const [x, y] = [(left + right) / 2, (top + bottom) / 2];
     return known.some((box) => box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3]);
   };
-  const counts = [true, false].flatMap((dark) => {
-    const mask = pixels.map((level) => Number(level <= threshold === dark));
-    const boxes = blots(mask, width).filter((box) => !isKnown(box));
+  const [dark, light] = [blots(pixels, width, 0, threshold), blots(pixels, width, threshold + 1, 255)];
+  const counts = [dark, light].flatMap((all) => {
+    const boxes = known.length > 0 ? all.filter((box) => !isKnown(box)) : all;
     const turned = boxes.map(([left, top, right, bottom]): Box => [top, left, bottom, right]);
     return [lettersInRows(boxes), lettersInRows(turned)];
   });
@@ -73,35 +74,6 @@ function continuesRow(a: Box, b: Box): boolean {
   const [low, high] = [Math.min(a[3] - a[1], b[3] - b[1]), Math.max(a[3] - a[1], b[3] - b[1])];
   const offLine = Math.min(Math.abs(a[3] - b[3]), Math.abs(a[1] - b[1]));
   return high <= 2 * low && b[0] >= a[2] - 1 && offLine <= Math.max(1, low / 8);
-}
-
-/** The boxes of the connected areas of ones. It clears the mask. */
-function blots(mask: Uint8Array, width: number): Box[] {
-  const boxes: Box[] = [];
-  const pending: number[] = [];
-  const reach = (at: number): void => {
-    if (mask[at] !== 1) return;
-    mask[at] = 0;
-    pending.push(at);
-  };
-  for (let seed = mask.indexOf(1); seed >= 0; seed = mask.indexOf(1, seed)) {
-    let [left, top, right, bottom] = [width, Infinity, 0, 0];
-    reach(seed);
-    for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
-      const x = at % width;
-      const y = (at - x) / width;
-      left = Math.min(left, x);
-      top = Math.min(top, y);
-      right = Math.max(right, x + 1);
-      bottom = Math.max(bottom, y + 1);
-      if (y > 0) reach(at - width);
-      if (at + width < mask.length) reach(at + width);
-      if (x > 0) reach(at - 1);
-      if (x < width - 1) reach(at + 1);
-    }
-    boxes.push([left, top, right, bottom]);
-  }
-  return boxes;
 }
 
 function histogram(pixels: Uint8Array): number[] {

@@ -55,10 +55,11 @@ function joinStrips(boxes: Box[]): Box[] {
 /** Whether a grey picture, at about 100 dpi, shows rows of letters on a plain ground. */
 export function showsText(picture: Raster): boolean {
   const counts = new Uint32Array(256);
-  for (const shade of picture.pixels) counts[shade]!++;
+  const { pixels } = picture;
+  for (let at = 0; at < pixels.length; at++) counts[pixels[at]!]!++;
   const ground = counts.indexOf(Math.max(...counts));
   const plain = counts
     .subarray(Math.max(0, ground - GROUND.spread), ground + GROUND.spread + 1)
     .reduce((a, b) => a + b);
-  return plain >= GROUND.share * picture.pixels.length && countLetters(picture, []) >= MIN_LETTERS;
+  return plain >= GROUND.share * pixels.length && countLetters(picture, []) >= MIN_LETTERS;
 }
