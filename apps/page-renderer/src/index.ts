@@ -6,9 +6,6 @@ import { blobKey, hold, sha256 } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 import { PictureReader } from './pictured-text.ts';
 
-/** Putting this many pages together takes about as much memory as a worker holds. */
-const LONG_FILE_PAGES = 2000;
-
 /** Takes each page's text layer where it is sound, and renders the other pages for OCR. */
 export function createRenderer({ settings, blobs }: StageResources, reader: DocumentReader): Stage<'page-renderer'> {
   const pictureReader = new PictureReader(settings);
@@ -56,28 +53,6 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
     return { topic: 'pages.rendered', event: { ...plain, ...place, image_key, dpi, ...more } };
   }
 
-  let reading = 0;
-  let longFileEnds = false;
-
-  /** Where the stages share a process, the workers make room for a long file's rows, unless they have more to read. */
-  async function readPages(event: FileProfiled): ReturnType<DocumentReader['readPages']> {
-    const { job, blob_key: key, pages, page_count } = event;
-    const ocr = job.options.ocr ?? settings.ocr;
-    longFileEnds ||= page_count >= LONG_FILE_PAGES && pages.includes(page_count);
-    reading++;
-    try {
-      return await reader.readPages({ id: key, name: job.name, load: () => blobs.pathOrBytes(key) }, pages, {
-        ocr: ocr === 'never' ? 'auto' : ocr,
-        images: ocr !== 'never',
-      });
-    } finally {
-      if (--reading === 0 && longFileEnds) {
-        longFileEnds = false;
-        await reader.rest();
-      }
-    }
-  }
-
   return {
     name: 'page-renderer',
     // More than the workers, so that they have work while results are stored and published.
@@ -88,7 +63,12 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
         const body = { blocks: [], text: decodeText(await blobs.get(key), { encoding: settings.text_encoding }) };
         return [extracted(placeOf(event, 1, 'text file'), { method: 'text_layer', body })];
       }
-      const { pages, info } = await readPages(event);
+      const ocr = job.options.ocr ?? settings.ocr;
+      const { pages, info } = await reader.readPages(
+        { id: key, name: job.name, load: () => blobs.pathOrBytes(key) },
+        event.pages,
+        { ocr: ocr === 'never' ? 'auto' : ocr, images: ocr !== 'never' },
+      );
       return Promise.all(
         pages.map((page) => {
           const doubt = (page.route === 'text_layer' && page.doubts?.join()) || null;

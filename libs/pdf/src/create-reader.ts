@@ -9,6 +9,8 @@ import { WorkerLost } from './workers/thread.ts';
 
 /** When this many pages in a row end their worker, they share the cause, and the rest of the call fails unread. */
 const LOSSES_IN_A_ROW = 3;
+/** Putting this many pages together takes about as much memory as a worker holds. */
+const PAGES_FOR_A_WORKER = 2000;
 
 /** Costs nothing until it is used: workers start on demand. */
 export function createDocumentReader(given: Settings): DocumentReader {
@@ -78,7 +80,8 @@ export function createDocumentReader(given: Settings): DocumentReader {
   return {
     workers: settings.pdf_workers,
     warm: () => pool.warm(),
-    rest: () => pool.rest(),
+    withRoomFor: (pages, work) =>
+      pages < PAGES_FOR_A_WORKER ? work() : pool.lend(Math.floor(pages / PAGES_FOR_A_WORKER), work),
     profile: (document) => run(document, { kind: 'profile' }),
     attachments: (document, formats) => run(document, { kind: 'attachments', formats }),
     readPages,

@@ -83,8 +83,11 @@ export interface DocumentReader {
   readonly workers: number;
   /** Starts one worker now, so that its start-up overlaps with the caller's. An idle worker never keeps Node alive. */
   warm(): void;
-  /** Stops the workers that have nothing to do, and so frees their memory. Later calls start new ones. */
-  rest(): Promise<void>;
+  /**
+   * Runs `work`, which holds this many pages in memory, in the place of as many workers as take that much. They are
+   * stopped for that time, also while calls wait, so that the two needs do not add up. One worker always serves calls.
+   */
+  withRoomFor<T>(pages: number, work: () => Promise<T>): Promise<T>;
   profile(document: DocumentRef): Promise<DocumentProfile>;
   /** All attachments of a portfolio or an e-mail. Of another PDF, those that `formats` asks for. */
   attachments(document: DocumentRef, formats: Settings['formats']): Promise<Attachment[]>;

@@ -125,13 +125,6 @@ it('calls the empty stand-in page of an XFA form that, and reads one that was fi
   expect((await readAll(reader, rawPdf({ pages: [good('Filled')], catalog }))).map(textOf)).toEqual(['Filled']);
 });
 
-it('reads on after its workers have rested', async () => {
-  const reader = readerWith();
-  const before = (await readAll(reader, SOUND)).map(textOf);
-  await reader.rest();
-  expect((await readAll(reader, SOUND)).map(textOf)).toEqual(before);
-});
-
 it('fails only the page that hangs, and replaces the worker', async () => {
   const endless = { content: `/Glass gs ${'0 0 m 612 0 l 306 792 l f '.repeat(100_000)}` };
   const resources = '/ExtGState << /Glass << /ca 0.5 /BM /Multiply >> >>';

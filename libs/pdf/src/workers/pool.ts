@@ -17,9 +17,11 @@ interface Waiting extends PromiseWithResolvers<Results[keyof Results]> {
 export class Pool {
   readonly #settings: ReaderSettings;
   readonly #size: number;
-  readonly #busy = new Set<Thread>();
+  readonly #busy = new Map<Thread, Promise<unknown>>();
+  readonly #stopping = new Set<Promise<void>>();
   readonly #queue: Waiting[] = [];
   #idle: Thread[] = [];
+  #lent = 0;
   #closed = false;
 
   constructor(settings: ReaderSettings) {
@@ -31,8 +33,30 @@ export class Pool {
     if (!this.#closed && this.#busy.size + this.#idle.length === 0) this.#idle.push(new Thread(this.#settings));
   }
 
-  async rest(): Promise<void> {
-    await Promise.all(this.#idle.splice(0).map((thread) => thread.stop()));
+  /** Runs `work` in the memory of `count` workers. Busy ones finish their jobs first. */
+  async lend<T>(count: number, work: () => Promise<T>): Promise<T> {
+    this.#lent += count;
+    try {
+      while (this.#busy.size > this.#places) await Promise.race(this.#busy.values());
+      this.#shrinkTo(this.#size - this.#lent);
+      await Promise.all(this.#stopping);
+      return await work();
+    } finally {
+      this.#lent -= count;
+      this.#dispatch();
+    }
+  }
+
+  /** One place is never lent for good, as the borrower may itself need a worker. */
+  get #places(): number {
+    return Math.max(1, this.#size - this.#lent);
+  }
+
+  #shrinkTo(workers: number): void {
+    for (const thread of this.#idle.splice(Math.max(0, workers - this.#busy.size))) {
+      const stopped = thread.stop().finally(() => this.#stopping.delete(stopped));
+      this.#stopping.add(stopped);
+    }
   }
 
   /** With `fresh`, the job gets a worker that has done nothing else. */
@@ -47,16 +71,16 @@ export class Pool {
   async close(): Promise<void> {
     this.#closed = true;
     for (const waiting of this.#queue.splice(0)) waiting.reject(closed());
-    await Promise.all([...this.#idle.splice(0), ...this.#busy].map((thread) => thread.stop()));
+    await Promise.all([...this.#idle.splice(0), ...this.#busy.keys()].map((thread) => thread.stop()));
+    await Promise.all(this.#stopping);
   }
 
   #dispatch(): void {
     this.#idle = this.#idle.filter((thread) => thread.alive);
-    while (this.#queue.length > 0 && this.#busy.size < this.#size) {
+    while (this.#queue.length > 0 && this.#busy.size < this.#places) {
       const waiting = this.#takeJob();
       const thread = this.#takeThread(waiting);
-      this.#busy.add(thread);
-      void thread
+      const done = thread
         .run(waiting.job)
         .finally(() => {
           this.#busy.delete(thread);
@@ -64,7 +88,9 @@ export class Pool {
           this.#dispatch();
         })
         .then(waiting.resolve, waiting.reject);
+      this.#busy.set(thread, done);
     }
+    this.#shrinkTo(this.#places);
   }
 
   #takeJob(): Waiting {
@@ -76,7 +102,7 @@ export class Pool {
 
   #takeThread({ job, fresh }: Waiting): Thread {
     if (fresh) {
-      if (this.#busy.size + this.#idle.length >= this.#size) void this.#idle.shift()?.stop();
+      if (this.#busy.size + this.#idle.length >= this.#places) void this.#idle.shift()?.stop();
       return new Thread(this.#settings);
     }
     const holder = this.#idle.findIndex((thread) => thread.holds(job));
