@@ -9,9 +9,12 @@ const MOST_REMEMBERED = 10_000;
 /** A silence of this length stores a group. It grows with the file, as a replayed page parses the whole file again. */
 const quietMs = (pageCount: number): number => Math.min(Math.max(pageCount * 10, 500), 10_000);
 
+/** `isLast` says that all of the file's pages have now come to this process. */
+type Settle<C> = (pages: PageExtracted[], context: C, isLast: boolean) => Promise<void>;
+
 interface Group {
   pages: PageExtracted[];
-
+  isLast: boolean;
   openedAt: number;
   timer: NodeJS.Timeout;
   done: PromiseWithResolvers<void>;
@@ -23,14 +26,14 @@ interface Group {
  * `settle`, from what is stored, so a restart or a rebalance half-way loses nothing.
  */
 export class Gatherer<C extends { draining: AbortSignal }> {
-  readonly #settle: (pages: PageExtracted[], context: C) => Promise<void>;
+  readonly #settle: Settle<C>;
   readonly #groups = new Map<string, Group>();
   /** The page numbers that have come for each pass that is not whole yet. */
   readonly #seen = new Map<string, Set<number>>();
   readonly #settling = new Map<string, Promise<void>>();
   #held = 0;
 
-  constructor(settle: (pages: PageExtracted[], context: C) => Promise<void>) {
+  constructor(settle: Settle<C>) {
     this.#settle = settle;
   }
 
@@ -45,6 +48,7 @@ export class Gatherer<C extends { draining: AbortSignal }> {
     const seen = this.#seen.get(pass) ?? new Set();
     this.#seen.set(pass, seen.add(page.page_number));
     const whole = seen.size >= page.page_count;
+    group.isLast = whole;
     if (whole) this.#seen.delete(pass);
     if (this.#seen.size > MOST_REMEMBERED) this.#seen.delete(this.#seen.keys().next().value ?? pass);
 
@@ -61,10 +65,19 @@ export class Gatherer<C extends { draining: AbortSignal }> {
       context.draining.removeEventListener('abort', release);
       this.#groups.delete(pass);
       this.#held -= group.pages.length;
-      this.#inTurn(job.file_id, () => this.#settle(group.pages, context).then(group.done.resolve, group.done.reject));
+      this.#inTurn(job.file_id, () =>
+        this.#settle(group.pages, context, group.isLast).then(group.done.resolve, group.done.reject),
+      );
     };
     const timer = setTimeout(release, quietMs(page_count));
-    const group: Group = { pages: [], openedAt: Date.now(), timer, done: Promise.withResolvers(), release };
+    const group: Group = {
+      pages: [],
+      isLast: false,
+      openedAt: Date.now(),
+      timer,
+      done: Promise.withResolvers(),
+      release,
+    };
     context.draining.addEventListener('abort', release);
     this.#groups.set(pass, group);
     return group;

@@ -53,7 +53,7 @@ export async function createParser(
   }
 
   const waits = new LongWaits<PageExtracted>();
-  const gatherer = new Gatherer<StageContext>(async (held, context) => {
+  async function settle(held: PageExtracted[], context: StageContext): Promise<void> {
     const job = held[0]?.job;
     const pages = job && (await pageSets.add(job, held));
     if (!pages) return;
@@ -71,7 +71,10 @@ export async function createParser(
     // It has its rank already, so it cannot replace a later result that is done sooner.
     if (fields && event.body) waits.begin(held[0]!, fields.addTo(event, context).then(publish));
     else await publish(event);
-  });
+  }
+  const gatherer = new Gatherer<StageContext>((held, context, isLast) =>
+    isLast && reader ? reader.withRoomFor(held[0]!.page_count, () => settle(held, context)) : settle(held, context),
+  );
 
   return {
     name: 'section-parser',
