@@ -1,4 +1,4 @@
-import http, { type ProxyEnv } from 'node:http';
+import type { ProxyEnv } from 'node:http';
 
 /** A proxy cannot reach this machine's loopback, nor the link-local services that give it cloud credentials. */
 const ALWAYS_DIRECT = [
@@ -37,6 +37,8 @@ export function useProxies(warn: (message: string) => void = () => undefined): v
   }
   const env = proxyEnv();
   if (!env) return;
+  // An import of node:http would load all of `fetch` too, at the start of every command.
+  const http = process.getBuiltinModule('node:http');
   if (typeof http.setGlobalProxyFromEnv === 'function') http.setGlobalProxyFromEnv(env);
   else warn(`The proxy variables need Node 24.14 or newer, and this is ${process.version}.`);
 }

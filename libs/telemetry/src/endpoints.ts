@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { messageOf, PagelakeError } from '@pagelake/errors';
 import { collectDefaultMetrics } from 'prom-client';
 import { registry } from './metrics.ts';
@@ -26,7 +25,8 @@ export async function serveEndpoints(host: string, port: number, readiness: () =
     }
     return path === '/metrics' ? [200, await registry.metrics()] : [404, 'not found\n'];
   };
-  const server = createServer(async (request, response) => {
+  // An import of node:http would load all of `fetch` too, at the start of every command.
+  const server = process.getBuiltinModule('node:http').createServer(async (request, response) => {
     const [status, body] = await answer(request.url?.split('?')[0]);
     response.writeHead(status, { 'content-type': registry.contentType }).end(body);
   });
