@@ -84,7 +84,7 @@ export class Budget {
   async reached(): Promise<PagelakeError> {
     const spent = `$${takenBy(await this.#everyone()).toFixed(4)} of $${this.#limit} is spent, and another call could exceed the limit`;
     const next = this.#ledger.isShared
-      ? 'To go on, raise --max-cost or give claude_shared_limits a new name'
+      ? 'To continue, raise --max-cost or give claude_shared_limits a new name'
       : 'Run again to continue, with the same or a higher --max-cost';
     const message = `The cost limit (max_cost) is reached: ${spent}. ${next}: no page is paid for twice.`;
     return new PagelakeError('halt', 'max_cost', message);
