@@ -1,4 +1,4 @@
-// npm run bench -- FOLDER [--only digital,scans,kafka,files,pages,small,baseline] [--rounds 3] [--baseline CHECKOUT]
+// npm run bench -- FOLDER [--only digital,backlog,scans,kafka,files,pages,small,baseline] [--rounds 3] [--baseline CHECKOUT]
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -29,6 +29,15 @@ async function digitalRun(folder: string, command = PAGELAKE): Promise<Measureme
   return result;
 }
 
+function againstLiteParse(copies: number): Promise<Record<'ours' | 'theirs', Measurement>> {
+  const folder = copiesOf(files, copies);
+  const lit = [process.execPath, join(ROOT, 'node_modules/.bin/lit'), 'batch-parse', folder];
+  return inTurn(rounds, {
+    ours: () => digitalRun(folder),
+    theirs: () => measure([...lit, freshFolder(), '--format', 'markdown', '--no-ocr', '--quiet']),
+  });
+}
+
 /** The text of a lake's only document. */
 async function textIn(out: string): Promise<string> {
   const query = ['query', 'SELECT text FROM pdf_documents', '--format', 'jsonl', '--out', out];
@@ -55,13 +64,16 @@ function reportAgainstBaseline(
 
 const CASES: Record<string, () => Promise<void>> = {
   async digital() {
-    const folder = copiesOf(files, 5);
-    const lit = [process.execPath, join(ROOT, 'node_modules/.bin/lit'), 'batch-parse', folder];
-    const { ours, theirs } = await inTurn(rounds, {
-      ours: () => digitalRun(folder),
-      theirs: () => measure([...lit, freshFolder(), '--format', 'markdown', '--no-ocr', '--quiet']),
-    });
+    const { ours, theirs } = await againstLiteParse(5);
     report('Digital files five times over, against LiteParse', ours.seconds, theirs.seconds, 's', 1);
+    reportMainThread(ours);
+  },
+
+  /** Long enough that starting and compiling count for little. */
+  async backlog() {
+    const { ours, theirs } = await againstLiteParse(25);
+    report('Digital files 25 times over, against LiteParse', ours.seconds, theirs.seconds, 's', 0.65);
+    report('The same in CPU time', ours.cpuSeconds ?? 0, theirs.cpuSeconds ?? 0, 's', 1.2);
     reportMainThread(ours);
   },
 
