@@ -20,6 +20,9 @@ const COMPILER_FLAGS = [
   '--max-inlined-bytecode-size-cumulative=300',
   '--max-valid-polymorphic-map-count=12',
 ];
+// Left alone, glibc keeps freed buffers, and keeps each thread's apart, so a stopped worker's memory serves no other.
+const ALLOCATOR = { MALLOC_ARENA_MAX: '2', MALLOC_MMAP_THRESHOLD_: '262144' };
+const tunedEnv = { ...ALLOCATOR, ...process.env };
 const major = Number(process.versions.node.split('.')[0]);
 const flags = major > NEEDED ? HEAP_FLAGS : [...HEAP_FLAGS, ...COMPILER_FLAGS];
 
@@ -29,11 +32,13 @@ if (major >= NEEDED) {
     process.execve(
       process.execPath,
       [process.execPath, ...flags, ...process.execArgv, ...process.argv.slice(1)],
-      process.env,
+      tunedEnv,
     );
   // Killing the launcher must end the work too, as it would without one.
   if (process.env.RESTARTED_BY_PAGELAKE) process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
   delete process.env.RESTARTED_BY_PAGELAKE;
+  // They are read at the start, and do not suit the OCR programs that this process runs.
+  for (const [name, value] of Object.entries(ALLOCATOR)) if (process.env[name] === value) delete process.env[name];
   module.enableCompileCache();
   if (!existsSync(join(root, 'dist/main.js'))) fail('it has not been built. Run: npm run build');
   await import('../dist/main.js');
@@ -69,7 +74,7 @@ function fetchedNode() {
 function restartOn(node) {
   const child = spawn(node, [...flags, self, ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
-    env: { ...process.env, RESTARTED_BY_PAGELAKE: '1' },
+    env: { ...tunedEnv, RESTARTED_BY_PAGELAKE: '1' },
   });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
   child.on('error', (error) => fail(`${node} did not start: ${error.message}`));
