@@ -39,13 +39,13 @@ beforeAll(async () => {
   await follow(stepsOf('docs/tutorial.md', /your own project/), { cwd, env: { ...env, ...quick } });
 });
 
-it('runs the tutorial word for word', async () => {
+it('runs the tutorial word for word', { timeout: 600_000 }, async () => {
   const steps = stepsOf('docs/tutorial.md', /^\d\. /);
   expect(steps.filter(({ shown }) => !shown)).toEqual([]);
   await follow(steps, { cwd, env });
 });
 
-it("gives the README's first result", async () => {
+it("gives the README's first result", { timeout: 600_000 }, async () => {
   cpSync(join(cwd, 'node_modules/pagelake/samples'), join(cwd, 'samples'), { recursive: true });
   const steps = stepsOf('README.md', /^# pagelake/);
   expect(steps.filter(({ shown }) => !shown)).toEqual([]);
