@@ -10,6 +10,8 @@ import { MemoryStore } from './memory-store.ts';
 import { COLUMNS, createTable, numbersIn } from './numbers-table.ts';
 
 const SEED = 20_261_221;
+/** FUZZ_RUNS raises the number of runs. */
+const runs = (least: number): number => Math.max(least, Number(process.env.FUZZ_RUNS ?? 0));
 
 const rowSet = fc
   .array(
@@ -31,8 +33,8 @@ const harm = fc
   });
 
 describe('a deletion vector', () => {
-  it('comes back as it was written', () => {
-    fc.assert(
+  it('comes back as it was written', async () => {
+    await fc.assert(
       fc.property(rowSet, (rows) => void expect(decodeBitmap(encodeBitmap(rows))).toEqual(rows)),
       { seed: SEED },
     );
@@ -63,14 +65,14 @@ describe('a deletion vector', () => {
     );
   });
 
-  it('is refused when damaged, or stays within a few times its size', () => {
+  it('is refused when damaged, or stays within a few times its size', async () => {
     const property = fc.property(rowSet, harm, (rows, damage) => {
       const bytes = damage(encodeBitmap(rows));
       const outcome = attempt(() => decodeBitmap(bytes));
       if (outcome instanceof RowSet) expect(outcome.ranges.length).toBeLessThanOrEqual(4 * bytes.length);
       else expect(outcome.message).toMatch(/^its bitmap/);
     });
-    fc.assert(property, { seed: SEED, numRuns: 3000 });
+    await fc.assert(property, { seed: SEED, numRuns: runs(3000) });
   });
 });
 
@@ -115,7 +117,7 @@ describe('a damaged log', async () => {
     const property = fc.asyncProperty(keys, harm, async (key, damage) => {
       expect(await crashWith(key, damage(sound.objects.get(key)!.bytes))).toBeUndefined();
     });
-    await fc.assert(property, { seed: SEED, numRuns: 400 });
+    await fc.assert(property, { seed: SEED, numRuns: runs(400) });
   });
 
   it('is read from its commits, whichever bytes of a checkpoint are wrong', async () => {
@@ -133,7 +135,7 @@ describe('a damaged log', async () => {
       expect(await numbersIn(new DeltaLog(checkpointed))).toEqual([2]);
       expect(await crashWith(checkpointKey(2), damage(bytes))).toBeUndefined();
     });
-    await fc.assert(property, { seed: SEED, numRuns: 200 });
+    await fc.assert(property, { seed: SEED, numRuns: runs(200) });
   });
 
   it('is named, whichever field of an action has another type or size', async () => {

@@ -5,6 +5,9 @@ const KEPT_SCHEME = /^(?:https?|ftps?|mailto|tel):\S/i;
 /** Joining lines and writing Markdown add or drop these, so they do not count when a link's words are looked for. */
 const FILLER = /<br>|[\s\\~\u00ad\u2010-]/g;
 const MARKDOWN_LINK = /(?<!!)\[[^[\]\n]{1,500}\]\(((?:[^\s()]|\([^\s()]*\)){1,2000})(?: "[^"\n]*")?\)/g;
+/** Links times characters. Beyond it, each link is looked for only within `REACH` characters of its likely place. */
+const LARGEST_FULL_SEARCH = 1_000_000;
+const REACH = 500;
 
 /** An address as it is stored, or null for one that leads nowhere on the web. */
 export function linkTarget(address: string): string | null {
@@ -34,28 +37,29 @@ export function placeLinks(text: string, links: readonly Link[]): Link[] {
   const offsets = [...blanked.matchAll(/[^ ]/g)].map(({ index }) => index);
   const squeezed = blanked.replaceAll(' ', '');
   const used = new Uint8Array(squeezed.length);
-  const starts = new Set(links.map(({ start }) => start));
-  const indexes = new Map(offsets.flatMap((offset, at) => (starts.has(offset) ? [[offset, at]] : [])));
+  const reach = links.length * squeezed.length > LARGEST_FULL_SEARCH ? REACH : Infinity;
   const placed: Link[] = [];
+  let drift = 0;
   for (const { url, text: words, start } of links) {
     const wanted = words.replace(FILLER, '');
-    let best = -1;
-    // An exact start spares the search, which a table with thousands of equal links could not afford.
-    const exact = indexes.get(start) ?? 0;
-    const isThere = squeezed.startsWith(wanted, exact) && !used.subarray(exact, exact + wanted.length).includes(1);
-    for (
-      let at = wanted ? squeezed.indexOf(wanted, isThere ? exact : 0) : -1;
-      at >= 0;
-      at = squeezed.indexOf(wanted, at + 1)
-    ) {
-      if (used.subarray(at, at + wanted.length).includes(1)) continue;
-      if (best >= 0 && Math.abs(offsets[at]! - start) >= Math.abs(offsets[best]! - start)) break;
-      best = at;
-      if (offsets[at] === start) break;
+    const isFree = (at: number): boolean => !used.subarray(at, at + wanted.length).includes(1);
+    const exact = indexFrom(offsets, start);
+    let best = wanted && offsets[exact] === start && squeezed.startsWith(wanted, exact) && isFree(exact) ? exact : -1;
+    if (wanted && best < 0) {
+      const likely = indexFrom(offsets, start + drift);
+      const first = Math.max(0, likely - reach);
+      const stretch = squeezed.slice(first, likely + wanted.length + reach);
+      for (let found = stretch.indexOf(wanted); found >= 0; found = stretch.indexOf(wanted, found + 1)) {
+        const at = first + found;
+        if (used[at] || !isFree(at)) continue;
+        if (best >= 0 && Math.abs(offsets[at]! - start) >= Math.abs(offsets[best]! - start)) break;
+        best = at;
+      }
     }
     if (best < 0) continue;
     used.fill(1, best, best + wanted.length);
     const [from, to] = [offsets[best]!, offsets[best + wanted.length - 1]! + 1];
+    drift = from - start;
     const last = placed.at(-1);
     // A link that wraps comes as one link a line.
     if (last?.url === url && best > 0 && offsets[best - 1] === last.start + last.text.length - 1) {
@@ -63,6 +67,17 @@ export function placeLinks(text: string, links: readonly Link[]): Link[] {
     } else placed.push({ url, text: text.slice(from, to), start: from });
   }
   return placed.sort((a, b) => a.start - b.start);
+}
+
+/** The index of the first of these rising offsets that is at least `least`. */
+function indexFrom(offsets: readonly number[], least: number): number {
+  let [low, high] = [0, offsets.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle]! < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The links that a text already spells out in Markdown. The words of each are the whole of its markup. */

@@ -10,6 +10,8 @@ const SCRAP_LENGTH = 10;
 const LONGEST_VALUE = 80;
 /** A label and its value may be this many blocks apart in reading order, as when a form is read column by column. */
 const LABEL_REACH = 40;
+/** Each section repeats the headings above it, so a longer one, which is body text marked by mistake, names none. */
+const LONGEST_HEADING = 2000;
 
 const hasDigit = ({ value }: SectionDraft): boolean => /\p{N}/u.test(value);
 
@@ -44,7 +46,7 @@ export function numberSections(drafts: readonly SectionDraft[], minParagraphLeng
     const { kind, value } = draft;
     const isShort = kind === 'paragraph' && value.length < (minParagraphLength ?? SCRAP_LENGTH);
     if (value === '' || (isShort && (minParagraphLength !== undefined || !isFigureOrLabel(drafts, at)))) continue;
-    if (kind === 'heading') {
+    if (kind === 'heading' && value.length <= LONGEST_HEADING) {
       const level = draft.heading_level ?? 1;
       headings = [...headings.filter((above) => above.level < level), { value, level }];
     }

@@ -2,7 +2,7 @@ export { metadataOf } from './metadata/index.ts';
 export { inferPageNumbers, type PageNumberClues } from './headers-footers/index.ts';
 export { parsePages } from './parse-pages.ts';
 export { blocksFromMarkdown, withEditedText } from './markdown/index.ts';
-export { blocksFromHtmlTable, endOfHtmlTable, opensHtmlTable } from './markdown/html-table.ts';
+export { blocksFromHtmlTable, htmlTableEnds, opensHtmlTable } from './markdown/html-table.ts';
 export { type Doubt, doubtsOf } from './doubt/index.ts';
 export { layoutPage } from './layout-page.ts';
 export {

@@ -18,6 +18,8 @@ const UNSPACED =
   /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Hangul}]/u;
 const KOREAN_PARTICLE = /(?<=\p{sc=Hangul}{2})(?:에서|으로|에게|[은는이가을를의에와과도로])$/u;
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
+/** In characters. It holds more words than a search uses, and keeps the patterns small enough to compile. */
+const LONGEST_QUERY = 1000;
 
 const plain = (letter: string): string =>
   letter
@@ -44,7 +46,7 @@ function spelled(word: string): string {
 
 /** The distinct terms of a query. Stop words are left out, unless it has no others. */
 export function termsOf(query: string): Term[] {
-  const words = (query.normalize('NFC').match(WORD) ?? []).flatMap(segmented);
+  const words = (query.slice(0, LONGEST_QUERY).normalize('NFC').match(WORD) ?? []).flatMap(segmented);
   const telling = words.filter((word) => !isStopWord(word));
   const terms = (telling.length > 0 ? telling : words).map(termOf);
   return [...new Map(terms.map((term) => [term.pattern, term])).values()];

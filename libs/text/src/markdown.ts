@@ -1,10 +1,10 @@
 import { type SectionKind, withoutEmphasis } from '@pagelake/document';
-import { blocksFromHtmlTable, endOfHtmlTable, opensCaption, opensHtmlTable } from '@pagelake/layout';
+import { blocksFromHtmlTable, htmlTableEnds, opensCaption, opensHtmlTable } from '@pagelake/layout';
 import type { Line, Passage } from './lines.ts';
 import { runsOn, TABLE_RULE, type Join } from './plain.ts';
 
 const FENCE = /^(?:`{3,}(?=[^`]*$)|~{3,})/;
-const HEADING = /^(#{1,6})(?:\s+(.*))?$/;
+const HEADING = /^(#{1,6})(?:\s+(.*))?$/s;
 const UNDERLINE = /^(?:=+|-{2,})$/;
 const RULE = /^([-_*])(?: *\1){2,}$/;
 const ITEM = /^(?:[-*+]|\d{1,9}[.)])\s+/;
@@ -14,6 +14,8 @@ const CODE_INDENT = 4;
 /** Reads Markdown's blocks. Inline markup stays as it is written. */
 export function markdownPassages(lines: readonly Line[], join: Join): Passage[] {
   const passages: Passage[] = [];
+  const tableEnds = htmlTableEnds(lines.map(({ text }) => text));
+  const comments = commentOpenings(lines);
   let at = frontMatterLength(lines);
   /** The lines from `at` up to the first later one that `ends` the block. */
   const take = (ends: (line: Line, index: number) => boolean): Line[] => {
@@ -26,9 +28,9 @@ export function markdownPassages(lines: readonly Line[], join: Join): Passage[] 
     const first = lines[at]!;
     const fence = FENCE.exec(first.text)?.[0];
     const heading = first.indent < CODE_INDENT ? HEADING.exec(first.text) : null;
-    const tableEnd = opensHtmlTable(first.text) ? endOfHtmlTable((index) => lines[index]?.text, at) : undefined;
+    const tableEnd = tableEnds.get(at);
     if (!first.text || RULE.test(first.text)) at++;
-    else if (opensComment(lines, at)) take((_, index) => lines[index - 1]!.text.includes('-->'));
+    else if (comments.has(at)) take((_, index) => lines[index - 1]!.text.includes('-->'));
     else if (fence) {
       const code = take(({ text }) => text.startsWith(fence) && /^[`~]+$/.test(text));
       const value = [...code, ...lines.slice(at, ++at)].map(({ indent, text }) => ' '.repeat(indent) + text).join('\n');
@@ -64,11 +66,15 @@ function frontMatterLength(lines: readonly Line[]): number {
 }
 
 /** A comment that never closes, or that has text after it, is kept: no text may be lost with it. */
-function opensComment(lines: readonly Line[], at: number): boolean {
-  if (!lines[at]!.text.startsWith('<!--')) return false;
-  let end = at;
-  while (end < lines.length && !lines[end]!.text.includes('-->')) end++;
-  return end < lines.length && !/-->./.test(lines[end]!.text);
+function commentOpenings(lines: readonly Line[]): Set<number> {
+  const openings = new Set<number>();
+  let closes = false;
+  for (let at = lines.length - 1; at >= 0; at--) {
+    const { text } = lines[at]!;
+    if (text.includes('-->')) closes = !/-->./.test(text);
+    if (closes && text.startsWith('<!--')) openings.add(at);
+  }
+  return openings;
 }
 
 function opensTable(lines: readonly Line[], at: number): boolean {

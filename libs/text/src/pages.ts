@@ -9,7 +9,7 @@ export interface Stretch extends TextPage {
   opener: string;
 }
 
-const MARKER = /^([^\S\n]*-{3,}[^\S\n]*PDF[^\S\n]*Page[^\S\n]*(\d{1,9})[^\S\n]*-{3,}[^\S\n]*(?:\n|$))/gim;
+const MARKER = /(?<![^\n])([^\S\n]*-{3,}[^\S\n]*PDF[^\S\n]*Page[^\S\n]*(\d{1,9})[^\S\n]*-{3,}[^\S\n]*(?:\n|$))/gi;
 
 /** The pages of a text, by its `--- PDF Page N ---` lines or else its form feeds. Each number comes once. */
 export function splitTextPages(text: string): TextPage[] {
@@ -41,11 +41,9 @@ function betweenFormFeeds(text: string): Stretch[] {
 }
 
 function textByPage(stretches: readonly TextPage[]): Map<number, string> {
-  const pages = new Map<number, string>();
-  for (const { number, text } of stretches) {
-    pages.set(number, [pages.get(number), text.trimEnd().replace(/^\s*\n/, '')].filter(Boolean).join('\n\n'));
-  }
-  return pages;
+  const textOf = ({ text }: TextPage): string => text.trimEnd().replace(/^\s*\n/, '');
+  const pages = Map.groupBy(stretches, ({ number }) => number);
+  return new Map([...pages].map(([number, own]) => [number, own.map(textOf).filter(Boolean).join('\n\n')]));
 }
 
 /** Puts edited pages in place of the originals. The blank lines around them stay, so line numbers move least. */

@@ -1,10 +1,21 @@
+/** One wide row above many short ones would otherwise make a table grow with the square of its source. */
+const MOST_FILLED_PLACES = 100_000;
+
+/** Fills short rows with empty cells. If that takes too many, only the first row is filled. */
+export function filledRows(rows: readonly (readonly string[])[]): string[][] {
+  const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
+  const missing = rows.reduce((sum, row) => sum + width - row.length, 0);
+  return rows.map((row, index) => {
+    const length = index === 0 || missing <= MOST_FILLED_PLACES ? width : row.length;
+    return Array.from({ length }, (_, at) => row[at] ?? '');
+  });
+}
+
 /** A Markdown table whose first row is its header. Short rows are filled with empty cells. */
 export function tableToMarkdown(rows: readonly (readonly string[])[]): string {
-  const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
-  const format = (row: readonly string[]): string =>
-    `| ${Array.from({ length: width }, (_, at) => (row[at] ?? '').replaceAll('|', '\\|')).join(' | ')} |`;
-  const [header = [], ...body] = rows;
-  return [format(header), format(Array<string>(width).fill('---')), ...body.map(format)].join('\n');
+  const format = (row: readonly string[]): string => `| ${row.map((text) => text.replaceAll('|', '\\|')).join(' | ')} |`;
+  const [header = [], ...body] = filledRows(rows);
+  return [format(header), format(header.map(() => '---')), ...body.map(format)].join('\n');
 }
 
 export function isTableDivider(line: string): boolean {

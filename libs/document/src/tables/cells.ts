@@ -1,5 +1,5 @@
 import { withoutEmphasis } from '../markdown/inline.ts';
-import { isTableDivider, tableFromMarkdown } from '../markdown/table.ts';
+import { filledRows, isTableDivider, tableFromMarkdown } from '../markdown/table.ts';
 import type { Box, GridCell, TableGrid } from '../model.ts';
 import {
   type DecimalMark,
@@ -37,9 +37,8 @@ interface FinalSection {
 export function tableTexts(markdown: string, styled = false): string[][] {
   if (!isTableDivider(markdown.split('\n', 2)[1] ?? '')) return [];
   const rows = tableFromMarkdown(markdown.trimEnd());
-  const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
   const plain = (text: string): string => (styled ? withoutEmphasis(text) : text).replace(/ ?<br ?\/?> ?/gi, ' ');
-  return rows.map((row) => Array.from({ length: width }, (_, at) => plain(row[at] ?? '')));
+  return filledRows(rows).map((row) => row.map(plain));
 }
 
 /** A processor may have edited the table. A span holds only while all its places still have one text. */

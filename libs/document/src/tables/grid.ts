@@ -14,6 +14,9 @@ export interface SourceCell {
 const WIDEST_SPAN = 1000;
 /** Spans may cover this many places in all. Later ones are ignored, so that a few cells cannot fill the memory. */
 const MOST_SPANNED_PLACES = 100_000;
+/** Likewise for the characters that spans repeat. */
+const MOST_REPEATED_CHARACTERS = 1_000_000;
+const LINE_BREAK = /[\n\r\f\v\u0085\u2028\u2029]/;
 
 const within = (span: number | undefined, most: number): number =>
   Math.max(1, Math.min(Math.trunc(span ?? 1) || 1, most));
@@ -31,16 +34,21 @@ export function tableBlock(
   const texts = given.map((): string[] => []);
   const cells: GridCell[] = [];
   let spanned = 0;
+  let repeated = 0;
   given.forEach((line, row) => {
     let column = 0;
     for (const cell of line) {
       while (texts[row]![column] !== undefined) column++;
       let [rowSpan, columnSpan] = [within(cell.rowSpan, given.length - row), within(cell.columnSpan, WIDEST_SPAN)];
-      if (spanned + rowSpan * columnSpan > MOST_SPANNED_PLACES) [rowSpan, columnSpan] = [1, 1];
+      const text = cell.text.replace(/[\s\u0085]+/g, (space) => (LINE_BREAK.test(space) ? ' ' : space)).trim();
+      const places = rowSpan * columnSpan;
+      if (spanned + places > MOST_SPANNED_PLACES || repeated + places * text.length > MOST_REPEATED_CHARACTERS) {
+        [rowSpan, columnSpan] = [1, 1];
+      }
       // A span stops at a place that a cell from above has taken.
       for (let at = 1; at < columnSpan; at++) if (texts[row]![column + at] !== undefined) columnSpan = at;
       spanned += rowSpan * columnSpan - 1;
-      const text = cell.text.replace(/\s*[\n\r\f\v\u0085\u2028\u2029]\s*/g, ' ').trim();
+      repeated += (rowSpan * columnSpan - 1) * text.length;
       for (const covered of texts.slice(row, row + rowSpan)) {
         for (let at = column; at < column + columnSpan; at++) covered[at] = text;
       }

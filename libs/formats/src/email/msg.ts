@@ -6,6 +6,7 @@ import { deEncapsulateSync } from 'rtf-stream-parser';
 import type { ReadingOptions, StructuredDocument } from '../model.ts';
 import { lockedOffice, unsupported } from '../refusals.ts';
 import { decodeIn, labelOf } from './code-pages.ts';
+import { checkSectors, damaged } from './compound-check.ts';
 import { streamNamesIn } from './compound.ts';
 import { parseMime, partsOf, sealed } from './eml.ts';
 import { messageDocument, type Message, type Part, type Person } from './message.ts';
@@ -35,11 +36,15 @@ const ANSI_OF: Record<number, number> = {
   65001: 1252,
   28591: 1252,
 };
+const TEXT_FIELD =
+  /^(?:subject|body|bodyHtml|messageClass|name|email|smtpAddress|sender(?:Name|Email|SmtpAddress)|sentRepresentingSmtpAddress|fileName|fileNameShort|attachMimeTag|pidContentId)$/;
+const BYTES_FIELD = /^(?:html|compressedRtf)$/;
 
 /** Reads an Outlook message, and says what any other compound file is. */
 export async function readCompound(bytes: Buffer, options: ReadingOptions): Promise<StructuredDocument> {
   const names = streamNamesIn(bytes);
   if (names.has('__properties_version1.0') || names.values().some((name) => name.startsWith('__substg1.0_'))) {
+    checkSectors(bytes);
     return messageDocument(await messageIn(bytes, options), options);
   }
   if (names.has('EncryptedPackage')) throw lockedOffice();
@@ -52,17 +57,18 @@ async function messageIn(bytes: Buffer, options: ReadingOptions): Promise<Messag
   const open = (ansiEncoding?: string): InstanceType<typeof MsgReader> =>
     Object.assign(new MsgReader(new Uint8Array(bytes).buffer), { parserConfig: { ansiEncoding } });
   // The code page of an old message is one of its own properties, so it has to be read twice.
-  const { messageCodepage, internetCodepage = 0, error } = open().getFileData();
+  const { messageCodepage, internetCodepage = 0, error } = orDamaged(() => open().getFileData());
   if (error) throw new Error(error);
   const codePage = messageCodepage ?? ANSI_OF[internetCodepage] ?? internetCodepage;
   const reader = open(codePage ? labelOf(codePage) : (options.encoding ?? 'windows-1252'));
-  const fields = reader.getFileData();
+  const fields = orDamaged(() => reader.getFileData());
+  for (const own of [fields, ...(fields.recipients ?? []), ...(fields.attachments ?? [])]) checkTypes(own);
 
   // A link to a file elsewhere has no content.
   const attached = (fields.attachments ?? []).filter((part) => part.dataId !== undefined || part.innerMsgContent);
   const parts = attached.map((part): Part => {
     options.spend(part.contentLength ?? 0);
-    const { fileName, content } = reader.getAttachment(part);
+    const { fileName, content } = orDamaged(() => reader.getAttachment(part));
     const name = part.innerMsgContent ? fileName.replace(/[\\/]/g, '_') : fileName || part.fileNameShort || part.name;
     return { name, type: part.attachMimeTag, contentId: part.pidContentId, bytes: content };
   });
@@ -88,6 +94,23 @@ async function messageIn(bytes: Buffer, options: ReadingOptions): Promise<Messag
   // Outlook keeps a signed message as it came, in its only attachment.
   const signed = await parseMime(parts[0].bytes);
   return { ...message, html: signed.html, text: signed.text, parts: partsOf(signed) };
+}
+
+/** The file states each property's type, and the package hands on whatever it states. */
+function checkTypes(fields: FieldsData): void {
+  const isWrong = ([name, value]: [string, unknown]): boolean =>
+    TEXT_FIELD.test(name) ? typeof value !== 'string' : BYTES_FIELD.test(name) && !(value instanceof Uint8Array);
+  const wrong = Object.entries(fields).find((field) => field[1] !== undefined && field[1] !== null && isWrong(field));
+  if (wrong) throw damaged(`its property ${wrong[0]} has the wrong type`);
+}
+
+/** The package trusts each offset and length in a message's properties. */
+function orDamaged<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    throw damaged('its properties cannot be read', cause);
+  }
 }
 
 /** Within Exchange, a person's first address is a path in the directory. */

@@ -9,7 +9,7 @@ import {
 } from '@pagelake/document';
 import { opensCaption } from '../text/cues.ts';
 import { joinLines } from '../text/hyphens.ts';
-import { blocksFromHtmlTable, endOfHtmlTable, opensHtmlTable } from './html-table.ts';
+import { blocksFromHtmlTable, htmlTableEnds, opensHtmlTable } from './html-table.ts';
 
 /** What was read, if anything, and the line after it. */
 interface Reading {
@@ -17,14 +17,14 @@ interface Reading {
   next: number;
 }
 
-type Reader = (lines: readonly string[], at: number) => Reading | null;
+type Reader = (lines: readonly string[], at: number, tableEnds: ReadonlyMap<number, number>) => Reading | null;
 
 const ROLES = 'header|footer|page_number|margin|caption|footnote';
 const ROLE_OPENING = new RegExp(`^\\s*<(${ROLES})>`);
 const ROLE_TAG = new RegExp(`</?(?:${ROLES})>`, 'g');
 const ROLE_SEAM = new RegExp(`(</(?:${ROLES})>)[ \\t]*(?=\\S)`, 'g');
 const HEADING = /^ {0,3}(#{1,6})\s+(\S.*)$/;
-const FENCE = /^\s*(`{3,}|~{3,})[^`]*$/;
+const FENCE = /^\s*(`{3,}|~{3,}(?!~))[^`]*$/;
 const BULLET = /^\s*[-*+•]\s+(?=\S)/;
 const NUMBERED = /^\s*\d{1,3}[.)]\s+\S/;
 const RULE = /^\s*(?:[-*_]\s*){3,}$/;
@@ -106,8 +106,8 @@ const readTable: Reader = (lines, at) => {
   return { block: blockOf('table', tableToMarkdown(tableFromMarkdown(lines.slice(at, next).join('\n')))), next };
 };
 
-const readHtmlTable: Reader = (lines, at) => {
-  const next = opensHtmlTable(lines[at] ?? '') ? endOfHtmlTable((index) => lines[index], at) : undefined;
+const readHtmlTable: Reader = (lines, at, tableEnds) => {
+  const next = tableEnds.get(at);
   return next === undefined ? null : { block: blocksFromHtmlTable(lines.slice(at, next).join('\n')), next };
 };
 
@@ -144,14 +144,15 @@ const READERS = [readRole, readCode, readFormula, readHeading, readHtmlTable, re
  */
 export function blocksFromMarkdown(markdown: string): Block[] {
   const lines = markdown.replace(ROLE_SEAM, '$1\n').split(/\r\n|[\n\r\f]/);
-  const blocks: Block[] = [];
+  const tableEnds = htmlTableEnds(lines);
+  const blocks: (Block | Block[])[] = [];
   let at = findLine(lines, 0, (line) => !isBlank(line));
   while (at < lines.length) {
     const start = at;
-    const special = READERS.values().map((read) => read(lines, start));
+    const special = READERS.values().map((read) => read(lines, start, tableEnds));
     const { block, next } = special.find((reading) => reading !== null) ?? readProse(lines, at);
-    blocks.push(...[block ?? []].flat());
+    blocks.push(block ?? []);
     at = findLine(lines, next, (line) => !isBlank(line));
   }
-  return blocks;
+  return blocks.flat();
 }

@@ -15,24 +15,29 @@ const FILLER = /\||_{3}|\.{4}|^\P{L}*$/u;
 
 /** The text with a repetition loop cut down to one round, or null if it has none. `cutOff` is for a reply that never ended. */
 export function withoutLoop(text: string, cutOff: boolean): string | null {
-  for (const { start, end, unit } of repeatsIn(text)) {
-    const endless = (cutOff && end === text.length) || end - start > MAX_FILLER_LENGTH;
-    if (!endless && FILLER.test(unit)) continue;
-    const rest = text.slice(0, start + unit.length + ((end - start) % unit.length)) + text.slice(end);
-    return withoutLoop(rest, false) ?? rest;
+  let rest = text;
+  let openEnded = cutOff;
+  for (let period = 1; period <= Math.min(MAX_UNIT_LENGTH, rest.length / MIN_REPEATS); period++) {
+    let [kept, from] = ['', 0];
+    for (const { start, end, unit } of repeatsIn(rest, period)) {
+      const endless = (openEnded && end === rest.length) || end - start > MAX_FILLER_LENGTH;
+      if (!endless && FILLER.test(unit)) continue;
+      kept += rest.slice(from, start + period + ((end - start) % period));
+      from = end;
+    }
+    if (from === rest.length) openEnded = false;
+    if (from > 0) rest = kept + rest.slice(from);
   }
-  return null;
+  return rest === text ? null : rest;
 }
 
-function* repeatsIn(text: string): Generator<Repeat> {
-  for (let period = 1; period <= Math.min(MAX_UNIT_LENGTH, text.length / MIN_REPEATS); period++) {
-    // The last round may lack its closing space or line end.
-    const least = Math.max(MIN_LENGTH, period * MIN_REPEATS - 2);
-    let start = 0;
-    for (let end = period; end <= text.length; end++) {
-      if (end < text.length && text.charCodeAt(end) === text.charCodeAt(end - period)) continue;
-      if (end - start >= least) yield { start, end, unit: text.slice(start, start + period) };
-      start = end - period + 1;
-    }
+function* repeatsIn(text: string, period: number): Generator<Repeat> {
+  // The last round may lack its closing space or line end.
+  const least = Math.max(MIN_LENGTH, period * MIN_REPEATS - 2);
+  let start = 0;
+  for (let end = period; end <= text.length; end++) {
+    if (end < text.length && text.charCodeAt(end) === text.charCodeAt(end - period)) continue;
+    if (end - start >= least) yield { start, end, unit: text.slice(start, start + period) };
+    start = end - period + 1;
   }
 }
