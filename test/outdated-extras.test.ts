@@ -25,5 +25,5 @@ it("counts extracted fields as outdated when the model or the schema's file chan
   expect((await cli(['status'])).outdated).toBe(0);
   writeFileSync(join(folder, 'bill.json'), schemaOf('payer'));
   const { outdated_by } = await cli(['status'], { PAGELAKE_CLAUDE_MODEL: 'claude-haiku-4-5' });
-  expect(outdated_by).toEqual({ claude_model: 1, field_schemas: 1 });
+  expect(outdated_by).toEqual({ field_claude_model: 1, field_schemas: 1 });
 });

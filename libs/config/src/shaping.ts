@@ -7,7 +7,7 @@ import { publicSettings } from './secrets.ts';
  * stage, compared between its replicas, and makes those files outdated when it changes. Limits, speeds and secrets
  * do not belong here.
  */
-export const SHAPING_SETTINGS: Readonly<Record<string, readonly (SettingKey | 'picture_engine')[]>> = {
+export const SHAPING_SETTINGS: Readonly<Record<string, readonly (SettingKey | `${'picture' | 'field'}_${SettingKey}`)[]>> = {
   'page-renderer': ['ocr', 'pdf_engine', 'text_encoding', 'image_dpi', 'max_render_megapixels'],
   'claude-ocr': [
     'engine',
@@ -24,9 +24,10 @@ export const SHAPING_SETTINGS: Readonly<Record<string, readonly (SettingKey | 'p
     'image_max_edge_pixels',
   ],
   'section-parser': ['min_paragraph_length', 'figures', 'chunks', 'process_df'],
-  // Work that a stage does for some files only. It adds these to the recipe when it does.
-  pictures: ['picture_engine', 'lang', 'paddle_model'],
-  fields: ['claude_provider', 'claude_model', 'claude_temperature', 'claude_effort'],
+  // Work that a stage does for some files only. It adds these to the recipe when it does. The prefix keeps them
+  // apart from those of claude-ocr, which may have other values on Kafka.
+  pictures: ['picture_engine', 'picture_lang', 'picture_paddle_model'],
+  fields: ['field_claude_provider', 'field_claude_model', 'field_claude_temperature', 'field_claude_effort'],
 };
 
 /** Every page event carries the values, so a longer text, such as a prompt, is replaced by its hash. */
@@ -37,7 +38,7 @@ export function shapingOf(settings: Settings, stage?: string): Record<string, un
   const keys = stage ? (SHAPING_SETTINGS[stage] ?? []) : Object.values(SHAPING_SETTINGS).flat();
   const all = JSON.parse(publicSettings(settings), (_key, value: unknown) => compact(value)) as Record<string, unknown>;
   all.picture_engine = settings.engine === 'claude' ? settings.local_engine : settings.engine;
-  return Object.fromEntries(keys.map((key) => [key, all[key] ?? null]));
+  return Object.fromEntries(keys.map((key) => [key, all[key] ?? all[key.replace(/^(?:picture|field)_/, '')] ?? null]));
 }
 
 /** Also sorts each map, so that the order of keys in a settings file makes no difference. */
