@@ -73,3 +73,14 @@ it('tries a failed attachment again by itself, and keeps a forgotten one out', a
   await run('--mode', 'reprocess_all');
   expect(await paths()).toEqual(['case.pdf']);
 });
+
+it('redoes the attachments of an ordinary PDF with it, without the flag that first asked for them', async () => {
+  const inner = await holding({ 'deep.pdf': await note('ann@example.org') }, { portfolio: false });
+  const { run, paths, text } = lakeFor({ 'plain.pdf': await holding({ 'inner.pdf': inner }, { portfolio: false }) });
+  await run('--formats', 'pdf');
+  expect(await text()).toMatch('ann@example.org');
+  const settings = JSON.stringify({ process_df: { phase_1: [{ class: 'pii.PiiFilter' }] } });
+  await run('--mode', 'outdated', '--config', join(folderWith({ 'settings.json': settings }), 'settings.json'));
+  expect(await paths()).toEqual(['plain.pdf', 'plain.pdf/inner.pdf', 'plain.pdf/inner.pdf/deep.pdf']);
+  expect(await text()).not.toMatch('ann@example.org');
+});

@@ -2,10 +2,20 @@ import type { Job } from '@pagelake/events';
 import type { Tombstones } from '@pagelake/forget';
 import { nestingBelow, type Attachment } from '@pagelake/pdf';
 import type { StageResources } from '@pagelake/stage';
-import { blobKey, hold, sha256 } from '@pagelake/storage';
+import { type Store, blobKey, fileFolder, hold, sha256 } from '@pagelake/storage';
 
 /** One `forget` writes the tombstones of a file and of its attachments within this time. */
 const SAME_COMMAND_MS = 60_000;
+
+type Formats = Job['options']['formats'];
+
+const formatsKey = ({ file_id }: Job): string => `${fileFolder('v1/attachments', file_id)}formats.json`;
+
+/** The formats of this pass and of the earlier ones that took attachments, so that stored attachments are redone. */
+export async function formatsFor(job: Job, store: Store): Promise<Formats> {
+  const earlier = JSON.parse(String((await store.get(formatsKey(job))) ?? '[]')) as Formats;
+  return [...new Set([...earlier, ...job.options.formats])];
+}
 
 /** Stores a file's attachments, and returns a job for each in the file's own pass. */
 export async function storeAttachments(
@@ -15,6 +25,8 @@ export async function storeAttachments(
 ): Promise<Job[]> {
   if (attachments.length === 0) return [];
   const nesting = nestingBelow(parent.nesting, attachments.length, settings);
+  const { formats } = parent.options;
+  if (formats.length > 0) await blobs.store.put(formatsKey(parent), Buffer.from(JSON.stringify(formats)));
   const jobs: Job[] = [];
   for (const { name, bytes } of attachments) {
     const path = `${parent.path}/${name}`;

@@ -7,7 +7,7 @@ import type { Stage, StageResources } from '@pagelake/stage';
 import { blobKey } from '@pagelake/storage';
 import { decodeText } from '@pagelake/encoding';
 import { splitTextPages } from '@pagelake/text';
-import { storeAttachments } from './attachments.ts';
+import { formatsFor, storeAttachments } from './attachments.ts';
 import { storeTrimmedCopy } from './trimmed-copy.ts';
 
 /** Enough pages to be worth an event and a trip to a worker, and few enough that a large file spreads out. */
@@ -22,6 +22,8 @@ interface Measure {
   total: number;
   pageCount: number;
   attachments: Attachment[];
+  /** Those that chose the attachments. */
+  formats: Job['options']['formats'];
 }
 
 /** Counts a file's pages, trims it on request, and hands out its attachments and the pages that are to be read. */
@@ -42,7 +44,7 @@ export async function createProfiler(resources: StageResources, reader: Document
       const warn = (message: string): void => resources.log.warn({ file: job.path }, message);
       const total = splitTextPages(decodeText(await blobs.get(key), { encoding: settings.text_encoding, warn })).length;
       const profile = { ...UNTRIMMED, total_pages: total, encrypted: false, producer: null };
-      return { profile, key, total: Math.min(total, limit), pageCount: 1, attachments: [] };
+      return { profile, key, total: Math.min(total, limit), pageCount: 1, attachments: [], formats: [] };
     }
 
     const document = { id: key, name: job.name, load: () => blobs.pathOrBytes(key) };
@@ -53,15 +55,16 @@ export async function createProfiler(resources: StageResources, reader: Document
       profile.trimmed_path = await storeTrimmedCopy(job, await reader.trim(document, kept), resources);
       profile.pages_after_trim = kept;
     }
-    const attachments = hasAttachments ? await reader.attachments(document, job.options.formats) : [];
+    const formats = hasAttachments ? await formatsFor(job, blobs.store) : [];
+    const attachments = hasAttachments ? await reader.attachments(document, formats) : [];
     // Later stages read the kept pages from the original, which still has its labels, outline and tags.
-    return { profile, key, total, pageCount: Math.min(total, limit), attachments };
+    return { profile, key, total, pageCount: Math.min(total, limit), attachments, formats };
   }
 
   async function profileFile(given: Job): Promise<Message[]> {
     checkDepth(given.nesting, settings);
-    const { profile, key, total, pageCount, attachments } = await measure(given);
-    const children = await storeAttachments(given, attachments, resources);
+    const { profile, key, total, pageCount, attachments, formats } = await measure(given);
+    const children = await storeAttachments({ ...given, options: { ...given.options, formats } }, attachments, resources);
     const job = { ...given, attachment_ids: children.map(({ file_id }) => file_id) };
     const messages = children.flatMap((child): Message[] => [
       { topic: 'files.discovered', event: { job: child } },
