@@ -57,7 +57,7 @@ function isSubtitle(block: Block, title: Block): boolean {
 function mostProminent(blocks: readonly Block[], bodySize: number): Block | undefined {
   // A logo or a series' name is large too, but has only a word or two.
   const weightOf = (block: Block): number =>
-    sizeOf(block) * Math.min(1, WEIGHT.base + WEIGHT.perWord * countWords(block.text));
+    sizeOf(block) * Math.min(1, WEIGHT.base + WEIGHT.perWord * countWords(block.text.slice(0, BODY_LENGTH)));
   let title: Block | undefined;
   let afterText = false;
   for (const block of blocks) {
