@@ -36,7 +36,10 @@ it('places thousands of links whose starts drift', () => {
 
 it('leaves out an hOCR word without a box, and keeps an unknown entity', () => {
   const span = (kind, title, text = '') => `<span class='${kind}' title='${title}'>${text}\n`;
-  const hocr = span('ocr_line', 'bbox 0 0 9 9') + span('ocrx_word', 'bbox 1 x', 'a') + span('ocrx_word', 'bbox 0 0 9 9', '&valueOf;');
+  const hocr =
+    span('ocr_line', 'bbox 0 0 9 9') +
+    span('ocrx_word', 'bbox 1 x', 'a') +
+    span('ocrx_word', 'bbox 0 0 9 9', '&valueOf;');
   expect(parseHocr(hocr)[0].words.map(({ text }) => text)).toEqual(['&valueOf;']);
 });
 

@@ -15,7 +15,8 @@ const filled = (piece, length) => piece.repeat(Math.ceil(length / piece.length))
 const PAIRS = {
   'a wide row above many rows': (n) => `${filled('|a', n)}\n|-|\n${filled('|\n', n)}`,
   'a wide HTML row above many rows': (n) => `<table>${filled('<td>', n)}${filled('<tr>', n)}</table>`,
-  'a long cell with a wide span': (n) => `<table><td colspan=${n / 100} rowspan=0>${filled('a', n)}${filled('<tr>', 400)}</table>`,
+  'a long cell with a wide span': (n) =>
+    `<table><td colspan=${n / 100} rowspan=0>${filled('a', n)}${filled('<tr>', 400)}</table>`,
   'open tags, then others that close': (n) => `<table><td>${filled('<b>', n)}${filled('</i>', n)}</table>`,
   'a long item above many lines': (n) => `– ${filled('1 ', n)}\n${filled('a\n', n)}`,
   'a long heading above many others': (n) => `# ${filled('a ', n)}\n${filled('## A\nb\n', n)}`,
@@ -40,7 +41,14 @@ function growsTooFast(run, shape) {
 
 describe.runIf(process.env.FUZZ_RUNS)('time grows no faster than the input', { timeout: 600_000 }, () => {
   it.each(Object.keys(TARGETS))('for %s', (name) => {
-    const { pieces, frames = [['', ''], ['a', '!']], run } = TARGETS[name];
+    const {
+      pieces,
+      frames = [
+        ['', ''],
+        ['a', '!'],
+      ],
+      run,
+    } = TARGETS[name];
     const runs = frames.flatMap(([before, after]) =>
       pieces.map((piece) => [JSON.stringify([before, piece, after]), (n) => before + filled(piece, n) + after]),
     );

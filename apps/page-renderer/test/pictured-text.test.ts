@@ -58,7 +58,9 @@ async function read(draw, values = {}) {
 
 it('reads a pasted table in its place, with the local engine even when the engine is Claude', async () => {
   const { reason, blocks, recipe } = await read(table, { engine: 'claude' });
-  expect(recipe.map((step) => JSON.parse(step.settings))).toMatchObject([{ picture_engine: 'tesseract', picture_lang: 'eng' }]);
+  expect(recipe.map((step) => JSON.parse(step.settings))).toMatchObject([
+    { picture_engine: 'tesseract', picture_lang: 'eng' },
+  ]);
   expect(reason).toBe('sound text layer; text in a picture read by tesseract');
   expect(blocks).toMatchObject([{ text: ABOVE }, { kind: 'table' }, { text: BELOW }]);
   for (const cells of ROWS) expect(blocks[1].text).toContain(`| ${cells.join(' | ')} |`);

@@ -64,7 +64,11 @@ export async function createProfiler(resources: StageResources, reader: Document
   async function profileFile(given: Job): Promise<Message[]> {
     checkDepth(given.nesting, settings);
     const { profile, key, total, pageCount, attachments, formats } = await measure(given);
-    const children = await storeAttachments({ ...given, options: { ...given.options, formats } }, attachments, resources);
+    const children = await storeAttachments(
+      { ...given, options: { ...given.options, formats } },
+      attachments,
+      resources,
+    );
     const job = { ...given, attachment_ids: children.map(({ file_id }) => file_id) };
     const messages = children.flatMap((child): Message[] => [
       { topic: 'files.discovered', event: { job: child } },

@@ -7,7 +7,9 @@ import { publicSettings } from './secrets.ts';
  * stage, compared between its replicas, and makes those files outdated when it changes. Limits, speeds and secrets
  * do not belong here.
  */
-export const SHAPING_SETTINGS: Readonly<Record<string, readonly (SettingKey | `${'picture' | 'field'}_${SettingKey}`)[]>> = {
+export const SHAPING_SETTINGS: Readonly<
+  Record<string, readonly (SettingKey | `${'picture' | 'field'}_${SettingKey}`)[]>
+> = {
   'page-renderer': ['ocr', 'pdf_engine', 'text_encoding', 'image_dpi', 'max_render_megapixels'],
   'claude-ocr': [
     'engine',

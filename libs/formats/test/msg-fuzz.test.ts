@@ -12,7 +12,10 @@ const SOUND = compound({
   '__properties_version1.0': Buffer.from(Uint32Array.of(0, 0, 0, 0, 0, 0, 0, 0, 0x3ffd0003, 0, 1251, 0).buffer),
   '__recip_version1.0_#00000000': properties({ 3001: 'Bob', '39FE': 'b@example.org' }),
   '__attach_version1.0_#00000000': properties({ 3707: 'a.pdf', 37010102: Buffer.alloc(4200) }),
-  '__attach_version1.0_#00000001': { ...properties({ 3001: 'Sent' }), '__substg1.0_3701000D': properties({ '0037': 'Re' }) },
+  '__attach_version1.0_#00000001': {
+    ...properties({ 3001: 'Sent' }),
+    '__substg1.0_3701000D': properties({ '0037': 'Re' }),
+  },
 });
 
 function changed(edits) {
@@ -46,6 +49,9 @@ it('reads a changed message or refuses it with a reason', { timeout: 60_000 + nu
     for (const { bytes } of result.attachments) expect(bytes.length).toBeLessThan(SOUND.length * 2);
     readable++;
   };
-  await fc.assert(fc.asyncProperty(fc.array(fc.tuple(place, value), { minLength: 1, maxLength: 6 }), holds), { numRuns, seed: 21 });
+  await fc.assert(fc.asyncProperty(fc.array(fc.tuple(place, value), { minLength: 1, maxLength: 6 }), holds), {
+    numRuns,
+    seed: 21,
+  });
   expect(readable).toBeGreaterThan(numRuns / 4);
 });

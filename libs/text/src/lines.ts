@@ -44,7 +44,10 @@ export function linesOf(stretches: readonly Stretch[]): Line[][] {
 function normalise(raw: string): string {
   if (/^[ -~]*$/.test(raw)) return raw;
   // Cut before each terminal command, or one that never ends would be searched to the end of the line each time.
-  return raw.split(/(?=\x1b\])/).map(stripVTControlCharacters).join('')
+  return raw
+    .split(/(?=\x1b\])/)
+    .map(stripVTControlCharacters)
+    .join('')
     .replace(/[\x00-\x08\x0b-\x1f\u200b]/g, '')
     .replace(/\u00ad(?!\s*$)/g, '')
     .replace(/[\ufb00-\ufb06]/g, (ligature) => ligature.normalize('NFKC'))

@@ -13,7 +13,8 @@ export function filledRows(rows: readonly (readonly string[])[]): string[][] {
 
 /** A Markdown table whose first row is its header. Short rows are filled with empty cells. */
 export function tableToMarkdown(rows: readonly (readonly string[])[]): string {
-  const format = (row: readonly string[]): string => `| ${row.map((text) => text.replaceAll('|', '\\|')).join(' | ')} |`;
+  const format = (row: readonly string[]): string =>
+    `| ${row.map((text) => text.replaceAll('|', '\\|')).join(' | ')} |`;
   const [header = [], ...body] = filledRows(rows);
   return [format(header), format(header.map(() => '---')), ...body.map(format)].join('\n');
 }

@@ -31,7 +31,7 @@ export function checkSectors(bytes: Buffer): void {
     const seen = new Set<number>();
     return (start) => {
       const chain: number[] = [];
-      for (let sector = start; sector >= 0; ) {
+      for (let sector = start; sector >= 0;) {
         if (seen.has(sector)) throw damaged('a sector is used twice');
         seen.add(sector);
         chain.push(sector);

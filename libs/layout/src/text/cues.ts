@@ -1,6 +1,7 @@
 /** What the wording of a line says about its role, whatever it looks like. */
 
-const BULLET = /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.])|– (?=\d\S{0,40} .{0,200}\p{L}{4}))(?=\S)/u;
+const BULLET =
+  /^(?:[•●○◦▪▫■□◆◇♦❖►▶▸‣⁃➢➤➔✓✔☐☑❑❍∙\ue000-\uf8ff]\s*|[-–*·§]\s+(?![\d.])|– (?=\d\S{0,40} .{0,200}\p{L}{4}))(?=\S)/u;
 const ENUMERATOR =
   /^(?:\(?(?:\d{1,3}|[a-zA-Z]|[ivx]{2,5})\)|(?:\d{1,3}|[a-z]|[ivx]{2,5})\.|\[(?:\d{1,3}|[A-Z][A-Za-z]{0,4}\+?\d\d[a-z]?)\])\s+(?=\S)/;
 const CAPTION =

@@ -27,7 +27,11 @@ export function isPublicationRecord(text: string): boolean {
 
 /** A title without the note marks and the version that some journals print after it. */
 export function bareTitle(text: string): string {
-  return text.replace(/[[(](?:v|version )\d+;.*/s, '').trimEnd().replace(/(?<![*∗†‡☆⋆])[*∗†‡☆⋆]+$/, '').trimEnd();
+  return text
+    .replace(/[[(](?:v|version )\d+;.*/s, '')
+    .trimEnd()
+    .replace(/(?<![*∗†‡☆⋆])[*∗†‡☆⋆]+$/, '')
+    .trimEnd();
 }
 
 export const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
