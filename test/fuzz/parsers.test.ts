@@ -1,6 +1,6 @@
 // Seeded inputs for each parser of text. FUZZ_RUNS raises their number.
 import * as fc from 'fast-check';
-import { it } from 'vitest';
+import { expect, it } from 'vitest';
 import { TARGETS } from './targets.ts';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 150);
@@ -16,7 +16,7 @@ it.each(Object.keys(TARGETS))(
     });
     const texts = runs.map((list) => list.map(([piece, times]) => piece.repeat(times)).join(''));
     await fc.assert(
-      fc.property(texts, (text) => void run(text)),
+      fc.property(texts, (text) => void expect(() => run(text)).not.toThrow()),
       { numRuns, seed: 21 },
     );
   },
