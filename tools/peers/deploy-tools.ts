@@ -1,18 +1,27 @@
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cached, onPath, pythonWith, run } from './cache.ts';
 
-const HELM = 'helm.sh/helm/v4/cmd/helm@v4.3.2';
+const HELM = { conda: 'kubernetes-helm=4', go: 'helm.sh/helm/v4/cmd/helm@v4.3.2' };
 /** The first Debian release that packages Compose 2. Its binary also runs on the release before. */
 const DEBIAN_WITH_COMPOSE = 'trixie';
 
-/** The machine's own Helm, else one built with Go. Optimising it would take longer than it ever saved. */
+/** The machine's own Helm, else conda-forge's, else one built with Go, which takes several minutes. */
 export async function fetchHelm(): Promise<string> {
-  const build = async (folder: string): Promise<void> => {
-    const env = { ...process.env, GOBIN: folder, CGO_ENABLED: '0', GOGC: '400' };
-    await run('go', ['install', '-gcflags=all=-N -l -dwarf=false', '-ldflags=-s -w', HELM], { env });
-  };
-  return onPath('helm') ?? join(await cached('helm', HELM, build), 'helm');
+  const fetch = (folder: string): Promise<void> => installHelm(folder).catch(() => buildHelm(folder));
+  return onPath('helm') ?? join(await cached('helm', Object.values(HELM).join(' '), fetch), 'helm');
+}
+
+async function installHelm(folder: string): Promise<void> {
+  const prefix = join(folder, 'conda');
+  await run('micromamba', ['create', '--yes', '--quiet', '--prefix', prefix, '--channel', 'conda-forge', HELM.conda]);
+  await symlink('conda/bin/helm', join(folder, 'helm'));
+}
+
+/** Optimising it would take longer than it ever saved. */
+async function buildHelm(folder: string): Promise<void> {
+  const env = { ...process.env, GOBIN: folder, CGO_ENABLED: '0', GOGC: '400' };
+  await run('go', ['install', '-gcflags=all=-N -l -dwarf=false', '-ldflags=-s -w', HELM.go], { env });
 }
 
 /** The command that runs Compose: the machine's own, else Debian's package, unpacked but not installed. */
