@@ -39,7 +39,9 @@ if (major >= NEEDED) {
   delete process.env.RESTARTED_BY_PAGELAKE;
   // They are read at the start, and do not suit the OCR programs that this process runs.
   for (const [name, value] of Object.entries(ALLOCATOR)) if (process.env[name] === value) delete process.env[name];
-  module.enableCompileCache();
+  // Worker threads use the cache only if the variable names it.
+  const { directory } = module.enableCompileCache();
+  if (directory) process.env.NODE_COMPILE_CACHE ??= directory;
   if (!existsSync(join(root, 'dist/main.js'))) fail('it has not been built. Run: npm run build');
   await import('../dist/main.js');
 } else {

@@ -38,8 +38,11 @@ export class Pipeline implements AsyncDisposable {
   }
 
   /** Settings that a stage cannot work with throw here, before anything is written. */
-  static async build(workspace: Workspace, names: readonly StageName[]): Promise<Pipeline> {
-    const reader = createDocumentReader(workspace.settings);
+  static async build(
+    workspace: Workspace,
+    names: readonly StageName[],
+    reader = createDocumentReader(workspace.settings),
+  ): Promise<Pipeline> {
     if (names.includes('profiler')) reader.warm();
     return new Pipeline(workspace, reader, await Promise.all(names.map((name) => FACTORIES[name](workspace, reader))));
   }

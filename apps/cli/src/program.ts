@@ -59,7 +59,7 @@ export async function runProgram(argv: string[]): Promise<number> {
     async (settings, command) =>
       command.opts().dryRun
         ? (await import('./commands/dry-run.ts')).dryRun(command.args, settings, command.opts())
-        : (await import('./commands/run.ts')).run(command.args, settings, command.opts()),
+        : (await import('./commands/start-run.ts')).startRun(command.args, settings, command.opts()),
   );
   define(
     program

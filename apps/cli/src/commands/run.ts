@@ -13,6 +13,7 @@ import {
   type Pruner,
 } from '@pagelake/file-discovery';
 import { usesBatches } from '@pagelake/ocr';
+import type { DocumentReader } from '@pagelake/pdf';
 import type { Source } from '@pagelake/sources';
 import { sha256 } from '@pagelake/storage';
 import { openEndpoints } from '../endpoints.ts';
@@ -48,13 +49,18 @@ const SERVICES_OWN: SettingKey[] = [
   'allow_unredacted',
 ];
 
-export async function run(inputs: string[], settings: Settings, options: RunOptions): Promise<number> {
+export async function run(
+  inputs: string[],
+  settings: Settings,
+  options: RunOptions,
+  reader: DocumentReader,
+): Promise<number> {
   const { watch: watching = false, submitOnly = false } = options;
   if (submitOnly) checkSubmitOnly(settings);
   await using workspace = await openWorkspace(settings);
   const source = await (watching ? sourceToWatch : sourceOf)(inputs, workspace);
   const pruner = prunerFor(inputs, workspace);
-  await using pipeline = submitOnly ? undefined : await Pipeline.build(workspace, stagesFor(settings));
+  await using pipeline = submitOnly ? undefined : await Pipeline.build(workspace, stagesFor(settings), reader);
   await using bus = await connect(workspace, { exclusive: true });
 
   const stopper = new Stopper().onSignals(announceStop);
