@@ -69,7 +69,7 @@ export function createDocumentReader(given: Settings): DocumentReader {
         if (pageStarted === null) throw error.cause;
         pages.push(failedPage(numbers[pages.length]!, error.cause, performance.now() - pageStarted));
         if (++losses < LOSSES_IN_A_ROW) continue;
-        const message = `Not tried, as the ${losses} pages before it failed alike. ${error.message}`;
+        const message = `Not tried, because the ${losses} pages before it failed in the same way. ${error.message}`;
         const skipped = { message, code: error.cause.code };
         pages.push(...numbers.slice(pages.length).map((number) => failedPage(number, skipped, 0)));
       }

@@ -1,6 +1,6 @@
 import { PagelakeError } from '@pagelake/errors';
 
-/** The wait after try number `failed`. Waits double, with jitter, and the one before the last try is `longestMs`. */
+/** Exponential backoff with jitter: the wait after try number `failed`. The last wait is up to `longestMs`. */
 export function retryWaitMs(failed: number, tries: number, longestMs: number): number {
   return (longestMs / 2 ** (tries - 1 - failed)) * (0.8 + 0.2 * Math.random());
 }
