@@ -14,6 +14,9 @@ const ENGINES: Record<Opener, () => Promise<Engine>> = {
   image: async () => (await import('./image-document.ts')).openImage,
   structured: async () => (await import('./structured-document.ts')).openStructured,
 };
+/** Each `import()` goes through Node's resolver again, and would be paid for each file. */
+const loaded: Partial<Record<Opener, Engine>> = {};
+const load = async (opener: Opener): Promise<Engine> => (loaded[opener] ??= await ENGINES[opener]());
 
 const NOUNS = { pdf: 'PDF', image: 'image', structured: 'file' };
 
@@ -98,7 +101,7 @@ export class OpenFile {
     let failure: unknown;
     for (const opener of this.#openers) {
       // An engine that cannot be loaded is no fault of the file's.
-      if (!this.#documents.has(opener)) await ENGINES[opener]();
+      if (!this.#documents.has(opener)) await load(opener);
       try {
         return await use(await this.#documentIn(opener));
       } catch (error) {
@@ -113,7 +116,7 @@ export class OpenFile {
     if (!this.#documents.has(opener))
       this.#documents.set(
         opener,
-        ENGINES[opener]().then((engine) => this.#open(engine)),
+        load(opener).then((engine) => this.#open(engine)),
       );
     return this.#documents.get(opener)!;
   }

@@ -26,7 +26,9 @@ const isByline = ({ text }: Block): boolean =>
 
 /** The large text just above the first by-line, which is an article's title even where it was taken for a paragraph. */
 function titleOverByline(blocks: readonly Block[], bodySize: number): Block | undefined {
-  const at = blocks.findIndex((block, place) => place > 0 && isByline(block));
+  const isLarge = (block: Block): boolean => sizeOf(block) > LEAD.overBody * bodySize;
+  const reach = blocks.findLastIndex(isLarge) + BYLINE_REACH;
+  const at = blocks.findIndex((block, place) => place > 0 && place <= reach && isByline(block));
   const byline = blocks[at];
   if (!byline?.box) return undefined;
   const [first, second] = blocks
@@ -35,7 +37,7 @@ function titleOverByline(blocks: readonly Block[], bodySize: number): Block | un
       (block) =>
         (block.kind === 'heading' || block.kind === 'paragraph') &&
         !has(block, 'figure') &&
-        sizeOf(block) > LEAD.overBody * bodySize &&
+        isLarge(block) &&
         sizeOf(block) >= sizeOf(byline) &&
         block.text.length < OVER_BYLINE.longest &&
         countWords(block.text) >= OVER_BYLINE.fewestWords &&
