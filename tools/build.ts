@@ -40,6 +40,8 @@ async function bundle(): Promise<void> {
     format: 'esm',
     platform: 'node',
     target: 'node24',
+    // Otherwise each literal with \p{...} becomes `new RegExp(...)`, which is built again at every call.
+    supported: { 'regexp-unicode-property-escapes': true },
     external: packages.filter((name) => !INLINED.includes(name)),
     banner: { js: REQUIRE },
     metafile: true,

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { z } from 'zod';
+import * as z from 'zod';
 import { errorOf, fail, messageOf, send, type Answer } from './claude-wire.ts';
 
 // The Message Batches API of the mock of Claude.

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
-import { z } from 'zod';
+import * as z from 'zod';
 import { BATCHES, mockBatches } from './claude-batches.ts';
 import { checkSchema } from './claude-schemas.ts';
 import { fail, messageOf, send, stream, type Answer, type Route } from './claude-wire.ts';

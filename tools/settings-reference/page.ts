@@ -1,6 +1,6 @@
 import { TOPICS } from '@pagelake/config/reference';
 import { settingsFrom, settingsSchema, type SettingKey } from '@pagelake/config/schema';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FLAGS } from '../../apps/cli/src/flags.ts';
 
 export const PAGE_FILE = new URL('../../docs/settings.md', import.meta.url);

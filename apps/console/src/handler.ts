@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { codeOf, kindOf, messageOf, type ErrorKind } from '@pagelake/errors';
 import type { Searcher } from '@pagelake/search';
-import { z } from 'zod';
+import * as z from 'zod';
 import { act } from './actions.ts';
 import type { SessionState } from './api.ts';
 import type { ConsoleHost } from './host.ts';

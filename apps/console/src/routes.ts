@@ -1,6 +1,6 @@
 import { filesInInbox } from '@pagelake/stage';
 import type { Searcher } from '@pagelake/search';
-import { z } from 'zod';
+import * as z from 'zod';
 import { FILE_STATUSES, PERIODS, SORT_KEYS, type ActionRequest } from './api.ts';
 import { MATCHES, SECTION_KINDS } from './content-api.ts';
 import type { ConsoleHost } from './host.ts';

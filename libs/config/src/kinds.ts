@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { z } from 'zod';
+import * as z from 'zod';
 
 // Flags and variables are always text, and people quote numbers in YAML, so each kind also takes its text form.
 

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { PagelakeError } from '@pagelake/errors';
 import { closest } from 'fastest-levenshtein';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { settingsFrom, settingsSchema, type SettingKey, type Settings } from './schema.ts';
 
 const KEYS = Object.keys(settingsSchema.shape) as SettingKey[];

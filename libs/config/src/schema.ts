@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { busSettings } from './settings/bus.ts';
 import { chunkSettings } from './settings/chunks.ts';
 import { claudeSettings } from './settings/claude.ts';

@@ -10,7 +10,7 @@ import type { Settings } from '@pagelake/config';
 import { PagelakeError } from '@pagelake/errors';
 import { hold, sha256, type Store } from '@pagelake/storage';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const FORMAT_VERSION = 1;
 const entry = z.object({

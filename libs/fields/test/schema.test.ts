@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { z } from 'zod';
+import * as z from 'zod';
 import { checkSchema } from '../../../test/support/claude-schemas.ts';
 import { columnsOf, planOf } from '../src/plan.ts';
 import { replySchemaOf } from '../src/request.ts';

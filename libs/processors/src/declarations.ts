@@ -3,7 +3,7 @@ import type { Plan } from '@pagelake/fields/plan';
 import { COLUMN_TYPES, type Column, type TableDefinition } from '@pagelake/lake/lake';
 import { FIRST_TABLES, takenBy } from '@pagelake/lake/later-names';
 import { PDF_OCR_RESULTS, PDF_SECTIONS, VERSION_COLUMNS } from '@pagelake/lake/tables';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Phase, Processor } from './api.ts';
 import { parse } from './params.ts';
 import type { Declarations, Entry, OwnTable } from './protocol.ts';

@@ -1,12 +1,14 @@
 import { closest } from 'fastest-levenshtein';
-import { z } from 'zod';
+import * as z from 'zod';
+// `z.core` would pull all of zod, with its translations, into the bundle that every run loads.
+import { toDotPath } from 'zod/v4/core';
 import type { ProcessorConfig } from './api.ts';
 
 /** Throws an error that names each wrong key. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
-  const problems = result.error.issues.map(({ path, message }) => `${z.core.toDotPath(path)}: ${message}`);
+  const problems = result.error.issues.map(({ path, message }) => `${toDotPath(path)}: ${message}`);
   throw new Error(`${problems.join('; ')}.`);
 }
 

@@ -1,7 +1,7 @@
 import type { McpServer } from '@modelcontextprotocol/server';
 import type { Lake } from '@pagelake/lake';
 import { KINDS, pageRange, type Searcher } from '@pagelake/search';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listDocuments, outlineOf, sectionsOf, tableOf } from './documents.ts';
 
 export const INSTRUCTIONS =

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { Refusal } from './reply.ts';
 
 /** A body holds an id or a token, and nothing more. */

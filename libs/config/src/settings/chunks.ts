@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, location } from '../kinds.ts';
 
 /** What all-MiniLM-L6-v2 was made for, and a size that suits most other models. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { amount, choice, count, seconds, text, toggle } from '../kinds.ts';
 
 const name = (): z.ZodType<string> =>

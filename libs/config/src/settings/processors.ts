@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, list, seconds, text, toggle } from '../kinds.ts';
 
 const entry = z.looseObject({

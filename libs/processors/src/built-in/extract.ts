@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { count, toggle } from '@pagelake/config/kinds';
 import { messageOf } from '@pagelake/errors';
 import { planOf, type Plan } from '@pagelake/fields/plan';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Processor, ProcessorConfig, Row } from '../api.ts';
 import { paramsOf } from '../params.ts';
 

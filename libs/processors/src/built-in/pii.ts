@@ -1,7 +1,7 @@
 import { choice, list, text } from '@pagelake/config/kinds';
 import { linkColumns, linksOfRow, readingsOfTarget } from '@pagelake/document';
 import { isSupportedCountry, type CountryCode } from 'libphonenumber-js/max';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ColumnDeclaration, Processor, ProcessorConfig, Row } from '../api.ts';
 import { paramsOf } from '../params.ts';
 import { findAcrossBreak } from './page-breaks.ts';
