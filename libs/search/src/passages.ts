@@ -94,8 +94,9 @@ export async function hitsOf(lake: Lake, ranked: readonly Ranked[], sections: Ta
     const places = ranked.filter((passage) => passage.chunk === chunk).map(({ place }) => place);
     if (places.length === 0) return [];
     const text = `SELECT file_id, ${number} AS place, page_number, ${columns} FROM ${table}
-      WHERE ${inFiles} AND ${number} IN (${places.join()})`;
-    const rows = await rowsOf<Row & Ranked>(lake, { text, parameters: ids });
+      WHERE ${inFiles} AND contains(?, file_id) AND ${number} IN (${places.join()})`;
+    // The list chooses the data files. DuckDB tests it only after reading all text, but `contains` before.
+    const rows = await rowsOf<Row & Ranked>(lake, { text, parameters: [...ids, ids.join()] });
     return rows.map((row) => [keyOf({ ...row, chunk }), row]);
   };
   const newer = sections.columns.filter(({ name }) => name === 'section_path' || name === 'last_page_number');
