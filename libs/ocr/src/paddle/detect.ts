@@ -16,6 +16,11 @@ export interface Region {
 // The model's authors give these with its weights.
 const MEAN = [0.485, 0.456, 0.406];
 const DEVIATION = [0.229, 0.224, 0.225];
+/** Each shade as the network takes it, in each of the three planes. */
+const INPUTS = Float32Array.from(
+  { length: 3 * 256 },
+  (_, at) => ((at % 256) / 255 - MEAN[at >> 8]!) / DEVIATION[at >> 8]!,
+);
 const TEXT_PROBABILITY = 0.2;
 const REGION_PROBABILITY = 0.45;
 const UNCLIP_RATIO = 1.4;
@@ -74,9 +79,7 @@ async function detectTile(page: Raster, [left, top, right, bottom]: Box, detect:
       const shade = page.pixels[row + Math.min(page.width - 1, fromX + x)]!;
       if (shade < darkest) darkest = shade;
       if (shade > lightest) lightest = shade;
-      for (let plane = 0; plane < 3; plane++) {
-        planes[(plane * height + y) * width + x] = (shade / 255 - MEAN[plane]!) / DEVIATION[plane]!;
-      }
+      for (let plane = 0; plane < 3; plane++) planes[(plane * height + y) * width + x] = INPUTS[plane * 256 + shade]!;
     }
   }
   if (lightest - darkest < BARE) return;
@@ -101,9 +104,12 @@ function regionIn(map: Raster, threshold: number, box: Box): Region | null {
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     let [start, end, above, below] = [Infinity, -Infinity, Infinity, -Infinity];
     for (const at of points) {
-      const [x, y] = [(at % map.width) + 0.5, Math.floor(at / map.width) + 0.5];
-      [start, end] = [Math.min(start, x * cos + y * sin), Math.max(end, x * cos + y * sin)];
-      [above, below] = [Math.min(above, y * cos - x * sin), Math.max(below, y * cos - x * sin)];
+      const x = (at % map.width) + 0.5;
+      const y = Math.floor(at / map.width) + 0.5;
+      start = Math.min(start, x * cos + y * sin);
+      end = Math.max(end, x * cos + y * sin);
+      above = Math.min(above, y * cos - x * sin);
+      below = Math.max(below, y * cos - x * sin);
     }
     const [u, v] = [(start + end) / 2, (above + below) / 2];
     return { x: u * cos - v * sin, y: u * sin + v * cos, length: end - start, height: below - above, angle };

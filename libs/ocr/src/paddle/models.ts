@@ -27,6 +27,21 @@ const RELEASES: Record<PaddleModel, Record<'det' | 'rec', { revision: string; sh
   },
 };
 
+/** How a model trades time against detail and memory. */
+export interface Effort {
+  /** The height in pixels at which the detector is shown a usual letter. Its time grows with the square of this. */
+  letterPixels: number;
+  /** The share of its width at which the recogniser is shown a line of prose. Under 0.65, letters go missing. */
+  squeeze: number;
+  /** Keeping the most memory that a network ever needed saves some time, and only the tiny networks need little. */
+  keepsMemory: boolean;
+}
+
+export const EFFORTS: Record<PaddleModel, Effort> = {
+  tiny: { letterPixels: 7, squeeze: 0.7, keepsMemory: true },
+  small: { letterPixels: 10, squeeze: 0.85, keepsMemory: false },
+};
+
 /** The detector, the recogniser, and the recogniser's description, which holds its alphabet. */
 export function paddleFiles(model: PaddleModel): [ModelFile, ModelFile, ModelFile] {
   const { det, rec } = RELEASES[model];

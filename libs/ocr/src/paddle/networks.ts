@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { parse } from 'yaml';
+import type { Effort } from './models.ts';
 
 export interface NetworkSetup {
   /** Paths of the model's files. */
@@ -8,6 +9,7 @@ export interface NetworkSetup {
   recogniser: string;
   description: string;
   threads: number;
+  effort: Effort;
 }
 
 /** Takes a batch of grey images, each as three equal planes, and gives the network's one output. */
@@ -18,17 +20,23 @@ export interface Networks {
   recognise: Network;
   /** What each of the recogniser's outputs stands for. The first is "no new character", and the last a space. */
   alphabet: string[];
+  effort: Effort;
 }
 
-export async function loadNetworks({ detector, recogniser, description, threads }: NetworkSetup): Promise<Networks> {
+export async function loadNetworks({
+  detector,
+  recogniser,
+  description,
+  threads,
+  effort,
+}: NetworkSetup): Promise<Networks> {
   const open = (path: string): Promise<InferenceSession> =>
     InferenceSession.create(path, {
       intraOpNumThreads: threads,
       interOpNumThreads: 1,
       // Every input has another size, so a memory plan would never be used twice.
       enableMemPattern: false,
-      // An arena keeps the most that it ever needed, and is no faster here.
-      enableCpuMemArena: false,
+      enableCpuMemArena: effort.keepsMemory,
       logSeverityLevel: 3,
       // Pages run side by side, and a spinning thread would take a core from another.
       extra: { session: { intra_op: { allow_spinning: '0' } } },
@@ -38,7 +46,7 @@ export async function loadNetworks({ detector, recogniser, description, threads 
   const [output] = recognition.outputMetadata;
   const classes = output?.isTensor ? output.shape.at(-1) : undefined;
   if (classes !== alphabet.length) throw new Error(`${description} does not list the characters of ${recogniser}`);
-  return { detect: networkOf(detection), recognise: networkOf(recognition), alphabet };
+  return { detect: networkOf(detection), recognise: networkOf(recognition), alphabet, effort };
 }
 
 function charactersIn(description: string): string[] {

@@ -3,7 +3,7 @@ import type { Settings } from '@pagelake/config';
 import { importPeer } from '@pagelake/errors/peer';
 import { checksumOf, ONNX_RUNTIME, prepareOnnxRuntime, pullModel } from '@pagelake/models';
 import type { Scanner } from '../scan/scanner.ts';
-import { paddleFiles } from './models.ts';
+import { EFFORTS, paddleFiles } from './models.ts';
 import { PaddlePool } from './pool.ts';
 
 /** Raise it when a change to the steps around the networks should have pages read again. */
@@ -23,7 +23,8 @@ export async function openPaddle(settings: Settings, wanted: number | undefined)
   const cores = availableParallelism();
   const memory = Math.min(process.constrainedMemory() || Infinity, totalmem());
   const lanes = wanted ?? Math.max(1, Math.min(cores, Math.floor(memory / PROCESS_BYTES)));
-  const pool = new PaddlePool({ detector, recogniser, description, threads: Math.max(1, Math.floor(cores / lanes)) });
+  const threads = Math.max(1, Math.floor(cores / lanes));
+  const pool = new PaddlePool({ detector, recogniser, description, threads, effort: EFFORTS[settings.paddle_model] });
   return {
     method: 'paddle',
     lanes,

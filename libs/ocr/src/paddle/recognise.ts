@@ -33,9 +33,10 @@ const SURE = 0.99;
 /** Reads each region. The results are in the order of the regions. */
 export async function recognise(page: Raster, regions: Region[], networks: Networks): Promise<Recognised[]> {
   const results = new Map<Region, Recognised>();
-  for (const batch of batchesOf(regions)) {
-    const strips = batch.map((region) => cutStrip(page, region));
-    const width = paddedWidth(batch[0]!);
+  const widthOf = (region: Region): number => stripWidth(region, networks.effort.squeeze);
+  for (const batch of batchesOf(regions, widthOf)) {
+    const strips = batch.map((region) => cutStrip(page, region, widthOf(region)));
+    const width = padded(strips[0]!.width);
     const output = await networks.recognise(planesOf(strips, width), [strips.length, 3, STRIP_HEIGHT, width]);
     const size = output.length / strips.length;
     for (const [index, strip] of strips.entries()) {
@@ -51,15 +52,15 @@ export function confidenceOf(lines: Recognised[]): number {
   return characters.reduce((sum, { confidence }) => sum + confidence, 0) / (characters.length || 1);
 }
 
-const paddedWidth = (region: Region): number => Math.max(MIN_WIDTH, Math.ceil(stripWidth(region) / STEP) * STEP);
+const padded = (width: number): number => Math.max(MIN_WIDTH, Math.ceil(width / STEP) * STEP);
 
 /** The widest of each batch comes first. */
-function batchesOf(regions: Region[]): Region[][] {
+function batchesOf(regions: Region[], widthOf: (region: Region) => number): Region[][] {
   const batches: Region[][] = [];
-  for (const region of regions.toSorted((a, b) => stripWidth(b) - stripWidth(a))) {
+  for (const region of regions.toSorted((a, b) => widthOf(b) - widthOf(a))) {
     const batch = batches.at(-1);
-    const width = batch ? paddedWidth(batch[0]!) : Infinity;
-    const fits = batch && (batch.length + 1) * width <= BATCH_COLUMNS && width <= MAX_PADDING * paddedWidth(region);
+    const width = batch ? padded(widthOf(batch[0]!)) : Infinity;
+    const fits = batch && (batch.length + 1) * width <= BATCH_COLUMNS && width <= MAX_PADDING * padded(widthOf(region));
     if (fits) batch.push(region);
     else batches.push([region]);
   }

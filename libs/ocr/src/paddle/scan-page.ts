@@ -8,13 +8,12 @@ import type { Scan, ScanImage } from '../scan/scan.ts';
 import { isUnspaced } from '../scan/scripts.ts';
 import { resolutionOf, surveyPage, type Turn } from '../scan/survey.ts';
 import { detectRegions, type Region } from './detect.ts';
+import type { Effort } from './models.ts';
 import type { Networks } from './networks.ts';
 import { confidenceOf, recognise, type Recognised } from './recognise.ts';
 import { isEnglish } from './spelling.ts';
 import { lineOf } from './words.ts';
 
-/** The height in pixels at which the detector is shown a usual letter. Its time grows with the square of this. */
-const DETECTED_LETTER = 10;
 /** Whatever the letters measure, a page is shown with about these many pixels: its other type may be smaller. */
 const DETECTED_PIXELS = { least: 500_000, usual: 1_200_000, most: 16_000_000 };
 const MAX_ENLARGEMENT = 2;
@@ -36,7 +35,11 @@ export async function scanPage(image: ScanImage, networks: Networks): Promise<Sc
   const look = async (turn: number): Promise<{ raster: Raster; regions: Region[]; rotation: number }> => {
     const rotation = (turn % 360) - survey.tilt;
     const raster = await rotate(given, rotation);
-    const regions = await detectRegions(raster, detectionScale(given, survey.letterSize), networks.detect);
+    const regions = await detectRegions(
+      raster,
+      detectionScale(given, survey.letterSize, networks.effort),
+      networks.detect,
+    );
     return { raster, regions, rotation };
   };
 
@@ -67,9 +70,9 @@ function isNoise(line: Recognised, english: boolean): boolean {
   return confidenceOf([line]) < (outOfPlace ? LEGIBLE : NOISE);
 }
 
-function detectionScale({ width, height }: Raster, letterSize: number | null): number {
+function detectionScale({ width, height }: Raster, letterSize: number | null, effort: Effort): number {
   const giving = (pixels: number): number => Math.sqrt(pixels / (width * height));
-  const wanted = letterSize ? DETECTED_LETTER / letterSize : giving(DETECTED_PIXELS.usual);
+  const wanted = letterSize ? effort.letterPixels / letterSize : giving(DETECTED_PIXELS.usual);
   const least = Math.min(1, giving(DETECTED_PIXELS.least));
   return Math.min(Math.max(wanted, least), giving(DETECTED_PIXELS.most), MAX_ENLARGEMENT);
 }

@@ -7,33 +7,35 @@ export const STRIP_HEIGHT = 48;
 /** A longer line is squeezed, which bounds the memory that it takes. It is some 500 characters. */
 const MAX_STRIP_WIDTH = 6400;
 /** A line that is this many times its height is prose. Book type is wide, and reads better and faster when squeezed. */
-const PROSE = { length: 20, squeeze: 0.85 };
+const PROSE_LENGTH = 20;
 
 /** A region, cut out and laid level. */
 export interface Strip extends Raster {
   region: Region;
 }
 
-export function stripWidth({ length, height }: Region): number {
-  const squeeze = length > PROSE.length * height ? PROSE.squeeze : 1;
-  return Math.min(MAX_STRIP_WIDTH, Math.max(1, Math.round((squeeze * STRIP_HEIGHT * length) / height)));
+export function stripWidth({ length, height }: Region, squeeze: number): number {
+  const share = length > PROSE_LENGTH * height ? squeeze : 1;
+  return Math.min(MAX_STRIP_WIDTH, Math.max(1, Math.round((share * STRIP_HEIGHT * length) / height)));
 }
 
-export function cutStrip(page: Raster, region: Region): Strip {
-  const width = stripWidth(region);
-  const [cos, sin] = [Math.cos(region.angle), Math.sin(region.angle)];
-  const [stepX, stepY] = [region.length / width, region.height / STRIP_HEIGHT];
+export function cutStrip(page: Raster, region: Region, width: number): Strip {
   // Large type is averaged over several samples, or thin strokes would fall between them.
-  const samples = Math.max(1, Math.round(stepY));
+  const samples = Math.max(1, Math.round(region.height / STRIP_HEIGHT));
+  const [cos, sin] = [Math.cos(region.angle), Math.sin(region.angle)];
+  const step = region.length / width / samples;
+  const start = (step - region.length) / 2;
   const pixels = new Uint8Array(width * STRIP_HEIGHT);
-  for (let at = 0; at < pixels.length; at++) {
-    let sum = 0;
-    for (let sample = 0; sample < samples ** 2; sample++) {
-      const u = ((at % width) + ((sample % samples) + 0.5) / samples) * stepX - region.length / 2;
-      const v = (Math.floor(at / width) + (Math.floor(sample / samples) + 0.5) / samples) * stepY - region.height / 2;
-      sum += shadeAt(page, region.x + u * cos - v * sin - 0.5, region.y + u * sin + v * cos - 0.5);
+  const sums = new Float32Array(width);
+  for (let row = 0; row < STRIP_HEIGHT; row++) {
+    for (let sample = 0; sample < samples; sample++) {
+      const v = ((row + (sample + 0.5) / samples) / STRIP_HEIGHT - 0.5) * region.height;
+      const [x, y] = [region.x + start * cos - v * sin - 0.5, region.y + start * sin + v * cos - 0.5];
+      addShades(page, sums, samples, x, y, step * cos, step * sin);
     }
-    pixels[at] = Math.round(sum / samples ** 2);
+    for (let column = 0; column < width; column++)
+      pixels[row * width + column] = sums[column]! / (samples * samples) + 0.5;
+    sums.fill(0);
   }
   return { pixels, width, height: STRIP_HEIGHT, region };
 }
@@ -51,15 +53,29 @@ export function boxOnPage(strip: Strip, [left, top, right, bottom]: Box): Box {
   return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)].map(Math.round) as Box;
 }
 
-/** Bilinear, with the page's edge repeated beyond it. */
-function shadeAt({ pixels, width, height }: Raster, atX: number, atY: number): number {
-  const x = Math.max(0, Math.min(width - 1, atX));
-  const y = Math.max(0, Math.min(height - 1, atY));
-  const left = Math.floor(x);
-  const right = Math.ceil(x);
-  const above = Math.floor(y) * width;
-  const below = Math.ceil(y) * width;
-  const upper = pixels[above + left]! + (pixels[above + right]! - pixels[above + left]!) * (x - left);
-  const lower = pixels[below + left]! + (pixels[below + right]! - pixels[below + left]!) * (x - left);
-  return upper + (lower - upper) * (y - Math.floor(y));
+/** Walks along a line, and adds `samples` shades to each sum. Bilinear, with the page's edge repeated beyond it. */
+function addShades(
+  page: Raster,
+  sums: Float32Array,
+  samples: number,
+  atX: number,
+  atY: number,
+  dx: number,
+  dy: number,
+): void {
+  const { pixels, width, height } = page;
+  for (let column = 0, columns = sums.length; column < columns; column++) {
+    for (let sample = 0; sample < samples; sample++, atX += dx, atY += dy) {
+      const x = atX < 0 ? 0 : atX > width - 1 ? width - 1 : atX;
+      const y = atY < 0 ? 0 : atY > height - 1 ? height - 1 : atY;
+      const left = x | 0;
+      const top = y | 0;
+      const above = top * width + left;
+      const below = y > top ? above + width : above;
+      const right = x > left ? 1 : 0;
+      const upper = pixels[above]! + (pixels[above + right]! - pixels[above]!) * (x - left);
+      const lower = pixels[below]! + (pixels[below + right]! - pixels[below]!) * (x - left);
+      sums[column]! += upper + (lower - upper) * (y - top);
+    }
+  }
 }

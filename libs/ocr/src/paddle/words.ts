@@ -1,5 +1,5 @@
 import { median, quantile } from '@pagelake/layout';
-import { inkPatches, inkThreshold } from '../scan/ink.ts';
+import { inkPatches, inkShare, inkThreshold } from '../scan/ink.ts';
 import type { Raster } from '../scan/raster.ts';
 import { enclosing, type Line, type Word } from '../scan/scan.ts';
 import { isUnspaced } from '../scan/scripts.ts';
@@ -72,9 +72,9 @@ function startsWord(before: Character, character: Character, gap: number): boole
 /** The strip's upper and lower edges show the ground. */
 function darkOnLight(strip: Raster): { ink: Raster; threshold: number } {
   const threshold = inkThreshold(strip);
+  if (inkShare(strip, threshold, [0, 0, strip.width, strip.height]) < 0.5) return { ink: strip, threshold };
   const edges = [...strip.pixels.subarray(0, strip.width), ...strip.pixels.subarray(-strip.width)];
-  const dark = strip.pixels.reduce((count, shade) => count + Number(shade <= threshold), 0) / strip.pixels.length;
-  if (dark < 0.5 || median(edges) > threshold) return { ink: strip, threshold };
+  if (median(edges) > threshold) return { ink: strip, threshold };
   return { ink: { ...strip, pixels: strip.pixels.map((shade) => 255 - shade) }, threshold: 254 - threshold };
 }
 

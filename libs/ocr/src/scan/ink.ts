@@ -44,6 +44,7 @@ interface Stretch {
 interface Shape {
   box: Box;
   mergedInto: Shape | null;
+  ended: boolean;
 }
 
 /** The box of each patch of touching ink. Ink in stretches shorter than `minStretch` along a row is passed over. */
@@ -52,27 +53,37 @@ export function inkPatches({ pixels, width, height }: Raster, threshold: number,
   let above: Stretch[] = [];
   // The empty row past the last one ends the shapes that reach the page's foot.
   for (let y = 0; y <= height; y++) {
-    const row = pixels.subarray(y * width, (y + 1) * width);
+    const row = y * width;
+    const end = y < height ? width : 0;
     const stretches: Stretch[] = [];
     let next = 0;
-    for (let x = 0; x < row.length; x++) {
-      if (row[x]! > threshold) continue;
+    for (let x = 0; (x = nextInk(pixels, row + x, row + end, threshold) - row) < end;) {
       const start = x;
-      while (x < width && row[x]! <= threshold) x++;
+      while (x < width && pixels[row + x]! <= threshold) x++;
       if (x - start < minStretch) continue;
       while (next < above.length && above[next]!.end < start) next++;
       let shape: Shape | undefined;
       for (let i = next; i < above.length && above[i]!.start <= x; i++) shape = merge(shape, rootOf(above[i]!.shape));
       if (shape) grow(shape.box, start, y, x, y + 1);
-      else shape = { box: [start, y, x, y + 1], mergedInto: null };
+      else shape = { box: [start, y, x, y + 1], mergedInto: null, ended: false };
       stretches.push({ start, end: x, shape });
     }
-    for (const { box } of new Set(above.map(({ shape }) => rootOf(shape)))) {
-      if (box[3] === y && Math.max(box[2] - box[0], box[3] - box[1]) >= MIN_PATCH) patches.push(box);
+    for (const stretch of above) {
+      const shape = rootOf(stretch.shape);
+      const { box } = shape;
+      if (box[3] !== y || shape.ended) continue;
+      shape.ended = true;
+      if (Math.max(box[2] - box[0], box[3] - box[1]) >= MIN_PATCH) patches.push(box);
     }
     above = stretches;
   }
   return patches;
+}
+
+/** Most of a page is paper, and this small loop is compiled long before its caller. */
+function nextInk(pixels: Uint8Array, from: number, end: number, threshold: number): number {
+  while (from < end && pixels[from]! > threshold) from++;
+  return from;
 }
 
 function rootOf(shape: Shape): Shape {
