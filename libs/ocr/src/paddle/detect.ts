@@ -1,7 +1,7 @@
 import type { Box } from '@pagelake/document';
 import { inkPatches } from '../scan/ink.ts';
 import { resize, type Raster } from '../scan/raster.ts';
-import type { Network } from './networks.ts';
+import { free, type Network } from './networks.ts';
 
 /** A rectangle around a line of text, in pixels of the page. */
 export interface Region {
@@ -89,6 +89,7 @@ async function detectTile(page: Raster, [left, top, right, bottom]: Box, detect:
       map.pixels[y * map.width + x] = 255 * (1 - probabilities[(y - fromY) * width + x - fromX]!);
     }
   }
+  free(planes, probabilities);
 }
 
 /** The rectangle along the main axis of the patch that spans `box`. Null where the network is unsure of it. */

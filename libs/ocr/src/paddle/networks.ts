@@ -49,6 +49,11 @@ export async function loadNetworks({
   return { detect: networkOf(detection), recognise: networkOf(recognition), alphabet, effort };
 }
 
+/** Frees a network's input or output now. Left to V8, these large buffers cause a full garbage collection every few lines. */
+export function free(...buffers: Float32Array[]): void {
+  for (const { buffer } of buffers) (buffer as ArrayBuffer).transfer(0);
+}
+
 function charactersIn(description: string): string[] {
   // Without types, so that digits stay text.
   const parsed = parse(description, { schema: 'failsafe' }) as { PostProcess?: { character_dict?: string[] } } | null;

@@ -1,6 +1,6 @@
 import type { Raster } from '../scan/raster.ts';
 import type { Region } from './detect.ts';
-import type { Networks } from './networks.ts';
+import { free, type Networks } from './networks.ts';
 import { cutStrip, STRIP_HEIGHT, stripWidth, type Strip } from './strip.ts';
 
 export interface Character {
@@ -37,12 +37,14 @@ export async function recognise(page: Raster, regions: Region[], networks: Netwo
   for (const batch of batchesOf(regions, widthOf)) {
     const strips = batch.map((region) => cutStrip(page, region, widthOf(region)));
     const width = padded(strips[0]!.width);
-    const output = await networks.recognise(planesOf(strips, width), [strips.length, 3, STRIP_HEIGHT, width]);
+    const planes = planesOf(strips, width);
+    const output = await networks.recognise(planes, [strips.length, 3, STRIP_HEIGHT, width]);
     const size = output.length / strips.length;
     for (const [index, strip] of strips.entries()) {
       const characters = decode(output.subarray(index * size, (index + 1) * size), networks.alphabet);
       results.set(strip.region, { strip, characters });
     }
+    free(planes, output);
   }
   return regions.map((region) => results.get(region)!);
 }
