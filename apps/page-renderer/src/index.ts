@@ -1,3 +1,4 @@
+import type { DocumentInfo } from '@pagelake/document';
 import { extractedPage, isTextFile, OCR_IS_OFF } from '@pagelake/events';
 import type { FileProfiled, Message, PageExtracted, PagePlace, PageRendered } from '@pagelake/events';
 import type { DocumentReader, PageImage, PageOutcome } from '@pagelake/pdf';
@@ -64,18 +65,27 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
         return [extracted(placeOf(event, 1, 'text file'), { method: 'text_layer', body })];
       }
       const ocr = job.options.ocr ?? settings.ocr;
+      const messageOf = (page: PageOutcome, info: DocumentInfo | null): Promise<Message> => {
+        const doubt = (page.route === 'text_layer' && page.doubts?.join()) || null;
+        const place = { ...placeOf(event, page.number, page.reason), label: page.label, doubt };
+        return route({ ...place, info: page.number === 1 ? info : null }, page, context);
+      };
+      // A scan is slow to render, so each page goes to OCR as soon as it is ready.
+      const sent = new Map<PageOutcome, Promise<void>>();
+      const sendScan = (page: PageOutcome, info: DocumentInfo | null): void => {
+        if (page.route !== 'ocr' || !page.image || context.signal.aborted) return;
+        const sending = messageOf(page, info).then((message) => context.publish([message]));
+        sending.catch(() => undefined);
+        sent.set(page, sending);
+      };
       const { pages, info } = await reader.readPages(
         { id: key, name: job.name, load: () => blobs.pathOrBytes(key) },
         event.pages,
         { ocr: ocr === 'never' ? 'auto' : ocr, images: ocr !== 'never' },
+        sendScan,
       );
-      return Promise.all(
-        pages.map((page) => {
-          const doubt = (page.route === 'text_layer' && page.doubts?.join()) || null;
-          const place = { ...placeOf(event, page.number, page.reason), label: page.label, doubt };
-          return route({ ...place, info: page.number === 1 ? info : null }, page, context);
-        }),
-      );
+      await Promise.all(sent.values());
+      return Promise.all(pages.filter((page) => !sent.has(page)).map((page) => messageOf(page, info)));
     },
     giveUp: ({ event }, failure) =>
       event.pages.map((page) =>

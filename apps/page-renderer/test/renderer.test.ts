@@ -6,7 +6,7 @@ import { createRenderer } from '../src/index.ts';
 
 const LINE = 'The harbour was quiet all through the winter.';
 
-async function rendered(pdf, values = {}, pages = [1]) {
+async function rendered(pdf, values = {}, pages = [1], publish) {
   const resources = stageResources(values);
   const reader = createDocumentReader(resources.settings);
   onTestFinished(() => reader.close());
@@ -17,8 +17,10 @@ async function rendered(pdf, values = {}, pages = [1]) {
     page_count: 1,
     total_pages: 1,
   };
-  const [message] = await createRenderer(resources, reader).handle({ topic: 'files.profiled', event }, stageContext());
-  return { ...message, blobs: resources.blobs };
+  const early = [];
+  const context = stageContext({ publish: publish ?? (async (messages) => early.push(...messages)) });
+  const late = await createRenderer(resources, reader).handle({ topic: 'files.profiled', event }, context);
+  return { ...[...early, ...late][0], early, late, blobs: resources.blobs };
 }
 
 it('lays out a text layer, and sends nothing to OCR', async () => {
@@ -32,6 +34,21 @@ it('stores the image of a scan for OCR', async () => {
   const { topic, event, blobs } = await rendered(await scannedPdf([[LINE]]));
   expect(topic).toBe('pages.rendered');
   expect((await blobs.get(event.image_key)).length).toBeGreaterThan(0);
+});
+
+it('sends each scanned page on by itself, once, and the first with the properties of the file', async () => {
+  const { early, late } = await rendered(await scannedPdf([[LINE], [`${LINE} Again.`]]), {}, [1, 2]);
+  const sent = early.map(({ event }) => [event.page_number, event.info !== null]);
+  expect(sent.sort()).toEqual([
+    [1, true],
+    [2, false],
+  ]);
+  expect(late).toEqual([]);
+});
+
+it('fails when a scanned page cannot be sent, so that its event is handled again', async () => {
+  const refuse = () => Promise.reject(new Error('the broker is down'));
+  await expect(rendered(await scannedPdf([[LINE], [LINE]]), {}, [1, 2], refuse)).rejects.toThrow('the broker is down');
 });
 
 it('says by a code that a scan was left unread on request', async () => {

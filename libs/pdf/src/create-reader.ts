@@ -42,6 +42,7 @@ export function createDocumentReader(given: Settings): DocumentReader {
     document: DocumentRef,
     numbers: readonly number[],
     options: ReadOptions,
+    onPage?: (page: PageOutcome, info: DocumentInfo | null) => void,
   ): ReturnType<DocumentReader['readPages']> {
     const pages: PageOutcome[] = [];
     let info: DocumentInfo | null = null;
@@ -55,6 +56,7 @@ export function createDocumentReader(given: Settings): DocumentReader {
         if (progress.type === 'page') {
           pages.push(progress.outcome);
           losses = 0;
+          onPage?.(progress.outcome, info);
         }
         if (progress.type === 'opened') info ??= progress.info;
         pageStarted = performance.now();

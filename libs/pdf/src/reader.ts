@@ -91,11 +91,12 @@ export interface DocumentReader {
   profile(document: DocumentRef): Promise<DocumentProfile>;
   /** All attachments of a portfolio or an e-mail. Of another PDF, those that `formats` asks for. */
   attachments(document: DocumentRef, formats: Settings['formats']): Promise<Attachment[]>;
-  /** One outcome for each page asked for. `info` is set when page 1 is among them. */
+  /** One outcome for each page asked for. `info` is set when page 1 is among them. `onPage` hears of each page that is read. */
   readPages(
     document: DocumentRef,
     pages: readonly number[],
     options: ReadOptions,
+    onPage?: (page: PageOutcome, info: DocumentInfo | null) => void,
   ): Promise<{ pages: PageOutcome[]; info: DocumentInfo | null }>;
   /** A PDF of the first pages that holds nothing of the others. The same input gives the same bytes. */
   trim(document: DocumentRef, pages: number): Promise<Uint8Array>;
