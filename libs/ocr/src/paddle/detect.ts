@@ -1,6 +1,6 @@
 import type { Box } from '@pagelake/document';
 import { inkPatches } from '../scan/ink.ts';
-import { resize, type Raster } from '../scan/raster.ts';
+import { paperShade, resize, type Raster } from '../scan/raster.ts';
 import { free, type Network } from './networks.ts';
 
 /** A rectangle around a line of text, in pixels of the page. */
@@ -43,7 +43,7 @@ export async function detectRegions(page: Raster, scale: number, detect: Network
   const small = await resize(page, scale);
   // Dark where text is likely, so that it can be handled as ink.
   const map: Raster = { ...small, pixels: new Uint8Array(small.pixels.length).fill(255) };
-  for (const tile of tilesOf(small)) await detectTile(small, tile, detect, map);
+  for (const tile of tilesOf(markedPart(small))) await detectTile(small, tile, detect, map);
   const threshold = Math.floor(255 * (1 - TEXT_PROBABILITY));
   const back = page.width / small.width;
   return inkPatches(map, threshold)
@@ -55,14 +55,32 @@ export async function detectRegions(page: Raster, scale: number, detect: Network
     });
 }
 
-function tilesOf({ width, height }: Raster): Box[] {
+/** The page without its bare margins. */
+function markedPart(page: Raster): Box {
+  const { pixels, width, height } = page;
+  const paper = paperShade(page);
+  let [left, top, right, bottom] = [width, height, 0, 0];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      if (Math.abs(pixels[y * width + x]! - paper) < BARE / 2) continue;
+      if (x < left) left = x;
+      if (x >= right) right = x + 1;
+      if (y < top) top = y;
+      bottom = y + 1;
+    }
+  }
+  return right > 0 ? [left, top, right, bottom] : [0, 0, width, height];
+}
+
+function tilesOf([x, y, endX, endY]: Box): Box[] {
+  const [width, height] = [endX - x, endY - y];
   const columns = Math.ceil(width / TILE_WIDTH);
   const rows = Math.ceil((height * width) / columns / TILE_PIXELS);
   const edge = (size: number, index: number, count: number): number => Math.round((size * index) / count);
   return Array.from({ length: rows * columns }, (_, index): Box => {
     const [row, column] = [Math.floor(index / columns), index % columns];
     const [left, right] = [edge(width, column, columns), edge(width, column + 1, columns)];
-    return [left, edge(height, row, rows), right, edge(height, row + 1, rows)];
+    return [x + left, y + edge(height, row, rows), x + right, y + edge(height, row + 1, rows)];
   });
 }
 
