@@ -85,12 +85,26 @@ export function candidatesPattern(terms: readonly Term[]): string {
   return [...unspaced, ...(spaced.length > 0 ? [`[${LETTERS}]?(?:${spaced.join('|')})[${LETTERS}]*`] : [])].join('|');
 }
 
+interface Matcher {
+  query: string;
+  candidates: RegExp;
+  patterns: RegExp[];
+}
+
+/** All hits of a search are marked with one query, whose patterns are slow to make. */
+let lastMatcher: Matcher | undefined;
+
+function matcherOf(query: string): Matcher {
+  const terms = termsOf(query);
+  const patterns = terms.map(({ pattern }) => new RegExp(pattern, 'u'));
+  return { query, candidates: new RegExp(candidatesPattern(terms), 'gu'), patterns };
+}
+
 /** Where a query's words stand in a text, as a ranked search finds them. `term` tells which word it is. */
 export function matchesIn(text: string, query: string): { start: number; end: number; term: number }[] {
-  const terms = termsOf(query);
-  if (terms.length === 0) return [];
-  const patterns = terms.map(({ pattern }) => new RegExp(pattern, 'u'));
-  return [...text.matchAll(new RegExp(candidatesPattern(terms), 'gu'))]
+  const { candidates, patterns } = (lastMatcher = lastMatcher?.query === query ? lastMatcher : matcherOf(query));
+  if (patterns.length === 0) return [];
+  return [...text.matchAll(candidates)]
     .map(({ 0: word, index }) => ({
       start: index,
       end: index + word.length,
