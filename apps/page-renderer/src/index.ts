@@ -65,7 +65,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
         return [extracted(placeOf(event, 1, 'text file'), { method: 'text_layer', body })];
       }
       const ocr = job.options.ocr ?? settings.ocr;
-      const messageOf = (page: PageOutcome, info: DocumentInfo | null): Promise<Message> => {
+      const eventFor = (page: PageOutcome, info: DocumentInfo | null): Promise<Message> => {
         const doubt = (page.route === 'text_layer' && page.doubts?.join()) || null;
         const place = { ...placeOf(event, page.number, page.reason), label: page.label, doubt };
         return route({ ...place, info: page.number === 1 ? info : null }, page, context);
@@ -74,7 +74,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
       const sent = new Map<PageOutcome, Promise<void>>();
       const sendScan = (page: PageOutcome, info: DocumentInfo | null): void => {
         if (page.route !== 'ocr' || !page.image || context.signal.aborted) return;
-        const sending = messageOf(page, info).then((message) => context.publish([message]));
+        const sending = eventFor(page, info).then((message) => context.publish([message]));
         sending.catch(() => undefined);
         sent.set(page, sending);
       };
@@ -85,7 +85,7 @@ export function createRenderer({ settings, blobs }: StageResources, reader: Docu
         sendScan,
       );
       await Promise.all(sent.values());
-      return Promise.all(pages.filter((page) => !sent.has(page)).map((page) => messageOf(page, info)));
+      return Promise.all(pages.filter((page) => !sent.has(page)).map((page) => eventFor(page, info)));
     },
     giveUp: ({ event }, failure) =>
       event.pages.map((page) =>

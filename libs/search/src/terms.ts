@@ -102,7 +102,8 @@ function matcherOf(query: string): Matcher {
 
 /** Where a query's words stand in a text, as a ranked search finds them. `term` tells which word it is. */
 export function matchesIn(text: string, query: string): { start: number; end: number; term: number }[] {
-  const { candidates, patterns } = (lastMatcher = lastMatcher?.query === query ? lastMatcher : matcherOf(query));
+  if (lastMatcher?.query !== query) lastMatcher = matcherOf(query);
+  const { candidates, patterns } = lastMatcher;
   if (patterns.length === 0) return [];
   return [...text.matchAll(candidates)]
     .map(({ 0: word, index }) => ({

@@ -18,6 +18,7 @@ const SUBTITLE_GAP = 0.03;
 const BODY_LENGTH = 300;
 
 const sizeOf = (block: Block): number => block.size ?? 0;
+const isLarge = (block: Block, bodySize: number): boolean => sizeOf(block) > LEAD.overBody * bodySize;
 const namesSection = ({ text }: Block): boolean =>
   numberingDepth(text) !== null || isCommonSectionName(text) || isDate(text);
 /** Two or three capitalised words may be anything, so one name alone needs an initial or a note's mark. */
@@ -26,8 +27,7 @@ const isByline = ({ text }: Block): boolean =>
 
 /** The large text just above the first by-line, which is an article's title even where it was taken for a paragraph. */
 function titleOverByline(blocks: readonly Block[], bodySize: number): Block | undefined {
-  const isLarge = (block: Block): boolean => sizeOf(block) > LEAD.overBody * bodySize;
-  const reach = blocks.findLastIndex(isLarge) + BYLINE_REACH;
+  const reach = blocks.findLastIndex((block) => isLarge(block, bodySize)) + BYLINE_REACH;
   const at = blocks.findIndex((block, place) => place > 0 && place <= reach && isByline(block));
   const byline = blocks[at];
   if (!byline?.box) return undefined;
@@ -37,7 +37,7 @@ function titleOverByline(blocks: readonly Block[], bodySize: number): Block | un
       (block) =>
         (block.kind === 'heading' || block.kind === 'paragraph') &&
         !has(block, 'figure') &&
-        isLarge(block) &&
+        isLarge(block, bodySize) &&
         sizeOf(block) >= sizeOf(byline) &&
         block.text.length < OVER_BYLINE.longest &&
         countWords(block.text) >= OVER_BYLINE.fewestWords &&
@@ -68,7 +68,7 @@ function mostProminent(blocks: readonly Block[], bodySize: number): Block | unde
     const outweighs =
       !title ||
       (weightOf(block) > LEAD.overEarlier * weightOf(title) &&
-        sizeOf(block) > LEAD.overBody * bodySize &&
+        isLarge(block, bodySize) &&
         (!afterText || sizeOf(block) > LEAD.overEarlier * sizeOf(title)) &&
         !namesSection(block));
     if (outweighs) title = block;
@@ -89,7 +89,7 @@ export function titleOf(
   const isStated = (block: Block): boolean =>
     block.kind === 'heading' &&
     countWords(block.text) >= OVER_BYLINE.fewestWords &&
-    sizeOf(block) > LEAD.overBody * bodySize &&
+    isLarge(block, bodySize) &&
     lettersOf(bareTitle(block.text)) === lettersOf(stated ?? '');
   const signed = own.find(isStated) ?? titleOverByline(own, bodySize);
   const opensPage =

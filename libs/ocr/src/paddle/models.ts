@@ -31,7 +31,7 @@ const RELEASES: Record<PaddleModel, Record<'det' | 'rec', { revision: string; sh
 export interface Effort {
   /** The height in pixels at which the detector is shown a usual letter. Its time grows with the square of this. */
   letterPixels: number;
-  /** The share of its width at which the recogniser is shown a line of prose. Under 0.65, letters go missing. */
+  /** The share of its width at which the recogniser is shown a line of prose. At 0.6, letters start to go missing. */
   squeeze: number;
   /** Keeping the most memory that a network ever needed saves some time, and only the tiny networks need little. */
   keepsMemory: boolean;
