@@ -17,10 +17,21 @@ const PUBLIC_TYPES = {
 };
 
 /**
- * Packages of plain JavaScript that every run loads. Node takes longer to find and link their 300 files than to run
- * them, and does so again in each worker, so they go into the bundle. All other packages stay outside.
+ * Packages of plain JavaScript that every run or every query loads. Node takes longer to find and link their hundreds
+ * of files than to run them, and does so again in each worker, so they go into the bundle. All others stay outside,
+ * which is why package.json also names `@duckdb/node-bindings`, the native part of `@duckdb/node-api`.
  */
-const INLINED = ['commander', 'htmlparser2', 'hyparquet', 'hyparquet-writer', 'p-limit', 'prom-client', 'uuid', 'zod'];
+const INLINED = [
+  '@duckdb/node-api',
+  'commander',
+  'htmlparser2',
+  'hyparquet',
+  'hyparquet-writer',
+  'p-limit',
+  'prom-client',
+  'uuid',
+  'zod',
+];
 
 /** Those written as CommonJS ask for Node's own modules through `require`. */
 const REQUIRE =

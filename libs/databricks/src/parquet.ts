@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { DuckDBInstance } from '@duckdb/node-api';
 import type { Row } from '@pagelake/lake/lake';
 
 export interface ResultColumn {
@@ -16,7 +17,6 @@ const text = (value: string): string => `'${value.replaceAll("'", "''")}'`;
 
 /** Writes rows that are ready for JSON to a Parquet file, with the types that they had in the warehouse. */
 export async function writeParquet(path: string, columns: ResultColumn[], rows: AsyncIterable<Row>): Promise<void> {
-  const { DuckDBInstance } = await import('@duckdb/node-api');
   const folder = await mkdtemp(join(tmpdir(), 'pagelake-'));
   const database = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false' });
   try {

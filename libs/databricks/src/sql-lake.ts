@@ -10,7 +10,6 @@ import { mapValues, SQL_TYPES, toJsonValue, toRowValue } from './columns.ts';
 import { Floors } from './floors.ts';
 import { batchLines, LINES_FROM_PARAMETER, linesFromFile, mergeStatement } from './merge.ts';
 import { namesOf, quote, tableName, type Names } from './names.ts';
-import { writeParquet } from './parquet.ts';
 import { removeAbandoned, staged } from './staging.ts';
 import { maintainTable } from './upkeep.ts';
 import { failedWith } from './warehouse-errors.ts';
@@ -126,6 +125,7 @@ class SqlLake implements Lake {
       name: String(row.col_name),
       type: String(row.data_type),
     }));
+    const { writeParquet } = await import('./parquet.ts');
     await writeParquet(path, columns, (await this.query(sql)).rows);
   }
 

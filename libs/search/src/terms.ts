@@ -5,10 +5,12 @@ import { formsOf } from './word-forms.ts';
 
 /** One word of a query. */
 export interface Term {
-  /** Matches a word that counts for this term, with the character on each side that ends it. */
-  pattern: string;
-  /** Matches the start of every such word, and is quicker to look for. */
+  /** Matches each spelling and form of the word. */
+  forms: string;
+  /** Matches the letters with which all of them start. */
   start: string;
+  /** Whether its script puts spaces between words, so that it does not count inside a longer one. */
+  spaced: boolean;
 }
 
 /** The letters, digits and marks of the scripts that put spaces between their words. */
@@ -20,6 +22,8 @@ const KOREAN_PARTICLE = /(?<=\p{sc=Hangul}{2})(?:에서|으로|에게|[은는이
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;
 /** In characters. It holds more words than a search uses, and keeps the patterns small enough to compile. */
 const LONGEST_QUERY = 1000;
+/** In characters. At about twice this, RE2 runs out of memory for its fast method and takes twenty times as long. */
+const LONGEST_PATTERN = 12_000;
 
 const plain = (letter: string): string =>
   letter
@@ -49,7 +53,7 @@ export function termsOf(query: string): Term[] {
   const words = (query.slice(0, LONGEST_QUERY).normalize('NFC').match(WORD) ?? []).flatMap(segmented);
   const telling = words.filter((word) => !isStopWord(word));
   const terms = (telling.length > 0 ? telling : words).map(termOf);
-  return [...new Map(terms.map((term) => [term.pattern, term])).values()];
+  return [...new Map(terms.map((term) => [term.forms, term])).values()];
 }
 
 function segmented(run: string): string[] {
@@ -60,7 +64,7 @@ function segmented(run: string): string[] {
 function termOf(word: string): Term {
   if (UNSPACED.test(word)) {
     const start = word.replace(KOREAN_PARTICLE, '');
-    return { start, pattern: start };
+    return { forms: start, start, spaced: false };
   }
   const folded = [...word].map((letter) => (/^[a-z]$/.test(plain(letter)) ? plain(letter) : letter)).join('');
   const forms = formsOf(folded).sort();
@@ -69,47 +73,45 @@ function termOf(word: string): Term {
   const endings = forms.map((form) => form.slice(shared.length));
   // Accents are rare in an English ending, and a class for each of its letters would make the pattern huge.
   const last = (ending: string): string => (ending.length > 2 ? `${ending}|${ending.toUpperCase()}` : spelled(ending));
-  return {
-    start: spelled(shared),
-    pattern: `[^${LETTERS}]${spelled(shared)}(?:${endings.map(last).join('|')})[^${LETTERS}]`,
-  };
+  const start = spelled(shared);
+  return { forms: `${start}(?:${endings.map(last).join('|')})`, start, spaced: true };
 }
+
+/** Matches a word that counts for a term, with the character on each side that ends it. */
+export const patternOf = ({ forms, spaced }: Term): string => (spaced ? `[^${LETTERS}]${forms}[^${LETTERS}]` : forms);
 
 /**
- * Finds the words of a text that may count for a term. RE2 has no word boundary outside ASCII, so this takes the letters
- * on both sides too, and a term's own pattern then refuses what is only part of a longer word.
+ * Finds the words of a text that may count for a term. RE2 has no word boundary outside ASCII, so this takes the
+ * character after a word, and any letter before it. A term's own pattern then refuses a part of a longer word.
  */
 export function candidatesPattern(terms: readonly Term[]): string {
-  const starts = terms.map(({ start }) => start).sort((a, b) => b.length - a.length);
-  const { true: unspaced = [], false: spaced = [] } = Object.groupBy(starts, (start) => String(UNSPACED.test(start)));
-  return [...unspaced, ...(spaced.length > 0 ? [`[${LETTERS}]?(?:${spaced.join('|')})[${LETTERS}]*`] : [])].join('|');
-}
-
-interface Matcher {
-  query: string;
-  candidates: RegExp;
-  patterns: RegExp[];
+  const { true: spaced = [], false: others = [] } = Object.groupBy(terms, (term) => String(term.spaced));
+  const unspaced = others.map(({ forms }) => forms).sort((a, b) => b.length - a.length);
+  if (spaced.length === 0) return unspaced.join('|');
+  const any = (part: 'forms' | 'start'): string => `(?:${spaced.map((term) => term[part]).join('|')})`;
+  const end = `(?:${[...unspaced, `[^${LETTERS}]`, '$'].join('|')})`;
+  const word = any('forms').length <= LONGEST_PATTERN ? any('forms') + end : `${any('start')}[${LETTERS}]*`;
+  return [...unspaced, `[${LETTERS}]?${word}`].join('|');
 }
 
 /** All hits of a search are marked with one query, whose patterns are slow to make. */
-let lastMatcher: Matcher | undefined;
+let lastMatcher: { query: string; patterns: RegExp[] } | undefined;
 
-function matcherOf(query: string): Matcher {
-  const terms = termsOf(query);
-  const patterns = terms.map(({ pattern }) => new RegExp(pattern, 'u'));
-  return { query, candidates: new RegExp(candidatesPattern(terms), 'gu'), patterns };
+function matchersOf(query: string): RegExp[] {
+  return termsOf(query).map(
+    ({ forms, spaced }) => new RegExp(spaced ? `(?<![${LETTERS}])${forms}(?![${LETTERS}])` : forms, 'gu'),
+  );
 }
 
 /** Where a query's words stand in a text, as a ranked search finds them. `term` tells which word it is. */
 export function matchesIn(text: string, query: string): { start: number; end: number; term: number }[] {
-  if (lastMatcher?.query !== query) lastMatcher = matcherOf(query);
-  const { candidates, patterns } = lastMatcher;
-  if (patterns.length === 0) return [];
-  return [...text.matchAll(candidates)]
-    .map(({ 0: word, index }) => ({
-      start: index,
-      end: index + word.length,
-      term: patterns.findIndex((pattern) => pattern.test(` ${word} `)),
-    }))
-    .filter(({ term }) => term >= 0);
+  if (lastMatcher?.query !== query) lastMatcher = { query, patterns: matchersOf(query) };
+  const matches = lastMatcher.patterns.flatMap((pattern, term) =>
+    Array.from(text.matchAll(pattern), ({ 0: word, index }) => ({ start: index, end: index + word.length, term })),
+  );
+  const apart: typeof matches = [];
+  for (const match of matches.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    if (match.start >= (apart.at(-1)?.end ?? 0)) apart.push(match);
+  }
+  return apart;
 }

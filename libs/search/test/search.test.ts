@@ -78,6 +78,7 @@ it.each([
   ['cafe\u0301', 'café'],
   ['озеро', 'Озеро'],
   ['python', 'Python'],
+  ['Python测量', 'Python'],
   ['湖水的深度是什么', '深度'],
   ['東京の人口', '人口'],
   ['ทะเลสาบลึก', 'ลึก'],
@@ -88,6 +89,30 @@ it.each([
   const found = await texts(query);
   expect(found).toEqual([expect.stringContaining(word)]);
   expect(matchesIn(found[0], query)).not.toEqual([]);
+});
+
+it.each([
+  ['lake feeds', 'Pike live', ['lake', 'lake', 'feeds']],
+  ['python 测量', '我们', ['Python', '测量']],
+  ['使用 python', '我们', ['使用', 'Python']],
+])('counts each word of %s where they stand side by side', async (query, opening, words) => {
+  const scoreOf = async (query) => (await searcher.search({ query })).hits.find(({ text }) => text.startsWith(opening));
+  const { score, text } = await scoreOf(query);
+  const [first, second] = await Promise.all(query.split(' ').map(scoreOf));
+  expect(score).toBeCloseTo(first.score + second.score, 4);
+  expect(matchesIn(text, query).map(({ start, end }) => text.slice(start, end))).toEqual(words);
+});
+
+it('scores a long query as it does the words of it that the lake holds', async () => {
+  const absent = `national relative generate organise political economic develop education community information
+    require observe structure compare different process function create provide include support`;
+  const hitsOf = async (query) => (await searcher.search({ query })).hits;
+  expect(await hitsOf(`art pikes ${absent}`)).toEqual(await hitsOf('art pikes'));
+});
+
+it('does not find a word at the end of a longer one', async () => {
+  expect(await texts('ike')).toEqual([]);
+  expect(matchesIn('Pike', 'ike')).toEqual([]);
 });
 
 it('marks down a reference list, and still finds it', async () => {

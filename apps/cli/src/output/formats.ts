@@ -1,6 +1,5 @@
 import type { QueryResult } from '@pagelake/lake';
-import { cellText, tableLines } from './table.ts';
-import { printable, toJson } from './terminal.ts';
+import { cellText, printable, toJson } from './terminal.ts';
 import { counted } from './words.ts';
 
 export type TextFormat = 'table' | 'json' | 'jsonl' | 'csv';
@@ -12,6 +11,8 @@ export async function* formatted(
   terminal: number | undefined,
 ): AsyncIterable<string> {
   if (format === 'table') {
+    // Measuring the width of characters is slow to load, and only a table needs it.
+    const { tableLines } = await import('./table.ts');
     const all = await Array.fromAsync(rows);
     for (const line of tableLines(columns, all, terminal ?? 0)) yield `${line}\n`;
     yield `(${counted(all.length, 'row')})\n`;

@@ -1,14 +1,11 @@
 import type { Row } from '@pagelake/lake';
 import stringWidth from 'string-width';
-import { oneLine } from './terminal.ts';
+import { cellText, oneLine } from './terminal.ts';
 
 const GAP = '  ';
 const NARROWEST = 8;
 /** Where nothing may be cut, a longer cell pushes its own row along rather than widening every row. */
 const WIDEST_PADDING = 100;
-
-export const cellText = (value: unknown): string =>
-  typeof value === 'object' && value !== null ? JSON.stringify(value) : String(value ?? '');
 
 /** Aligned lines. With `room`, the widest columns are cut until the lines fit that many characters. */
 export function tableLines(

@@ -7,6 +7,9 @@ export const printable = (text: string): string => text.replaceAll(UNSAFE, '\uff
 
 export const oneLine = (text: string): string => printable(text.replaceAll(/\s+/g, ' ').trim());
 
+export const cellText = (value: unknown): string =>
+  typeof value === 'object' && value !== null ? JSON.stringify(value) : String(value ?? '');
+
 /** JSON with the same characters escaped rather than replaced, so that nothing is lost. */
 export function toJson(value: unknown, indent?: number): string {
   const escape = (mark: string): string => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
