@@ -20,8 +20,9 @@ export const SYNONYM_MARK =
 
 const NUMBERING = /^[^\p{L}=≡]*(?:(?<=\d)[a-z]\.\s*)?/u;
 const BINOMIAL =
-  /^(\p{Lu}(?:\p{Ll}{2,}|\.)) (?:\(\p{Lu}\p{Ll}+\) |(?:cf|aff)\. )?(\p{Ll}[\p{Ll}-]{2,}|spec\.|sp\.)(.{0,12})/u;
-const CAPITAL_BINOMIAL = /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.)|,? (?:SP|COMB)\. NOV)/u;
+  /^(\p{Lu}(?:\p{Ll}{2,}|\.)) (?:\(\p{Lu}\p{Ll}+\) |(?:cf|aff)\. )?(spec\.|sp\.|\p{Ll}[\p{Ll}-]{2,})(.{0,12})/u;
+const CAPITAL_BINOMIAL =
+  /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.)| (?:var|f|subsp|ssp)\.|,? (?:SP|COMB)\. NOV)/u;
 const AFTER_NAME = /^,? ?(?:$|[(—–-]|\p{Lu}|(?:var|f|subsp|ssp|sp|spec|nov)\.|(?:de|van|von|forma|sensu) )/u;
 /** Many epithets are English words too, but few English words end like these. */
 const LATIN_ENDING = /(?:a|ae|i|um|us|is|ens|ans|or|oides)$/;
@@ -40,9 +41,15 @@ export function opensWithName(text: string): boolean {
   );
 }
 
+/** Parts of a fungus, as running text names them. */
+const PART =
+  /pile[iu]|caps?\b|stip|lamell|gills|basidi[ao]|asc[iou]|(?:apo|peri|pseudo)theci|pycnidi|conidi|colon[iy]|thall|myceli|stroma|\p{L}*spor(?:es?|angi)|sor[iu]|hyph|cystidi|hymeni|context|flesh|walls?\b|cells?\b|margin|bulb|stems?\b|veil|volva|annul|fruit/u;
+const MENTIONS_PART = new RegExp(String.raw`\b(?:${PART.source})`, 'iu');
 /** A sentence whose subject is a part of the organism: "The mature conidia are". */
-const NARRATED =
-  /^(?:(?:The|Its|A|An|These|Most|Each|Young|Mature) (?:\p{Ll}[\p{Ll}-]+ ){0,2})?(?:pile[iu]|caps?\b|stip|lamell|gills|basidi[ao]|asc[iou]|(?:apo|peri|pseudo)theci|pycnidi|conidi|colon[iy]|thall|myceli|stroma|\p{L}*spor(?:es?|angi)|sor[iu]|hyph|cystidi|hymeni|context|flesh|walls?\b|cells?\b|margin|bulb)/iu;
+const NARRATED = new RegExp(
+  String.raw`^(?:(?:The|Its|A|An|These|Most|Each|Young|Mature) (?:\p{Ll}[\p{Ll}-]+ ){0,2})?(?:${PART.source})`,
+  'iu',
+);
 /** Words for colours, shapes and surfaces. */
 const TERM =
   /\b(?:(?:white|whitish|yellow|brown|red|reddish|black|gr[ae]y|green|orange|pink|oliv|ochr|violet|pale|dark|pallid|hyaline)\p{Ll}{0,6}\b|smooth|thick|thin\b|\p{Ll}*(?:globos|ellips|cylindr|clavat|fusi|ov(?:oid|at)|septat|walled|verruc|convex|branch|striat|amyloid))/giu;
@@ -90,10 +97,21 @@ export const CUE_COUNT = Object.keys(CUES).length;
 
 const PLACE_OF_CUE = new Map(Object.keys(CUES).map((name, at) => [name, at]));
 
-/** Whether a unit with these cues is a whole sentence that tells what the organism is like, and compares it with none. */
-export function narrates(cues: readonly number[]): boolean {
-  const shows = (name: keyof typeof CUES): boolean => cues[PLACE_OF_CUE.get(name)!] === 1;
-  return shows('verb') && (shows('narrated') || shows('terms')) && !shows('argument') && !shows('otherSpecies');
+type Cued = { text: string; cues: readonly number[] };
+
+export const shows = ({ cues }: Cued, name: keyof typeof CUES): boolean => cues[PLACE_OF_CUE.get(name)!] === 1;
+
+const compares = (unit: Cued): boolean => shows(unit, 'argument') || shows(unit, 'otherSpecies');
+
+/** Whether a unit is a whole sentence that tells what the organism is like, and compares it with none. */
+export function narrates(unit: Cued): boolean {
+  return shows(unit, 'verb') && (shows(unit, 'narrated') || shows(unit, 'terms')) && !compares(unit);
+}
+
+/** Whether a unit has anything on the organism's parts, looks or size, and compares it with none. */
+export function portrays(unit: Cued): boolean {
+  const looks = shows(unit, 'terms') || shows(unit, 'measure') || shows(unit, 'size');
+  return (looks || MENTIONS_PART.test(unit.text)) && !compares(unit);
 }
 
 /** 1 or 0 for each cue. */

@@ -1,6 +1,7 @@
-import { narrates, opensWithName, SYNONYM_MARK } from './cues.ts';
+import { judged, type Judged } from './descriptions.ts';
 import { classify, type Model } from './model.ts';
-import { chanceOf, type Odds } from './roles.ts';
+import { fromName, heads, isName, isSynonym } from './names.ts';
+import { chanceOf } from './roles.ts';
 import { unitsOf, type SectionText, type Unit } from './units.ts';
 
 export interface Treatment {
@@ -11,16 +12,12 @@ export interface Treatment {
   section: number;
 }
 
-/** How probable a unit must be as a name to open a treatment. One that reads like a binomial needs less. */
-const LEAST_NAME = { anyWording: 0.4, binomial: 0.3, overDescription: 0.03 };
-/** A short binomial that opens its paragraph is a name if a description this probable follows within so many letters. */
-const HEADING = { longest: 150, description: 0.9, reach: 120 };
-/** Labellers often file narrative under remarks, so the model underrates it: its odds are multiplied by this. */
-const NARRATIVE_ODDS = 4;
-/** The share of a unit's chance as a description that comes from its whole paragraph. */
-const PARAGRAPH_WEIGHT = 0.5;
 /** A little under a half, as a sentence lost from a description is worse than one too many. */
 const LEAST_DESCRIPTION = 0.45;
+/** With this many letters that are this probable, a treatment has a formal description, and its narrative is remarks. */
+const FORMAL = { letters: 200, described: 0.85 };
+/** A narrative describes a taxon only if fewer letters of other text than this stand between it and the name. */
+const NARRATIVE_REACH = 200;
 /** A name is followed by its synonyms within this many letters of other text. */
 const SYNONYM_REACH = 600;
 /** After this many letters of other text a description belongs to some other taxon, or to none. */
@@ -31,97 +28,64 @@ const BACK_MATTER = /^(?:acknowledge?ments?|references|literature cited)\b/i;
 const OTHER_STATE = { label: /^\W*(?:(?:syn)?anamorph|teleomorph)/i, reach: 2500 };
 /** In letters. Anything shorter is a stray sentence. */
 const SHORTEST_DESCRIPTION = 60;
-/** An entry in a checklist or an index, which leaves out the genus. */
+/** An entry in a checklist or an index leaves out the genus. */
 const BARE_EPITHET = /^\p{Ll}{4,}\b/u;
 
 interface Draft {
-  names: Unit[];
-  description: Unit[];
-  /** Letters of other text since its last unit. */
+  names: Judged[];
+  /** Its description, and the narrative that follows its name. */
+  body: Judged[];
+  /** Letters of other text since its last name or description. */
   gap: number;
-  /** How probable its first unit is as a name. */
-  sureness: number;
+  /** Letters since its name that are neither description nor narrative. */
+  passed: number;
 }
+
+const describes = ({ described }: Judged): boolean => described > LEAST_DESCRIPTION;
 
 export function findTreatments(sections: readonly SectionText[], model: Model): Treatment[] {
   const units = unitsOf(sections).filter(({ section }) => sections[section]!.kind !== 'table');
-  return assemble(units, classify(units, model));
-}
-
-/** Gathers each name with the synonyms and the description that follow it. A name without a description is dropped. */
-function assemble(units: readonly Unit[], odds: readonly Odds[]): Treatment[] {
-  const drafts: Draft[] = [];
-  const described = descriptionChances(units, odds);
-  for (const [at, unit] of units.entries()) {
-    const chances = odds[at]!;
-    const open = drafts.at(-1);
-    const opensSection = units[at - 1]?.section !== unit.section;
-    if (open && opensSection && BACK_MATTER.test(unit.text)) open.gap = Infinity;
-    const naming = open !== undefined && open.description.length === 0 && open.gap < SYNONYM_REACH;
-    const sureness = chanceOf(chances, 'name', 'synonym');
-    const isHeading = !naming && opensSection && sureness > LEAST_NAME.overDescription && heads(units, described, at);
-    const belongs = naming
-      ? isSynonym(unit, chances, open)
-      : open !== undefined && open.gap < OTHER_STATE.reach && OTHER_STATE.label.test(unit.text);
-    if ((isName(unit, sureness) || isHeading) && !belongs) {
-      drafts.push({ names: [unit], description: [], gap: 0, sureness });
-    } else if (naming && chanceOf(chances, 'name', 'synonym', 'citation') > 0.5) {
-      open.names.push(unit);
-      open.gap = 0;
-    } else if (open && open.gap < DESCRIPTION_REACH && described[at]! > LEAST_DESCRIPTION) {
-      open.description.push(unit);
-      open.gap = 0;
-    } else if (open && chanceOf(chances, 'aside') < 0.5) open.gap += unit.text.length;
-  }
-  return drafts
-    .map(({ names, description }) => ({
-      taxon: textOf(names),
-      description: textOf(description),
-      section: names[0]!.section,
-    }))
+  return draftsOf(judged(units, classify(units, model)))
+    .map(treatmentOf)
     .filter(({ taxon, description }) => description.length >= SHORTEST_DESCRIPTION && !BARE_EPITHET.test(taxon));
 }
 
-/** How probable each unit is as a description, given its own odds and those of its paragraph. */
-function descriptionChances(units: readonly Unit[], odds: readonly Odds[]): number[] {
-  const own = units.map(({ cues }, at) => {
-    const chance = chanceOf(odds[at]!, 'description');
-    return narrates(cues) ? (chance * NARRATIVE_ODDS) / (chance * NARRATIVE_ODDS + 1 - chance) : chance;
-  });
-  const sums = new Map<number, { letters: number; described: number }>();
-  for (const [at, { section, text }] of units.entries()) {
-    const { letters = 0, described = 0 } = sums.get(section) ?? {};
-    sums.set(section, { letters: letters + text.length, described: described + own[at]! * text.length });
+/** Gathers each name with the synonyms and the description that follow it. */
+function draftsOf(units: readonly Judged[]): Draft[] {
+  const drafts: Draft[] = [];
+  for (const [at, unit] of units.entries()) {
+    const open = drafts.at(-1);
+    const opensSection = units[at - 1]?.section !== unit.section;
+    if (open && opensSection && BACK_MATTER.test(unit.text)) open.gap = open.passed = Infinity;
+    const naming = open !== undefined && open.gap < SYNONYM_REACH && !open.body.some(describes);
+    const belongs = naming
+      ? isSynonym(unit, open.names[0]!)
+      : open !== undefined && open.gap < OTHER_STATE.reach && OTHER_STATE.label.test(unit.text);
+    const isHeading = (!naming || open.body.length > 0) && opensSection && heads(units, at);
+    if ((isName(unit) && !belongs) || (isHeading && (naming || !belongs))) {
+      drafts.push({ names: [unit], body: [], gap: 0, passed: 0 });
+    } else if (naming && chanceOf(unit.odds, 'name', 'synonym', 'citation') > 0.5) {
+      open.names.push(unit);
+      open.gap = 0;
+    } else if (open && open.gap < DESCRIPTION_REACH && describes(unit)) {
+      open.body.push(unit);
+      open.gap = 0;
+    } else if (open && chanceOf(unit.odds, 'aside') < 0.5) {
+      open.gap += unit.text.length;
+      if (unit.narrative && open.passed < NARRATIVE_REACH) open.body.push(unit);
+      else open.passed += unit.text.length;
+    }
   }
-  return own.map((chance, at) => {
-    const { letters, described } = sums.get(units[at]!.section)!;
-    return chance + PARAGRAPH_WEIGHT * (described / letters - chance);
-  });
+  return drafts;
 }
 
-/** Whether a unit is a bare name, without the authors that the model goes by, just above a description. */
-function heads(units: readonly Unit[], described: readonly number[], at: number): boolean {
-  const { text } = units[at]!;
-  if (text.length > HEADING.longest || !opensWithName(text)) return false;
-  for (let next = at + 1, gap = 0; next < units.length && gap < HEADING.reach; gap += units[next++]!.text.length) {
-    if (described[next]! > HEADING.description) return true;
-  }
-  return false;
-}
-
-function isName({ text }: Unit, sureness: number): boolean {
-  if (sureness > LEAST_NAME.anyWording) return /\p{L}{4}/u.test(text);
-  return sureness > LEAST_NAME.binomial && opensWithName(text);
-}
-
-/** Whether a name belongs under the one before it, rather than taking its place. */
-function isSynonym(unit: Unit, chances: Odds, open: Draft): boolean {
-  if (SYNONYM_MARK.test(unit.text) || openingOf(unit) === openingOf(open.names[0]!)) return true;
-  return chanceOf(chances, 'name') < open.sureness / 2;
-}
-
-function openingOf({ text }: Unit): string {
-  return String(text.match(/\p{L}{3,}/gu)?.slice(0, 2));
+function treatmentOf({ names: [first, ...synonyms], body }: Draft): Treatment {
+  const isFormal = textOf(body.filter(({ described }) => described > FORMAL.described)).length >= FORMAL.letters;
+  return {
+    taxon: textOf([{ ...first!, text: fromName(first!) }, ...synonyms]),
+    description: textOf(isFormal ? body.filter(describes) : body),
+    section: first!.section,
+  };
 }
 
 function textOf(units: readonly Unit[]): string {

@@ -15,8 +15,8 @@ export interface Unit {
 
 /** An initial, an author or a journal cut short, or a rank. No sentence ends after one. */
 const ABBREVIATION =
-  /(?:^|[^\p{L}])(?:\p{Lu}\p{Ll}{0,7}|var|f|subsp|ssp|sect|subg(?:en)?|cf|al|ex|ca?|leg|coll|det|syn|emend|v|d)\.\)?$/u;
-const NUMBERING = /^\W*(?:\d{1,3}[a-z]?|[a-z]|[IVX]+)\W+$/;
+  /(?:^|[^\p{L}])(?:\p{Lu}\p{Ll}{0,7}|var|f|subsp|ssp|(?:sub)?sect|subg(?:en)?|SP|COMB|VAR|GEN|cf|al|ex|ca?|leg|coll|det|syn|emend|v|d)\.\)?$/u;
+const NUMBERING = /^\W*(?:\d{1,3}(?:\.\d{1,2})?[a-z]?|[a-z]|[IVX]+)\W+$/;
 const POSSIBLE_START = / (?=[\p{Lu}≡]|[(["“]\p{Lu}|\d{1,3}[a-z]?\. \p{Lu}|= \p{Lu}\p{Ll}+ \p{Ll})/gu;
 /** What a treatment's name may follow in mid-paragraph: any stop, an announcement, or a heading in capitals. */
 const BEFORE_NAME =

@@ -60,3 +60,35 @@ it('takes a name without authors that stands right above a description', () => {
   const taxa = taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], 'Inventia montana — Figs. 3a–f', DESCRIPTIONS[1]]);
   expect(taxa.map(({ description }) => description)).toEqual(DESCRIPTIONS);
 });
+
+const NARRATIVES = [
+  'This small mushroom has a sticky yellow cap that fades with age. Its stem carries a thin ring and ends in a round bulb. It is found under beech in late summer.',
+  'This is a tall species with a grey, furrowed cap. Loose patches of the veil often stay on it. The gills are crowded, and the flesh does not change when it is cut.',
+];
+
+it('gives each name of a field guide the narrative below it', () => {
+  const names = ['1. INVENTIA RIVULARIS Writer (4, 7)', '2. INVENTIA MONTANA (Author) Writer (7)'];
+  const specimens = 'Collections: Upper Valley, 3.ix.1991, D. Writer 101 (EXA).';
+  const taxa = taxaIn([...OPENING, names[0], NARRATIVES[0], specimens, names[1], NARRATIVES[1], specimens]);
+  expect(taxa).toMatchObject(names.map((taxon, at) => ({ taxon, description: NARRATIVES[at] })));
+});
+
+it('takes a narrative for a remark where there is a formal description', () => {
+  const formal = DESCRIPTIONS.join(' ');
+  const remark =
+    'We first noticed its fruit bodies in a dry year. Nobody has looked for them since the road was built.';
+  expect(taxaIn([...OPENING, NAMES[0], formal, remark])).toMatchObject([{ description: formal }]);
+});
+
+it.each([
+  ['an unnamed species', '16. Inventia spec. (Writer 1170) — Fig. 16'],
+  ['a subsection', 'Inventia subsect. Rivulares Writer, subsect. nov.'],
+  ['a name in capitals', 'INVENTIA MONTANA, SP. NOV.'],
+])('opens a treatment at %s', (_, taxon) => {
+  const taxa = taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], taxon, DESCRIPTIONS[1]]);
+  expect(taxa).toMatchObject([TREATMENTS[0], { taxon, description: DESCRIPTIONS[1] }]);
+});
+
+it('leaves out a heading that has run into a name', () => {
+  expect(taxaIn([...OPENING, `The Species ${NAMES[0]}`, DESCRIPTIONS[0]])).toMatchObject([TREATMENTS[0]]);
+});
