@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { InferenceSession, Tensor } from 'onnxruntime-node';
-import { parse } from 'yaml';
+import { charactersIn } from './alphabet.ts';
 import type { Effort } from './models.ts';
 
 export interface NetworkSetup {
@@ -42,7 +42,7 @@ export async function loadNetworks({
       extra: { session: { intra_op: { allow_spinning: '0' } } },
     });
   const [detection, recognition] = [await open(detector), await open(recogniser)];
-  const alphabet = ['', ...charactersIn(await readFile(description, 'utf8')), ' '];
+  const alphabet = ['', ...(await charactersIn(await readFile(description, 'utf8'))), ' '];
   const [output] = recognition.outputMetadata;
   const classes = output?.isTensor ? output.shape.at(-1) : undefined;
   if (classes !== alphabet.length) throw new Error(`${description} does not list the characters of ${recogniser}`);
@@ -52,12 +52,6 @@ export async function loadNetworks({
 /** Frees a network's input or output now. Left to V8, these large buffers cause a full garbage collection every few lines. */
 export function free(...buffers: Float32Array[]): void {
   for (const { buffer } of buffers) (buffer as ArrayBuffer).transfer(0);
-}
-
-function charactersIn(description: string): string[] {
-  // Without types, so that digits stay text.
-  const parsed = parse(description, { schema: 'failsafe' }) as { PostProcess?: { character_dict?: string[] } } | null;
-  return parsed?.PostProcess?.character_dict ?? [];
 }
 
 function networkOf(session: InferenceSession): Network {

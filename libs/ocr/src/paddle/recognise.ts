@@ -1,7 +1,7 @@
 import type { Raster } from '../scan/raster.ts';
 import type { Region } from './detect.ts';
 import { free, type Networks } from './networks.ts';
-import { cutStrip, STRIP_HEIGHT, stripWidth, type Strip } from './strip.ts';
+import { cutStrip, proseAmong, STRIP_HEIGHT, stripWidth, type Strip } from './strip.ts';
 
 export interface Character {
   text: string;
@@ -33,7 +33,8 @@ const SURE = 0.99;
 /** Reads each region. The results are in the order of the regions. */
 export async function recognise(page: Raster, regions: Region[], networks: Networks): Promise<Recognised[]> {
   const results = new Map<Region, Recognised>();
-  const widthOf = (region: Region): number => stripWidth(region, networks.effort.squeeze);
+  const isProse = proseAmong(regions);
+  const widthOf = (region: Region): number => stripWidth(region, isProse(region) ? networks.effort.squeeze : 1);
   for (const batch of batchesOf(regions, widthOf)) {
     const strips = batch.map((region) => cutStrip(page, region, widthOf(region)));
     const width = padded(strips[0]!.width);
@@ -118,13 +119,19 @@ function choicesIn(
   });
   if (row[best]! >= SURE) return { ...choice(best), second: undefined };
   let second = 0;
-  for (let index = 1; index < row.length; index++) if (index !== best && row[index]! > row[second]!) second = index;
+  for (let index = 1, { length } = row; index < length; index++)
+    if (index !== best && row[index]! > row[second]!) second = index;
   return { ...choice(best), second: choice(second) };
 }
 
-/** The probabilities add up to 1, so the search ends at one that is over a half. */
+/** The probabilities add up to 1, so the search ends at one that is over a half. The space is last, and common. */
 function likeliest(row: Float32Array): number {
-  let best = 0;
-  for (let index = 1; index < row.length && row[best]! <= 0.5; index++) if (row[index]! > row[best]!) best = index;
+  const space = row.length - 1;
+  let best = row[space]! > row[0]! ? space : 0;
+  for (let index = 1, top = row[best]!; index < space && top <= 0.5; index++) {
+    if (row[index]! <= top) continue;
+    best = index;
+    top = row[index]!;
+  }
   return best;
 }

@@ -1,4 +1,4 @@
-import { isEnglishWord } from '@pagelake/layout';
+import { isEnglishWord } from '@pagelake/layout/dictionary';
 import type { Character, Recognised } from './recognise.ts';
 
 // The recogniser has no dictionary, so in worn type it takes c for e or a zero for an O, though with doubt.

@@ -8,14 +8,23 @@ export const STRIP_HEIGHT = 48;
 const MAX_STRIP_WIDTH = 6400;
 /** A line that is this many times its height is prose. Book type is wide, and reads better and faster when squeezed. */
 const PROSE_LENGTH = 20;
+/** The same on a page that is mostly prose, for the ends of its paragraphs. A figure is shorter. */
+const SHORT_PROSE_LENGTH = 8;
 
 /** A region, cut out and laid level. */
 export interface Strip extends Raster {
   region: Region;
 }
 
-export function stripWidth({ length, height }: Region, squeeze: number): number {
-  const share = length > PROSE_LENGTH * height ? squeeze : 1;
+/** Tells which of a page's regions are prose. */
+export function proseAmong(regions: readonly Region[]): (region: Region) => boolean {
+  const isLong = ({ length, height }: Region): boolean => length > PROSE_LENGTH * height;
+  const lead = regions.reduce((sum, region) => sum + (isLong(region) ? region.length : -region.length), 0);
+  return lead > 0 ? ({ length, height }) => length > SHORT_PROSE_LENGTH * height : isLong;
+}
+
+/** `share` is how much of its width the region keeps. */
+export function stripWidth({ length, height }: Region, share: number): number {
   return Math.min(MAX_STRIP_WIDTH, Math.max(1, Math.round((share * STRIP_HEIGHT * length) / height)));
 }
 

@@ -1,4 +1,4 @@
-import { median, quantile } from '@pagelake/layout';
+import { median, quantile } from '@pagelake/layout/statistics';
 import { inkPatches, inkShare, inkThreshold } from '../scan/ink.ts';
 import type { Raster } from '../scan/raster.ts';
 import { enclosing, type Line, type Word } from '../scan/scan.ts';

@@ -1,5 +1,5 @@
 import type { Box, PageGeometry, TextRun } from '@pagelake/document';
-import { median } from '@pagelake/layout';
+import { median } from '@pagelake/layout/statistics';
 import { meanConfidence, type Line, type Scan, type Word } from './scan.ts';
 import { withoutFalseSpaces } from './scripts.ts';
 

@@ -1,4 +1,4 @@
-import { quantile } from '@pagelake/layout';
+import { quantile } from '@pagelake/layout/statistics';
 import { stretch, type Raster } from './raster.ts';
 
 /** Tiles along the page's long side: each spans a line or two of print. */

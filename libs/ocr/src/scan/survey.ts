@@ -1,5 +1,5 @@
 import type { Box } from '@pagelake/document';
-import { median } from '@pagelake/layout';
+import { median } from '@pagelake/layout/statistics';
 import { inkPatches, inkThreshold } from './ink.ts';
 import type { Raster } from './raster.ts';
 
