@@ -1,4 +1,4 @@
-import { narrates, portrays } from './cues.ts';
+import { narrates, PARTS, portrays } from './cues.ts';
 import { chanceOf, type Odds } from './roles.ts';
 import type { Unit } from './units.ts';
 
@@ -16,6 +16,8 @@ export interface Judged extends Unit {
   described: number;
   /** Whether its paragraph tells what an organism is like. Such a one may describe a taxon, or be a remark on it. */
   narrative: boolean;
+  /** Whether its paragraph labels it as a remark, with a word such as "Notes" on it or before it. */
+  remark: boolean;
 }
 
 export function judged(units: readonly Unit[], odds: readonly Odds[]): Judged[] {
@@ -33,10 +35,12 @@ export function judged(units: readonly Unit[], odds: readonly Odds[]): Judged[] 
       whole >= NARRATIVE.leastDescribed &&
       share((unit) => Number(portrays(unit))) >= NARRATIVE.leastPortraying &&
       share((unit) => chanceOf(unit.odds, 'key', 'aside', 'reference')) < NARRATIVE.mostAside;
-    return paragraph.map((unit) => ({
+    const firstRemark = paragraph.findIndex(({ text }) => PARTS.notes.test(text));
+    return paragraph.map((unit, at) => ({
       ...unit,
       described: unit.described + PARAGRAPH_WEIGHT * (whole - unit.described),
       narrative,
+      remark: firstRemark >= 0 && at >= firstRemark,
     }));
   });
 }

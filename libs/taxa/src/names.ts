@@ -31,6 +31,11 @@ export function heads(units: readonly Judged[], at: number): boolean {
   return false;
 }
 
+/** An entry in a checklist or an index leaves out the genus. A new name that looks so has only lost its capital. */
+export function isListEntry(unit: Judged): boolean {
+  return /^\p{Ll}{4,}\b/u.test(unit.text) && !shows(unit, 'novelty');
+}
+
 /** Whether a name belongs under the `first` one before it, rather than taking its place. */
 export function isSynonym(unit: Judged, first: Judged): boolean {
   if (SYNONYM_MARK.test(unit.text) || openingOf(unit) === openingOf(first)) return true;

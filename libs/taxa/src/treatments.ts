@@ -1,6 +1,6 @@
 import { judged, type Judged } from './descriptions.ts';
 import { classify, type Model } from './model.ts';
-import { fromName, heads, isName, isSynonym } from './names.ts';
+import { fromName, heads, isListEntry, isName, isSynonym } from './names.ts';
 import { chanceOf } from './roles.ts';
 import { unitsOf, type SectionText, type Unit } from './units.ts';
 
@@ -28,8 +28,6 @@ const BACK_MATTER = /^(?:acknowledge?ments?|references|literature cited)\b/i;
 const OTHER_STATE = { label: /^\W*(?:(?:syn)?anamorph|teleomorph)/i, reach: 2500 };
 /** In letters. Anything shorter is a stray sentence. */
 const SHORTEST_DESCRIPTION = 60;
-/** An entry in a checklist or an index leaves out the genus. */
-const BARE_EPITHET = /^\p{Ll}{4,}\b/u;
 
 interface Draft {
   names: Judged[];
@@ -46,8 +44,9 @@ const describes = ({ described }: Judged): boolean => described > LEAST_DESCRIPT
 export function findTreatments(sections: readonly SectionText[], model: Model): Treatment[] {
   const units = unitsOf(sections).filter(({ section }) => sections[section]!.kind !== 'table');
   return draftsOf(judged(units, classify(units, model)))
+    .filter(({ names }) => !isListEntry(names[0]!))
     .map(treatmentOf)
-    .filter(({ taxon, description }) => description.length >= SHORTEST_DESCRIPTION && !BARE_EPITHET.test(taxon));
+    .filter(({ description }) => description.length >= SHORTEST_DESCRIPTION);
 }
 
 /** Gathers each name with the synonyms and the description that follow it. */
@@ -80,10 +79,11 @@ function draftsOf(units: readonly Judged[]): Draft[] {
 }
 
 function treatmentOf({ names: [first, ...synonyms], body }: Draft): Treatment {
-  const isFormal = textOf(body.filter(({ described }) => described > FORMAL.described)).length >= FORMAL.letters;
+  const proper = body.filter((unit) => describes(unit) && !unit.remark);
+  const isFormal = textOf(proper.filter(({ described }) => described > FORMAL.described)).length >= FORMAL.letters;
   return {
     taxon: textOf([{ ...first!, text: fromName(first!) }, ...synonyms]),
-    description: textOf(isFormal ? body.filter(describes) : body),
+    description: textOf(isFormal ? proper : body),
     section: first!.section,
   };
 }

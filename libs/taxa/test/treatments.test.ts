@@ -92,3 +92,26 @@ it.each([
 it('leaves out a heading that has run into a name', () => {
   expect(taxaIn([...OPENING, `The Species ${NAMES[0]}`, DESCRIPTIONS[0]])).toMatchObject([TREATMENTS[0]]);
 });
+
+const MEASURED_REMARK =
+  'Comments — Pileus 10–20 mm broad, convex, pale yellow. Stipe 20–30 × 2–3 mm, white, smooth. Spores 8–10 × 5–6 µm, ellipsoid, hyaline, thin-walled.';
+
+it.each([
+  ['in a paragraph of their own', (formal) => [formal, MEASURED_REMARK]],
+  ['that have run into it', (formal) => [`${formal} ${MEASURED_REMARK}`]],
+])('keeps a formal description apart from labelled remarks %s', (_, paragraphsOf) => {
+  const formal = DESCRIPTIONS.join(' ');
+  expect(taxaIn([...OPENING, NAMES[0], ...paragraphsOf(formal)])).toMatchObject([{ description: formal }]);
+});
+
+it('takes labelled remarks where nothing else describes the taxon', () => {
+  expect(taxaIn([...OPENING, NAMES[0], MEASURED_REMARK])).toMatchObject([{ description: MEASURED_REMARK }]);
+});
+
+it('keeps a new name whose first letters were lost', () => {
+  const taxon = NAMES[1].slice(2);
+  expect(taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], taxon, DESCRIPTIONS[1]])).toMatchObject([
+    TREATMENTS[0],
+    { taxon, description: DESCRIPTIONS[1] },
+  ]);
+});
