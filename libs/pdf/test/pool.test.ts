@@ -1,4 +1,4 @@
-import { beforeEach, expect, it, vi } from 'vitest';
+import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
 import { Pool } from '../src/workers/pool.ts';
 
 const threads = vi.hoisted(() => []);
@@ -59,4 +59,21 @@ it('serves a borrower of all places with one worker, which stays between its job
     for (let job = 0; job < 3; job++) await Promise.all([pool.run({ task: { kind: 'profile' } }, false), finishJobs()]);
   });
   expect(threads).toHaveLength(3);
+});
+
+it('stops the workers that have had nothing to do for a minute, and starts others on demand', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const pool = poolWith(2, 2);
+  threads[0].job.resolve(null);
+  await settled();
+  vi.advanceTimersByTime(59_000);
+  expect(alive()).toHaveLength(2);
+  vi.advanceTimersByTime(2000);
+  expect(alive()).toEqual([threads[1]]);
+  await finishJobs();
+  vi.advanceTimersByTime(61_000);
+  expect(alive()).toEqual([]);
+  await Promise.all([pool.run({ task: { kind: 'profile' } }, false), finishJobs()]);
+  expect(alive()).toEqual([threads[2]]);
 });

@@ -6,6 +6,8 @@ import { closed, Thread, type Job } from './thread.ts';
 const LOOK_AHEAD = 8;
 /** A job that has been passed over this often goes next, whoever holds its file. */
 const MAX_PASSED_OVER = 4;
+/** A worker keeps the memory of its largest page, which OCR may need long after the last page was rendered. */
+const IDLE_MS = 60_000;
 
 interface Waiting extends PromiseWithResolvers<Results[keyof Results]> {
   job: Job;
@@ -21,6 +23,7 @@ export class Pool {
   readonly #stopping = new Set<Promise<void>>();
   readonly #queue: Waiting[] = [];
   #idle: Thread[] = [];
+  #quiet: NodeJS.Timeout | undefined;
   #lent = 0;
   #closed = false;
 
@@ -70,6 +73,7 @@ export class Pool {
 
   async close(): Promise<void> {
     this.#closed = true;
+    clearTimeout(this.#quiet);
     for (const waiting of this.#queue.splice(0)) waiting.reject(closed());
     await Promise.all([...this.#idle.splice(0), ...this.#busy.keys()].map((thread) => thread.stop()));
     await Promise.all(this.#stopping);
@@ -91,6 +95,8 @@ export class Pool {
       this.#busy.set(thread, done);
     }
     this.#shrinkTo(this.#places);
+    clearTimeout(this.#quiet);
+    if (!this.#closed) this.#quiet = setTimeout(() => this.#shrinkTo(0), IDLE_MS).unref();
   }
 
   #takeJob(): Waiting {
