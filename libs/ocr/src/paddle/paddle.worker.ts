@@ -23,6 +23,10 @@ sharp.cache(false);
 sharp.concurrency(setup.threads);
 
 loadNetworks(setup).then((networks) => {
-  process.on('message', (image: ScanImage) => scanPage(image, networks).then((scan) => reply({ scan }), fail));
+  process.on('message', async (image: ScanImage) => {
+    await scanPage(image, networks).then((scan) => reply({ scan }), fail);
+    // Where the pool allows it, so that the next page can reuse the memory of this one's images.
+    globalThis.gc?.();
+  });
   reply({});
 }, fail);

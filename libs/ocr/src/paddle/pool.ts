@@ -7,6 +7,15 @@ import type { Reply } from './paddle.worker.ts';
 
 /** A process holds a few hundred megabytes, which a service with nothing to do should give back. */
 const IDLE_MS = 60_000;
+/**
+ * Without ONNX Runtime's own arena, each tensor goes through glibc. Left alone, its heaps fragment, and a process grows
+ * by half over a few hundred pages. The limits are high enough that most tensors still reuse memory.
+ */
+const ALLOCATOR = {
+  MALLOC_ARENA_MAX: '1',
+  MALLOC_MMAP_THRESHOLD_: String(16 << 20),
+  MALLOC_TRIM_THRESHOLD_: String(64 << 20),
+};
 
 /** Processes that hold the model, one for each call in flight. One that fails or overruns is replaced. */
 export class PaddlePool {
@@ -39,9 +48,11 @@ export class PaddlePool {
 
   async #start(): Promise<ChildProcess> {
     const entry = import.meta.url.endsWith('.ts') ? './paddle.worker.ts' : './paddle.worker.js';
+    const { keepsMemory } = this.#setup.effort;
     const child = fork(new URL(entry, import.meta.url), [JSON.stringify(this.#setup)], {
       // A small young generation frees the networks' large outputs sooner.
-      execArgv: ['--max-semi-space-size=2'],
+      execArgv: ['--max-semi-space-size=2', ...(keepsMemory ? [] : ['--expose-gc'])],
+      env: keepsMemory ? process.env : { ...ALLOCATOR, ...process.env },
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
