@@ -34,6 +34,8 @@ export interface Raster {
   width: number;
   height: number;
   channels: 1 | 3 | 4;
+  /** Gives the pixels' memory back at once. The collector lets several pages' worth pile up. */
+  free?(): void;
 }
 
 export interface OpenPage {

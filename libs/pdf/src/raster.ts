@@ -20,7 +20,17 @@ export function toGrey(raster: Raster): Raster {
   for (let index = 0, from = 0; index < grey.length; index++, from += channels) {
     grey[index] = (pixels[from]! * 77 + pixels[from + 1]! * 150 + pixels[from + 2]! * 29) >> 8;
   }
-  return { pixels: grey, width, height, channels: 1 };
+  return { pixels: grey, width, height, channels: 1, free: () => void grey.buffer.transfer(0) };
+}
+
+/** Lends a raster and its grey copy, and frees both afterwards. */
+export async function withRasters<T>(raster: Raster, use: (raster: Raster, grey: Raster) => Promise<T>): Promise<T> {
+  const grey = toGrey(raster);
+  try {
+    return await use(raster, grey);
+  } finally {
+    for (const each of new Set([raster, grey])) each.free?.();
+  }
 }
 
 /** The cheapest encoding that costs OCR nothing. `grey` is the same raster after `toGrey`. */

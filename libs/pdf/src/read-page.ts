@@ -6,7 +6,7 @@ import { tooManyPixels, xfaForm } from './failures.ts';
 import { needsRendering } from './identify.ts';
 import { layoutTextLayer } from './layout-text-layer.ts';
 import type { OpenFile } from './open-file.ts';
-import { encodeForOcr, encodePreview, toGrey } from './raster.ts';
+import { encodeForOcr, encodePreview, toGrey, withRasters } from './raster.ts';
 import type { HardPage, PageOutcome, ReadOptions } from './reader.ts';
 import { sizeForOcr, sizeWithin, type RenderSize } from './render-size.ts';
 import { countLetters, isBlank } from './routing/ink.ts';
@@ -55,11 +55,11 @@ export async function readPage(
       return { ...forOcr, image: null, blocks: verdict.garbled ? [] : layoutTextLayer(page.content) };
     }
     const size = sizeForOcr(page, settings);
-    const raster = await render(page, size, settings);
-    const grey = toGrey(raster);
-    if (!hasText && isBlank(grey)) return { ...common, route: 'blank', reason: 'blank image' };
-    const image = options.images ? { bytes: await encodeForOcr(raster, grey), dpi: size.dpi } : null;
-    return { ...forOcr, image, blocks: [] };
+    return withRasters(await render(page, size, settings), async (raster, grey): Promise<PageOutcome> => {
+      if (!hasText && isBlank(grey)) return { ...common, route: 'blank', reason: 'blank image' };
+      const image = options.images ? { bytes: await encodeForOcr(raster, grey), dpi: size.dpi } : null;
+      return { ...forOcr, image, blocks: [] };
+    });
   });
   return { ...outcome, durationMs: performance.now() - started };
 }
@@ -80,8 +80,7 @@ async function doubtOn(
   try {
     if (options.images) {
       const size = sizeForOcr(page, settings);
-      const raster = await render(page, size, settings);
-      hard.image = { bytes: await encodeForOcr(raster, toGrey(raster)), dpi: size.dpi };
+      hard.image = { bytes: await withRasters(await render(page, size, settings), encodeForOcr), dpi: size.dpi };
     }
     return { doubts, hard, reason: IN_DOUBT };
   } catch (error) {

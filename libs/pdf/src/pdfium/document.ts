@@ -171,7 +171,7 @@ export class PdfiumDocument implements OpenDocument {
     api.FPDF_RenderPageBitmap(bitmap, page, -left, -top, pageWidth, pageHeight, 0, RENDER_FLAGS);
     const pixels = new Uint8Array(this.#pdfium.bytes(api.FPDFBitmap_GetBuffer(bitmap), width * height * 4));
     api.FPDFBitmap_Destroy(bitmap);
-    return { pixels, width, height, channels: 4 };
+    return { pixels, width, height, channels: 4, free: () => void pixels.buffer.transfer(0) };
   }
 
   #render(page: number, images: number[], width: number, height: number): Raster {
