@@ -16,7 +16,7 @@ export interface Judged extends Unit {
   described: number;
   /** Whether its paragraph tells what an organism is like. Such a one may describe a taxon, or be a remark on it. */
   narrative: boolean;
-  /** Whether its paragraph labels it as a remark, with a word such as "Notes" on it or before it. */
+  /** Whether its paragraph opens with a label such as "Notes". */
   remark: boolean;
 }
 
@@ -26,7 +26,7 @@ export function judged(units: readonly Unit[], odds: readonly Odds[]): Judged[] 
     const described = narrates(unit) ? (chance * NARRATIVE_ODDS) / (chance * NARRATIVE_ODDS + 1 - chance) : chance;
     return { ...unit, odds: odds[at]!, described };
   });
-  return [...Map.groupBy(alone, ({ section }) => section).values()].flatMap((paragraph) => {
+  return paragraphsOf(alone).flatMap((paragraph) => {
     const letters = paragraph.reduce((sum, { text }) => sum + text.length, 0);
     const share = (of: (unit: (typeof alone)[number]) => number): number =>
       paragraph.reduce((sum, unit) => sum + of(unit) * unit.text.length, 0) / letters;
@@ -35,12 +35,28 @@ export function judged(units: readonly Unit[], odds: readonly Odds[]): Judged[] 
       whole >= NARRATIVE.leastDescribed &&
       share((unit) => Number(portrays(unit))) >= NARRATIVE.leastPortraying &&
       share((unit) => chanceOf(unit.odds, 'key', 'aside', 'reference')) < NARRATIVE.mostAside;
-    const firstRemark = paragraph.findIndex(({ text }) => PARTS.notes.test(text));
-    return paragraph.map((unit, at) => ({
+    const remark = PARTS.notes.test(paragraph[0]!.text);
+    return paragraph.map((unit) => ({
       ...unit,
       described: unit.described + PARAGRAPH_WEIGHT * (whole - unit.described),
       narrative,
-      remark: firstRemark >= 0 && at >= firstRemark,
+      remark,
     }));
   });
+}
+
+/**
+ * Paragraphs can run together in one section. So the label of a specimen list or of remarks opens a new one, and a
+ * name is a paragraph by itself.
+ */
+function paragraphsOf<T extends Unit & { odds: Odds }>(units: readonly T[]): T[][] {
+  const names = ({ odds }: T): boolean => chanceOf(odds, 'name', 'synonym') > 0.5;
+  const isLabelled = ({ text }: T): boolean => PARTS.specimens.test(text) || PARTS.notes.test(text);
+  const paragraphs: T[][] = [];
+  for (const [at, unit] of units.entries()) {
+    const before = units[at - 1];
+    if (before?.section !== unit.section || names(before) || names(unit) || isLabelled(unit)) paragraphs.push([]);
+    paragraphs.at(-1)!.push(unit);
+  }
+  return paragraphs;
 }
