@@ -1,5 +1,5 @@
 import { CUE_COUNT, PARTS } from './cues.ts';
-import { chanceOf, ROLES, type Odds } from './roles.ts';
+import { chanceAsName, chanceOf, ROLES, type Odds } from './roles.ts';
 import type { Unit } from './units.ts';
 
 /** Over how many letters the text before and after a unit fades: a sentence, a paragraph, a page. */
@@ -80,7 +80,7 @@ function nearestName(order: readonly number[], units: readonly Unit[], odds: rea
   for (const at of order) {
     trail[at] = [named, described];
     const { length } = units[at]!.text;
-    const name = chanceOf(odds[at]!, 'name', 'synonym');
+    const name = chanceAsName(odds[at]!);
     const description = chanceOf(odds[at]!, 'description') * Math.min(1, length / MEMORIES[0]!);
     const kept = Math.exp(-length / NAME_MEMORY);
     named = Math.max(name, named * kept * (1 - description));
@@ -95,7 +95,7 @@ function partsOf(units: readonly Unit[], odds: readonly Odds[]): number[][] {
   let part = labels.map(() => 0);
   return units.map(({ text }, at) => {
     const opened = labels.map((label) => Number(label.test(text)));
-    const kept = (1 - chanceOf(odds[at]!, 'name', 'synonym')) * Math.exp(-text.length / MEMORIES.at(-1)!);
+    const kept = (1 - chanceAsName(odds[at]!)) * Math.exp(-text.length / MEMORIES.at(-1)!);
     return (part = opened.includes(1) ? opened : part.map((sureness) => sureness * kept));
   });
 }

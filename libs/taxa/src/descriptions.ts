@@ -1,5 +1,5 @@
 import { narrates, PARTS, portrays } from './cues.ts';
-import { chanceOf, type Odds } from './roles.ts';
+import { chanceAsName, chanceOf, type Odds } from './roles.ts';
 import type { Unit } from './units.ts';
 
 /** Labellers often file narrative under remarks, so the model underrates it: its odds are multiplied by this. */
@@ -50,7 +50,7 @@ export function judged(units: readonly Unit[], odds: readonly Odds[]): Judged[] 
  * name is a paragraph by itself.
  */
 function paragraphsOf<T extends Unit & { odds: Odds }>(units: readonly T[]): T[][] {
-  const names = ({ odds }: T): boolean => chanceOf(odds, 'name', 'synonym') > 0.5;
+  const names = ({ odds }: T): boolean => chanceAsName(odds) > 0.5;
   const isLabelled = ({ text }: T): boolean => PARTS.specimens.test(text) || PARTS.notes.test(text);
   const paragraphs: T[][] = [];
   for (const [at, unit] of units.entries()) {

@@ -1,16 +1,14 @@
 import { opensWithName, shows, SYNONYM_MARK } from './cues.ts';
 import type { Judged } from './descriptions.ts';
-import { chanceOf } from './roles.ts';
+import { chanceAsName, chanceOf } from './roles.ts';
 
 /** How probable a unit must be as a name to open a treatment. The more it reads like one, the less it needs. */
 const LEAST_NAME = { anyWording: 0.6, cued: 0.4, binomial: 0.3, newTaxon: 0.1, overDescription: 0.03 };
 /** A short binomial that opens its paragraph is a name if a description this probable follows within so many letters. */
 const HEADING = { longest: 150, description: 0.9, reach: 400 };
 
-const surenessOf = ({ odds }: Judged): number => chanceOf(odds, 'name', 'synonym');
-
 export function isName(unit: Judged): boolean {
-  const sureness = surenessOf(unit);
+  const sureness = chanceAsName(unit.odds);
   if (sureness <= LEAST_NAME.newTaxon || !/\p{L}{4}/u.test(unit.text)) return false;
   if (shows(unit, 'novelty') && !shows(unit, 'verb') && unit.text.length <= HEADING.longest) return true;
   if (opensWithName(unit.text)) return sureness > LEAST_NAME.binomial;
@@ -21,7 +19,7 @@ export function isName(unit: Judged): boolean {
 /** Whether a unit is a bare name, without the authors that the model goes by, just above a description or a narrative. */
 export function heads(units: readonly Judged[], at: number): boolean {
   const unit = units[at]!;
-  if (surenessOf(unit) <= LEAST_NAME.overDescription) return false;
+  if (chanceAsName(unit.odds) <= LEAST_NAME.overDescription) return false;
   if (unit.text.length > HEADING.longest || !opensWithName(unit.text)) return false;
   const below = units[at + 1];
   if (below?.narrative && below.section !== unit.section && !shows(unit, 'verb')) return true;
@@ -41,7 +39,7 @@ export function isSynonym(unit: Judged, first: Judged): boolean {
   if (SYNONYM_MARK.test(unit.text) || openingOf(unit) === openingOf(first)) return true;
   // A citation on a line of its own, such as "Syst. Mycol. 2: 14", has the shape of a name with its author.
   const namesNothing = !opensWithName(unit.text) && !shows(unit, 'novelty') && !shows(unit, 'rank');
-  return (namesNothing && opensWithName(first.text)) || chanceOf(unit.odds, 'name') < surenessOf(first) / 2;
+  return (namesNothing && opensWithName(first.text)) || chanceOf(unit.odds, 'name') < chanceAsName(first.odds) / 2;
 }
 
 function openingOf({ text }: Judged): string {

@@ -12,3 +12,8 @@ export type Odds = Float32Array;
 export function chanceOf(odds: Odds, ...roles: Role[]): number {
   return roles.reduce((sum, role) => sum + odds[ROLES.indexOf(role)]!, 0);
 }
+
+/** How probable a unit is as a name, whether it opens a treatment or stands below another name. */
+export function chanceAsName(odds: Odds): number {
+  return chanceOf(odds, 'name', 'synonym');
+}
