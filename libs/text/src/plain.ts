@@ -15,6 +15,8 @@ const FULL_LINE = 0.88;
 /** Where blank lines part the paragraphs, a block of up to this many lines is taken at its word. */
 const TRUSTED_BLOCK = 5;
 
+/** Words after which "Figure 2." is a mention, and no caption. */
+const POINTER = /(?:\(|\b(?:see|(?:shown|seen|given|listed|illustrated) in))$/i;
 const RULE = /^([-=_*~])(?: ?\1){2,}$/;
 export const TABLE_RULE = /^(?=.*\|)[|:\s]*-[-|:\s]*$/;
 
@@ -44,6 +46,8 @@ function blocksOf(lines: readonly Line[]): Line[][] {
 /** Whether a page's last line goes on in the next page's first. */
 export function runsOn(last: Line, next: Line, beforeLast?: Line): boolean {
   if (endsSentence(last.text) || next.page !== last.page + 1) return false;
+  // A figure at the top of a page interrupts whatever sentence is under way.
+  if (opensCaption(next.text) && !POINTER.test(last.text)) return false;
   const measure = beforeLast?.text.length ?? 0;
   if (measure >= NARROWEST_MEASURE && last.text.length >= measure * FULL_LINE && !headingOf(next.text)) return true;
   return startsLowerCase(next.text) || /(?:[,(-]|\b(?:the|of|and|a|an|in|to|by|with))$/.test(last.text.slice(-6));

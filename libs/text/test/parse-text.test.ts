@@ -76,6 +76,15 @@ Figure 2. Silt by month.
     expect(sections[5]!.heading_level).toBe(2);
   });
 
+  it.each([
+    ['a caption', 'and the boats that lay in the', ['paragraph', 'caption']],
+    ['the mention of a figure', 'and of the boats, as is shown in', ['paragraph']],
+  ])('tells %s at the top of a page, where a sentence is under way', (_, end, kinds) => {
+    const foot = `The survey opened at dawn with a count of the sheds\non the northern quay ${end}`;
+    const top = 'Fig. 2. The inner basin is seen here from the east,\nwith the sheds on the left and the lock behind.';
+    expect(parse(`${foot}\n\f${top}\n`).sections.map(({ kind }) => kind)).toEqual(kinds);
+  });
+
   it('keeps a short block whole where blank lines part the paragraphs', () => {
     expect(
       values('It rained.\nThe road to the coast was closed for the whole of the week.\n\nThen it cleared up.'),
