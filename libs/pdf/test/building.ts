@@ -1,7 +1,11 @@
 import { createHash } from 'node:crypto';
 import { settingsFrom } from '@pagelake/config';
+import type { Block } from '@pagelake/document';
 import { afterAll } from 'vitest';
+import { openFileBytes } from '../src/file-bytes.ts';
 import { createDocumentReader, type DocumentReader, type DocumentRef, type PageOutcome } from '../src/index.ts';
+import { layoutTextLayer } from '../src/layout-text-layer.ts';
+import { openWithPdfium } from '../src/pdfium/document.ts';
 import { loadPdfium } from '../src/pdfium/library.ts';
 
 export const ENGINES = ['pdfium', 'pdfjs'] as const;
@@ -107,6 +111,21 @@ export function rawPdf({ pages, fonts = '', resources = '', catalog = '', traile
   }
   const end = `trailer\n<< /Size ${size} /Root 1 0 R ${trailer} >>\nstartxref\n${file.length}\n%%EOF\n`;
   return Buffer.from(file + table + end, 'latin1');
+}
+
+/** The blocks of a page that these operators draw, read in this thread. */
+export async function blocksOn(
+  engine: (typeof ENGINES)[number],
+  content: string,
+  rest: Omit<RawPdf, 'pages'> = {},
+): Promise<Block[]> {
+  const open = engine === 'pdfium' ? openWithPdfium : (await import('../src/pdfjs/document.ts')).openWithPdfjs;
+  const file = openFileBytes(rawPdf({ ...rest, pages: [{ content }] }));
+  const document = await open(file, { password: undefined, memoryMb: 1024 });
+  const page = await document.page(1);
+  page.close();
+  await document.close();
+  return layoutTextLayer(page.content);
 }
 
 /** With an empty password the file is encrypted, yet opens for anyone. */

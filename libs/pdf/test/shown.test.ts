@@ -51,6 +51,11 @@ describe.each([
       expect(await read(price, {}, annotation)).toBe('Costs ~~75~~90 euros');
     });
 
+    it('is marked in a cell whose borders lie close to it', async () => {
+      const cell = '0.5 w 98.8 496 13.5 14 re S 100 502.6 11.1 0.6 re f ';
+      expect(await read(at(100, 500, '75') + cell)).toBe('~~75~~');
+    });
+
     it.each([
       ['an underline', '100 498.5 11.1 0.6 re f'],
       ['an overline', '100 508 11.1 0.6 re f'],

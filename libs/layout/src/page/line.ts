@@ -104,6 +104,10 @@ function isPower(word: Word, figure: Word, previous: Word): boolean {
   );
 }
 
+/** TeX takes the minus of a power from another font than its digits, so it is a word of its own. */
+const isPowerSign = (word: Word, next: Word | undefined): boolean =>
+  word.text === '−' && !!next && /^\d+$/.test(next.text) && Math.abs(next.base - word.base) < LEVEL * word.size;
+
 /** Whether a word ends in a digit, or in a digit and the stops that may stand between a figure and its note's mark. */
 const endsFigure = (text: string): boolean => FIGURE_END.test(text);
 
@@ -149,9 +153,9 @@ function joinWords(words: readonly Word[], mark: Word | undefined): string {
   let previous: Word | undefined;
   /** The last word of a figure, while only its marks have come since. */
   let figure: Word | undefined;
-  for (const word of words) {
+  for (const [at, word] of words.entries()) {
     const isMark = !!figure && !!previous && isPower(word, figure, previous);
-    const own = isMark ? superscripted(word.text) : word.text;
+    const own = !isMark ? word.text : isPowerSign(word, words[at + 1]) ? '⁻' : superscripted(word.text);
     const isSpaced = !!previous && (previous === mark || hasSpaceBetween(previous, word, true));
     if (previous?.run.struck && !word.run.struck) text += STRUCK;
     if (isSpaced) text += ' ';

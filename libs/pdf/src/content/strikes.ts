@@ -86,12 +86,15 @@ function fitsText({ start, end, crossed }: Stroke, axis: 0 | 1): boolean {
   return Math.max(first - start, end - last) <= OVERHANG * size && onText >= LEAST_ON_TEXT * (end - start);
 }
 
-function hasCorner({ level, start, end }: Stroke, across: readonly Stroke[]): boolean {
+/** In a tight cell a strike ends close to the border too, but closer still to the edge of its text. */
+function hasCorner({ level, start, end, crossed }: Stroke, across: readonly Stroke[], axis: 0 | 1): boolean {
+  const edges = crossed.flatMap(({ run }) => [run.box[axis], run.box[axis + 2]!]);
+  const meets = (tip: number, other: Stroke): boolean => {
+    const distance = Math.abs(other.level - tip);
+    return distance < CORNER && (distance < SEAM || edges.every((edge) => Math.abs(edge - tip) >= distance));
+  };
   return across.some(
-    (other) =>
-      Math.min(Math.abs(other.level - start), Math.abs(other.level - end)) < CORNER &&
-      other.start - CORNER < level &&
-      level < other.end + CORNER,
+    (other) => other.start - CORNER < level && level < other.end + CORNER && (meets(start, other) || meets(end, other)),
   );
 }
 
@@ -106,7 +109,7 @@ export function findStrikes(words: readonly DrawnWord[], lines: Box[]): { zones:
   }
   for (const axis of [0, 1] as const) {
     for (const stroke of strokes[axis]) {
-      if (!fitsText(stroke, axis) || hasCorner(stroke, strokes[1 - axis]!)) continue;
+      if (!fitsText(stroke, axis) || hasCorner(stroke, strokes[1 - axis]!, axis)) continue;
       for (const piece of stroke.pieces) strikes.add(piece);
       for (const { run } of stroke.crossed) {
         const box: Box = [...run.box];

@@ -127,10 +127,10 @@ export class TextReader {
       )
         glyph = '';
       at += index - first;
-      const raised =
-        !font.type3 && mayBeSuperior(glyph, box[2] - box[0], style)
-          ? asSuperscript(glyph, this.#footAt(first) ?? baseline, baseline, style)
-          : null;
+      const said = replacement?.text ?? glyph;
+      const raised = mayBeSuperior(said, box[2] - box[0], style)
+        ? asSuperscript(said, this.#footAt(first) ?? baseline, baseline, style)
+        : null;
       const origin = raised?.[0] ?? baseline;
       if (replacement) words.replace(replacement, glyph, box, origin, raised?.[1] ?? style, tracking * style.size);
       else words.add(glyph, box, origin, raised?.[1] ?? style, tracking * style.size);

@@ -1,11 +1,11 @@
 import type { Box, TextRun } from '@pagelake/document';
 import { OPS, type PDFPageProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
-import type { PathPoint } from '../content/graphics.ts';
 import { clipWith, concat, IDENTITY, mapBox, type Matrix } from '../content/matrix.ts';
 import type { ContentCollector } from '../content/page-content.ts';
 import type { Replacement } from '../content/replacements.ts';
 import { ARTIFACT } from '../content/tags.ts';
-import { fontOf, showText, type Font, type FontData, type Glyph, type TextState } from './text.ts';
+import { pointsOf } from './paths.ts';
+import { fontOf, showText, type Font, type Glyph, type TextState } from './text.ts';
 
 export type OperatorList = Awaited<ReturnType<PDFPageProxy['getOperatorList']>>;
 
@@ -41,19 +41,12 @@ interface Bitmap {
 
 const WHITE = 0xffffff;
 const FILLS = new Set<number>([OPS.fill, OPS.eoFill]);
-/** By pdf.js's path operators (move, line, cubic, quadratic): the points that follow each, and their kind. */
-const PATH_STEPS = [
-  [1, 'move'],
-  [1, 'line'],
-  [3, 'curve'],
-  [2, 'curve'],
-] as const;
 
 /** Plays a page's operators into `content`. Unlike getTextContent, this gives the place of every glyph. */
 export function readOperators(
   { fnArray, argsArray }: OperatorList,
   view: Matrix,
-  fonts: Map<string, FontData>,
+  fonts: Map<string, Font>,
   { tags, replacements, isVisible }: MarkSources,
   { words, graphics }: ContentCollector,
 ): void {
@@ -63,7 +56,6 @@ export function readOperators(
   const marks: Mark[] = [];
   const marked = (): Mark => marks.at(-1) ?? UNMARKED;
   const unused = replacements.values();
-  const known = new Map<string, Font>([...fonts].map(([id, data]) => [id, fontOf(data)]));
   let line = IDENTITY;
   let pen = IDENTITY;
   let clipping = false;
@@ -73,7 +65,7 @@ export function readOperators(
   const transform = (...matrix: Matrix): unknown => (state.toView = concat(matrix, state.toView));
   const moveText = (x: number, y: number): unknown => (pen = line = concat([1, 0, 0, 1, x, y], line));
   const setFont = (id: string, fontSize: number): unknown =>
-    Object.assign(state, { font: known.get(id) ?? state.font, fontSize });
+    Object.assign(state, { font: fonts.get(id) ?? state.font, fontSize });
   const picture = (pixels: number, matrix = IDENTITY): void => {
     if (!marked().switchedOff) graphics.addPicture(concat(matrix, state.toView), pixels, state.clip);
   };
@@ -156,19 +148,4 @@ export function readOperators(
     },
   };
   fnArray.forEach((operator, index) => handlers[operator]?.(...((argsArray[index] ?? []) as never[])));
-}
-
-function pointsOf(data: Float32Array, m: Matrix): PathPoint[] {
-  const points: PathPoint[] = [];
-  let start: PathPoint | undefined;
-  for (let at = 0; at < data.length;) {
-    const step = PATH_STEPS[data[at++]!];
-    if (!step && start) points.push({ ...start, by: 'line' });
-    for (let left = step?.[0] ?? 0; step && left > 0; left--, at += 2) {
-      const [x, y] = [data[at]!, data[at + 1]!];
-      points.push({ x: m[0] * x + m[2] * y + m[4], y: m[1] * x + m[3] * y + m[5], by: step[1] });
-      if (step[1] === 'move') start = points.at(-1);
-    }
-  }
-  return points;
 }

@@ -8,8 +8,9 @@ import { ContentCollector } from '../content/page-content.ts';
 import { joinsParent } from '../content/tags.ts';
 import type { PageContent, Raster } from '../engine.ts';
 import type { ActualTexts } from './actual-text.ts';
+import { feetOf } from './ink.ts';
 import { hasProperties, readOperators, type MarkSources, type OperatorList } from './operators.ts';
-import type { FontData } from './text.ts';
+import { fontOf, type Font, type FontData } from './text.ts';
 
 /** What a page needs to know of its document. */
 export interface Whole extends Pick<MarkSources, 'isVisible'> {
@@ -36,11 +37,12 @@ export async function readContent(page: PDFPageProxy, whole: Whole): Promise<Pag
   const content = new ContentCollector(width, height);
   const operators = await page.getOperatorList({ annotationMode: AnnotationMode.DISABLE });
 
-  const fonts = new Map<string, FontData>();
+  const fonts = new Map<string, Font>();
   for (const [index, operator] of operators.fnArray.entries()) {
     for (const id of operator === OPS.dependency ? (operators.argsArray[index] as string[]) : []) {
       if (fonts.has(id) || !/_f[^_]*$/.test(id)) continue;
-      fonts.set(id, await new Promise<FontData>((resolve) => page.commonObjs.get(id, resolve)));
+      const data = await new Promise<FontData>((resolve) => page.commonObjs.get(id, resolve));
+      fonts.set(id, fontOf(data, feetOf(id, data, page.commonObjs)));
     }
   }
   const tags = whole.tagged ? await readTags(page) : new Map();

@@ -2,10 +2,13 @@ import type { TextRun } from '@pagelake/document';
 import { isSpace, isUnprintable } from '../content/characters.ts';
 import { concat, mapBox, type Matrix } from '../content/matrix.ts';
 import { faceOf, styleOf, type Face } from '../content/style.ts';
+import { asSuperscript, mayBeSuperior } from '../content/superiors.ts';
 import { symbolOf } from '../content/symbols.ts';
 import { lettersOf, sizeFactor } from '../content/type3.ts';
 import type { Drawing } from '../content/unseen.ts';
 import { ASCENT, isStacking, type WordCollector } from '../content/words.ts';
+import type { FootOf } from './ink.ts';
+import type { OperatorList } from './operators.ts';
 
 /** What pdf.js tells of a font. It has no types for these. */
 export interface FontData {
@@ -17,6 +20,7 @@ export interface FontData {
   widths?: Map<number, number> | Record<number, number>;
   isType3Font?: boolean;
   fontMatrix?: ArrayLike<number>;
+  charProcOperatorList?: Map<string, OperatorList>;
 }
 
 export interface Glyph {
@@ -24,6 +28,8 @@ export interface Glyph {
   originalCharCode: number;
   width: number;
   isSpace: boolean;
+  fontChar: string;
+  operatorListId?: string;
 }
 
 export interface Font extends Face {
@@ -33,6 +39,7 @@ export interface Font extends Face {
   vertical: boolean;
   type3: boolean;
   sizeFactor: number;
+  footOf: FootOf;
 }
 
 export interface TextState {
@@ -48,7 +55,7 @@ export interface TextState {
   colour: number | undefined;
 }
 
-export function fontOf(data: FontData): Font {
+export function fontOf(data: FontData, footOf: FootOf = () => undefined): Font {
   const unit = data.fontMatrix?.[0] ?? 0.001;
   const type3 = data.isType3Font === true;
   const stated = type3 ? data.widths : undefined;
@@ -58,6 +65,7 @@ export function fontOf(data: FontData): Font {
     name: data.name ?? '',
     unit,
     type3,
+    footOf,
     vertical: data.vertical === true,
     sizeFactor: sizeFactor((unit * widths.reduce((sum, width) => sum + width, 0)) / widths.length),
   };
@@ -98,19 +106,23 @@ export function showText(
     const advance = font.vertical ? fontSize : item.width * font.unit * fontSize;
     const text = textOf(item, font);
     const box = mapBox(matrix, x, 0, x + advance, style.oblique ? ASCENT * fontSize : 0);
-    const origin = matrix[axis] * x + matrix[axis + 4]!;
+    const baseline = matrix[axis] * x + matrix[axis + 4]!;
+    const said = drawing.replacement?.text ?? text ?? '';
+    const foot = mayBeSuperior(said, box[2] - box[0], style) ? font.footOf(item) : undefined;
+    const raised =
+      foot === undefined ? null : asSuperscript(said, baseline + matrix[3] * fontSize * foot, baseline, style);
+    const [origin, own] = raised ?? [baseline, style];
     // A part of a syllable has no mapping, and its code may be that of a tab or a space.
     const isPart =
       !!drawing.replacement &&
       item.unicode.charCodeAt(0) === item.originalCharCode &&
       isStacking(drawing.replacement.text);
-    if (drawing.replacement)
-      words.replace(drawing.replacement, isPart ? '' : (text ?? ''), box, origin, style, tracking);
+    if (drawing.replacement) words.replace(drawing.replacement, isPart ? '' : (text ?? ''), box, origin, own, tracking);
     else if (text === null) words.lose();
     // One glyph can stand for several words.
     for (const [index, part] of (drawing.replacement ? null : text)?.split(' ').entries() ?? []) {
       if (index > 0) words.space();
-      if (part) words.add(part, box, origin, style, tracking);
+      if (part) words.add(part, box, origin, own, tracking);
     }
     x += advance + direction * (charSpacing + (item.isSpace ? state.wordSpacing : 0));
   }
