@@ -17,3 +17,4 @@ export { pageNumberCandidates, pageNumberIn, parseFolio } from './text/folios.ts
 export { joinLines, vocabularyOf } from './text/hyphens.ts';
 export { median, quantile } from './statistics.ts';
 export { isEnglishWord } from './text/dictionary.ts';
+export type { Run } from './page/line.ts';

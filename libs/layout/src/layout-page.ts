@@ -1,7 +1,7 @@
 import type { Block, Box, PageGeometry } from '@pagelake/document';
 import { blockOf, classify, withFormulasWhole } from './classification/index.ts';
 import { joinContentsEntries } from './contents/index.ts';
-import { markFigureText, takeFigureLabels } from './figures/index.ts';
+import { markFigureText, takeBarCharts, takeFigureLabels } from './figures/index.ts';
 import type { Rect } from './geometry/rect.ts';
 import { Rules } from './geometry/rules.ts';
 import { takeMargins, takeRunningMatter } from './headers-footers/index.ts';
@@ -25,13 +25,14 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const margins = takeMargins(lines, sheet);
   const ruled = takeRuledTables(margins.rest, sheet);
   const running = takeRunningMatter(ruled.rest, ruled.passages, sheet);
-  const withEntries = joinContentsEntries(running.rest, sheet);
+  const charts = takeBarCharts(running.rest, sheet);
+  const withEntries = joinContentsEntries(charts.rest, sheet);
   const unruled = takeUnruledTables(withEntries, sheet);
   const labels = takeFigureLabels(unruled.rest, plotsOf(unruled.rest, sheet), sheet);
   const mended = mendLines(labels.rest, sheet);
   const paragraphs = findParagraphs(mended, sheet);
 
-  const unordered = [...paragraphs, ...ruled.passages, ...unruled.passages, ...labels.passages];
+  const unordered = [...paragraphs, ...ruled.passages, ...charts.passages, ...unruled.passages, ...labels.passages];
   const ordered = inReadingOrder(unordered, sheet.pictures, frame.scanned);
   const classified = classify(ordered, sheet);
   const withFormulas = withFormulasWhole(classified);

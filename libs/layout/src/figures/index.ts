@@ -6,6 +6,7 @@ import type { Sheet } from '../page/page-style.ts';
 import type { Passage } from '../page/passage.ts';
 import { withCaptionedLabels, withFloatsMarked, withLabelsUnderCaptions } from './labels.ts';
 
+export { takeBarCharts } from './bars.ts';
 export { takeFigureLabels } from './labels.ts';
 
 export function markFigureText(passages: readonly Passage[], sheet: Sheet): Passage[] {

@@ -4,11 +4,14 @@ import { namesIn } from '../text/names.ts';
 import { clustersOf } from '../geometry/clusters.ts';
 import type { Frame } from '../page/frame.ts';
 import { justifiedLines } from './justified.ts';
+import { cellOpeners, leadsIn } from './seams.ts';
 import { type Line, lineOf, onSameRow, type Placed, type Word } from '../page/line.ts';
 import { RectIndex } from '../geometry/rect-index.ts';
 import { byLeft, overlapX } from '../geometry/rect.ts';
 import type { Rules } from '../geometry/rules.ts';
 
+/** Whether something other than distance keeps two neighbouring words apart. */
+type Dividing = (a: Word, b: Word) => boolean;
 type Spacing = (word: Word) => number;
 
 /** Words so close that they must be on one line. */
@@ -65,11 +68,13 @@ const CURRENCY = /^[$£€¥]$/;
 
 const isCell = (word: Word): boolean => word.run.tag?.role === 'TD' || word.run.tag?.role === 'TH';
 
-/** Whether something other than distance keeps two neighbouring words apart. */
-function areDivided(a: Word, b: Word, rules: Rules): boolean {
-  if (a.run.tag && a.run.tag.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
-  if ((b.text === '$' || b.text === '£') && b.left - a.right > CURRENCY_GAP * b.size && isAmount(a.text)) return true;
-  return rules.divides(a, b);
+function dividingOf({ words }: Frame, rules: Rules): Dividing {
+  const openers = cellOpeners(words);
+  return (a, b) => {
+    if (a.run.tag && a.run.tag.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
+    if ((b.text === '$' || b.text === '£') && b.left - a.right > CURRENCY_GAP * b.size && isAmount(a.text)) return true;
+    return openers.has(b) || rules.divides(a, b);
+  };
 }
 
 function areAlike(a: Placed, b: Placed): boolean {
@@ -95,13 +100,13 @@ function spacingOf({ words, scanned }: Frame): Spacing {
 }
 
 /** Most sources give a line's words one after another, so this cheap pass leaves little to search for. */
-function piecesOf(words: readonly Word[], spaceOf: Spacing, rules: Rules): Piece[] {
+function piecesOf(words: readonly Word[], spaceOf: Spacing, areDivided: Dividing): Piece[] {
   const pieces: Piece[] = [];
   let piece: Piece | undefined;
   for (const word of words) {
     const { left, top, right, bottom, size, base } = word;
     const near = piece && -overlapX(piece, word) <= spaceOf(word) && areAlike(piece, word);
-    if (!piece || !near || areDivided(right < piece.right ? piece.first : piece.last, word, rules)) {
+    if (!piece || !near || areDivided(right < piece.right ? piece.first : piece.last, word)) {
       const opensRow: boolean = !piece || piece.left > left || !onSameRow(piece, word);
       pieces.push(
         (piece = {
@@ -182,6 +187,8 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
     if (b.words.length > 1 || !/[-–\w]/.test(a.first.text)) return true;
   }
   if (gap > NAME.gap && isName(a) && isName(b)) return false;
+  // However far a space is stretched, it is still typed.
+  if (gap > GUTTER.gap && b.first.run.untyped && !leadsIn(a.last)) return false;
   const { edges, closed } = channelAt(a, b, index, (scanned ? EDGE_SLACK.scanned : EDGE_SLACK.set) * a.size);
   const amounts = isAmount(a.last.text) && isAmount(b.first.text);
   if (edges >= GUTTER.edges || (edges === 1 && (amounts || (gap > GUTTER.gap && !closed)))) return false;
@@ -195,14 +202,20 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
 }
 
 /** Links a piece to those within a space of it, and notes the nearest beyond. */
-function findNeighbours(a: Piece, index: RectIndex<Piece>, rules: Rules, spaceOf: Spacing, scanned: boolean): void {
+function findNeighbours(
+  a: Piece,
+  index: RectIndex<Piece>,
+  areDivided: Dividing,
+  spaceOf: Spacing,
+  scanned: boolean,
+): void {
   const reach = a.size * (a.first.text.length === 1 && CURRENCY.test(a.first.text) ? CURRENCY_REACH : WIDEST_SPACE);
   let nearest: Piece | undefined;
   for (const b of index.touching({ left: a.left, top: a.top, right: a.right + reach, bottom: a.bottom })) {
     if (b === a || b.left < a.left || !areAlike(a, b)) continue;
     // OCR has found the lines already, and sees gutters too narrow to be told from spaces here.
     if (scanned && a.words.length > 1 && b.words.length > 1 && Math.abs(b.first.order - a.last.order) > 1) continue;
-    if (b.left - a.right <= spaceOf(b.first) && !areDivided(a.last, b.first, rules)) a.links.push(b);
+    if (b.left - a.right <= spaceOf(b.first) && !areDivided(a.last, b.first)) a.links.push(b);
     if (b.right > a.right && b.left < (nearest?.left ?? Infinity)) nearest = b;
   }
   if (!nearest || a.links.includes(nearest)) return;
@@ -210,9 +223,9 @@ function findNeighbours(a: Piece, index: RectIndex<Piece>, rules: Rules, spaceOf
   nearest.gapBefore = nearest.left - a.right;
 }
 
-function linkJustified(row: readonly Piece[], rules: Rules): void {
+function linkJustified(row: readonly Piece[], areDivided: Dividing): void {
   const pairs = row.slice(1).map((b, at) => ({ a: row[at] ?? b, b }));
-  if (pairs.some(({ a, b }) => areDivided(a.last, b.first, rules))) return;
+  if (pairs.some(({ a, b }) => areDivided(a.last, b.first))) return;
   for (const { a, b } of pairs) {
     a.links.push(b);
     a.next = undefined;
@@ -223,13 +236,14 @@ function linkJustified(row: readonly Piece[], rules: Rules): void {
 export function findLines(frame: Frame, rules: Rules): Line[] {
   const { scanned, mirrored } = frame;
   const spaceOf = spacingOf(frame);
-  const pieces = piecesOf(frame.words, spaceOf, rules);
+  const areDivided = dividingOf(frame, rules);
+  const pieces = piecesOf(frame.words, spaceOf, areDivided);
   const index = new RectIndex(pieces);
-  for (const piece of pieces) findNeighbours(piece, index, rules, spaceOf, scanned);
-  for (const row of justifiedLines(pieces, scanned)) linkJustified(row, rules);
+  for (const piece of pieces) findNeighbours(piece, index, areDivided, spaceOf, scanned);
+  for (const row of justifiedLines(pieces, scanned)) linkJustified(row, areDivided);
   for (const a of pieces) {
     const b = a.next;
-    if (!b || areDivided(a.last, b.first, rules)) continue;
+    if (!b || areDivided(a.last, b.first)) continue;
     if (isWithinLine(a, b, [a.gapBefore, (b.next?.left ?? 0) - b.right], index, scanned)) a.links.push(b);
   }
   return clustersOf(pieces, (piece) => piece.links)

@@ -11,11 +11,17 @@ export interface Placed extends Rect {
   base: number;
 }
 
+/** A run of a text layer, which may know more of its spaces than OCR can. */
+export interface Run extends TextRun {
+  /** The page types its spaces, but has none before this run: it was put in its place, as a cell's text is. */
+  untyped?: boolean;
+}
+
 export interface Word extends Placed {
   text: string;
   /** Its place in the order of the source. */
   order: number;
-  run: TextRun;
+  run: Run;
 }
 
 /** Words that are read in one go: a line of one column, or of one table cell. */

@@ -39,6 +39,8 @@ const MOST_PICTURES = 200;
 const LARGEST_ICON = 3;
 /** How many long lines it takes to stand for the page, to show OCR's noise, and to tell the body from its notes. */
 const FEWEST_LONG = { sample: 3, noise: 6, body: 12 };
+/** As a share of the height. On a page with little text, such as a slide, the small print down here may outweigh it. */
+const FOOT = 0.06;
 /** A change of size between these shares is neither rounding nor another type. OCR makes one in over `share` of lines. */
 const NOISE = { least: 0.004, most: 0.15, share: 0.4 };
 /** Type within this share of the body's size is the body's. */
@@ -67,6 +69,11 @@ function bodySizeOf(lines: readonly Line[], share: number): number {
   return lines.toSorted((a, b) => b.size - a.size).find((line) => (left -= inkOf(line)) <= 0)?.size ?? 1;
 }
 
+function withoutSmallFoot(lines: readonly Line[], { height }: Frame): readonly Line[] {
+  const above = lines.filter(({ base }) => base < (1 - FOOT) * height);
+  return above.length >= FEWEST_LONG.sample && mainSize(above) > mainSize(lines) ? above : lines;
+}
+
 const areaOf = (rect: Rect): number => widthOf(rect) * heightOf(rect);
 
 function picturesOf({ figures, width, height }: Frame, size: number): Rect[] {
@@ -79,7 +86,7 @@ function picturesOf({ figures, width, height }: Frame, size: number): Rect[] {
 
 export function sheetOf(frame: Frame, lines: readonly Line[], rules: Rules): Sheet {
   const long = lines.filter((line) => widthOf(line) >= LONG_LINE * line.size);
-  const sample = long.length >= FEWEST_LONG.sample ? long : lines;
+  const sample = long.length >= FEWEST_LONG.sample ? long : withoutSmallFoot(lines, frame);
   const noisy = frame.scanned || hasNoisySizes(long);
   const size = long.length >= FEWEST_LONG.body && !noisy ? bodySizeOf(long, BODY_SHARE) : mainSize(sample);
   // A line that starts with no capital carries a sentence on, so the step down to it is the leading.

@@ -2,6 +2,7 @@ import { boundsOf, centreX } from '../geometry/rect.ts';
 import type { Line, Row } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf } from '../statistics.ts';
+import { withRowsAsDrawn } from './as-drawn.ts';
 import { cellsIn, withSignsJoined } from './cell-lines.ts';
 import { centredRecords } from './centred.ts';
 import { type Column, columnsOf, spanOf } from './columns.ts';
@@ -48,7 +49,7 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const columns = columnsOf(whole, sheet.rules);
   const rows = whole.map((row) => parted(row, columns));
   const centred = centredRecords(rows, columns);
-  const all = centred ?? recordsOf(rows, columns, sheet);
+  const all = centred ?? withRowsAsDrawn(recordsOf(rows, columns, sheet), columns, sheet);
   const first = new Set(all[0]);
   const firstRecord = countOf(rows, (row) => row.lines.some((line) => first.has(line)));
   const mayHaveHeader =
@@ -56,8 +57,9 @@ export function tableOf(given: readonly Row[], sheet: Sheet): AlignedTable {
   const depth = mayHaveHeader ? headerDepth(rows, columns, firstRecord, sheet) : 0;
 
   const inHeader = new Set(rows.slice(0, depth).flatMap((row) => row.lines));
+  const entries = centred ? null : entriesOf(rows.slice(depth), columns);
   const records =
-    (centred ? null : entriesOf(rows.slice(depth), columns)) ??
+    (entries && withRowsAsDrawn(entries, columns, sheet)) ??
     all.map((record) => record.filter((line) => !inHeader.has(line))).filter((record) => record.length > 0);
   // Heads that span columns blur their edges, so the body's own columns are the better measure.
   const below = depth > 1 ? columnsOf(rows.slice(depth), sheet.rules) : columns;

@@ -2,7 +2,17 @@ import { type Line, type Row, textOfRow } from '../page/line.ts';
 import { boundsOf, centreX, holdsCentre, widthOf } from '../geometry/rect.ts';
 import { differInSize, isCode, type Sheet } from '../page/page-style.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
-import { hasLeader, hasRelation, isAmount, isClauseNumber, isListMarker, startsLowerCase } from '../text/cues.ts';
+import {
+  countWords,
+  hasLeader,
+  hasRelation,
+  isAmount,
+  isClauseNumber,
+  isFigure,
+  isListMarker,
+  startsLowerCase,
+} from '../text/cues.ts';
+import { isAffiliation, namesIn } from '../text/names.ts';
 import type { AlignedTable } from './cells.ts';
 import { spanOf } from './columns.ts';
 
@@ -25,6 +35,23 @@ const FEWEST_CODE_LINES = 0.9;
 /** The share of rows with a relation sign that makes them aligned equations. */
 const FEWEST_EQUATIONS = 0.6;
 
+/** A head or a value has no more words than this. Longer text is a heading or a sentence. */
+const MOST_CELL_WORDS = 4;
+
+/** A header over one row of values. It is bolder than they are, or has words where they have a figure. */
+function isHeadedRow(rows: readonly Row[]): boolean {
+  const [heads = [], values = []] = rows.map((row) => row.lines);
+  if (rows.length !== 2 || heads.length !== values.length) return false;
+  const isCell = ({ text }: Line): boolean =>
+    countWords(text) <= MOST_CELL_WORDS && !isListMarker(text) && !isAffiliation(text) && !/:$|=/.test(text);
+  const isHead = ({ text }: Line): boolean => /^\p{Lu}\p{L}|^(?:19|20)\d\d$/u.test(text) && !/\d[.,]\d/.test(text);
+  if (![...heads, ...values].every(isCell) || !heads.every(isHead)) return false;
+  const isBolder = heads.every((line) => line.bold) && !values.some((line) => line.bold);
+  // Authors stand side by side in bold too, over their towns or employers.
+  const arePeople = heads.every(({ text }) => namesIn(text).length > 0);
+  return values.slice(1).every(({ text }) => isFigure(text)) || (isBolder && !arePeople);
+}
+
 /** Lists, contents, code, formulas and labelled fields line up like tables, but are read row by row. */
 export function readsAsLines(rows: readonly Row[], ruled: boolean, sheet: Sheet): boolean {
   const split = rows.filter((row) => row.lines.length > 1);
@@ -37,7 +64,7 @@ export function readsAsLines(rows: readonly Row[], ruled: boolean, sheet: Sheet)
   if (shareOf(lines, (line) => isCode(line, sheet)) > FEWEST_CODE_LINES) return true;
   if (leads((text) => isListMarker(text) || /^\[\S+\]$/.test(text))) return true;
 
-  if (ruled) return false;
+  if (ruled || isHeadedRow(rows)) return false;
   const isMarker = (text: string): boolean => isListMarker(text) || isClauseNumber(text) || /^\d{1,2}$/.test(text);
   if (leads(isMarker) && !split.some((row) => isAmount(row.lines[1]?.text ?? ''))) return true;
   if (
@@ -149,6 +176,8 @@ export function isTable(
   const inDrawing = sheet.figures.some(
     (figure) => widthOf(figure) < WIDEST_DRAWING * sheet.width && holdsCentre(figure, bounds),
   );
+  if (filled === 1 && !inDrawing && isHeadedRow(rows) && !lines.some((line) => differInSize(line, rows[0]!, sheet)))
+    return true;
   const mayBeLabels = inDrawing || amounts > AXIS_AMOUNTS || (!ruled && cells.length < FEWEST_SURE_ROWS);
   if (
     aligned < (ruled ? FEWEST_ALIGNED.ruled : FEWEST_ALIGNED.unruled) ||

@@ -9,6 +9,7 @@ import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
 import { isTable, readsAsLines } from './look-alikes.ts';
+import { blocksSideBySide } from './side-by-side.ts';
 import { sparseTables } from './sparse.ts';
 import { passageOfTable } from './table.ts';
 
@@ -59,12 +60,18 @@ function withWholeTables(found: Passage[], lines: readonly Line[], sheet: Sheet)
   return tables;
 }
 
+function separateRegionsIn(lane: readonly Line[], sheet: Sheet): Row[][] {
+  return regionsIn(rowsOf(lane), sheet).flatMap(
+    (region) => blocksSideBySide(region, sheet)?.flatMap((block) => separateRegionsIn(block, sheet)) ?? [region],
+  );
+}
+
 /** Takes out tables that have no grid. Rows that merely look like one are made single lines. */
 export function takeUnruledTables(lines: Line[], sheet: Sheet): Taken {
   const found: Passage[] = [];
   const plainRows: Row[] = [];
   const lanes = rowsOf(lines).length > lines.length - 2 ? [] : lanesOf(lines, sheet);
-  for (const region of lanes.flatMap((lane) => regionsIn(rowsOf(lane), sheet))) {
+  for (const region of lanes.flatMap((lane) => separateRegionsIn(lane, sheet))) {
     const ruled = isRuled(region, sheet);
     if (readsAsLines(region, ruled, sheet)) {
       for (const row of region) plainRows.push(row);

@@ -1,9 +1,10 @@
 import type { Box, TextRun } from '@pagelake/document';
+import type { Run } from '@pagelake/layout';
 import type { Style } from './style.ts';
 
 /** A run, with what the steps after `WordCollector` need to know of how it was drawn. */
 export interface DrawnWord {
-  run: TextRun;
+  run: Run;
   /** That of its first glyph. */
   style: Style;
   baseline: number;

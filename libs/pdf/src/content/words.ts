@@ -7,12 +7,15 @@ import { glyphsOf, isRightToLeft, logicalText, sortByPlace, type PlacedGlyph } f
 import type { Replacement } from './replacements.ts';
 import type { Style } from './style.ts';
 import { isOverlay, withOverlaysPlaced } from './symbols.ts';
+import { TypedSpaces } from './typed-spaces.ts';
 
 // Fonts state wild ascents and descents (mathematical ones most of all), so every run gets the same, in ems.
 export const ASCENT = 0.8;
 const DESCENT = 0.2;
 /** In ems. Kerning stays under this, and the thinnest spaces of justified text stay over it. */
 const WORD_GAP = 0.15;
+/** In ems. A table with next to no padding leaves this much between its cells. */
+const CELL_GAP = 0.125;
 /** In ems. An accent is drawn by stepping back over one letter; a longer step starts something else. */
 const BACK_STEP = 1;
 /** In ems. In logical order, a number inside a right-to-left word starts at its far end. */
@@ -48,6 +51,9 @@ export class WordCollector {
   #spaceBefore = true;
   #spacePending = false;
   #spaceGuessed = false;
+  /** A space character was drawn since the last glyph. */
+  #spaceTyped = false;
+  readonly #spaces = new TypedSpaces();
   /** The last glyph was a blank that says nothing, so what the engine inferred from its place is wrong. */
   #guessesAreVoid = false;
   #hasOverlay = false;
@@ -63,7 +69,7 @@ export class WordCollector {
   }
 
   space(): void {
-    this.#spacePending = true;
+    this.#spacePending = this.#spaceTyped = true;
   }
 
   /** A space that is not in the file, and that the engine infers from where glyphs stand. */
@@ -120,7 +126,7 @@ export class WordCollector {
     if (rightToLeft) this.#placed ??= glyphsOf(this.#text, this.#edges);
     this.#placed?.push({ text, start, end });
     if (style.oblique) this.#obliqueBox = union(this.#obliqueBox ?? box, box);
-    this.#spacePending = this.#spaceGuessed = this.#guessesAreVoid = false;
+    this.#spacePending = this.#spaceTyped = this.#spaceGuessed = this.#guessesAreVoid = false;
     this.#hasRightToLeft ||= rightToLeft;
     const { clip } = style.drawing;
     if (clip && !style.oblique && isCutBy(clip, start, end, style)) this.#cut = clip;
@@ -135,6 +141,7 @@ export class WordCollector {
 
   finish(): DrawnWord[] {
     this.#flush();
+    if (!this.#hasRightToLeft) this.#spaces.markUntyped(this.#words);
     // PDFium shuffles the parts of a number or a Latin code that stands in right-to-left text.
     if (this.#hasRightToLeft) this.#words.forEach(sortByPlace);
     return this.#words;
@@ -168,6 +175,16 @@ export class WordCollector {
     return !!clip && isOutside(clip, start, end, style) && isOutside(clip, this.#end, this.#end, style);
   }
 
+  /** Whether another operator draws a glyph a little way off a figure that is itself set close, as the next cell does. */
+  #followsFigure(text: string, start: number, baseline: number, style: Style): boolean {
+    const gap = (start - this.#end) / style.size;
+    if (gap < CELL_GAP || style.angle !== 0 || style.drawing === this.#style!.drawing || !/\d$/.test(this.#text))
+      return false;
+    if (Math.abs(baseline - this.#baseline) > BASELINE_SHIFT * style.size || style.italic) return false;
+    if (this.#text.length === 1) return /\p{L}/u.test(text) && gap > WORD_GAP;
+    return this.#edges.at(-2)! - this.#edges.at(-3)! < (gap * style.size) / 2;
+  }
+
   #breakBefore(text: string, start: number, end: number, baseline: number, style: Style, tracking: number): void {
     const rtl = isRightToLeft(text);
     const current = this.#style!;
@@ -188,12 +205,14 @@ export class WordCollector {
         (this.#placed && !rtl && !isForeign && style === current && tracking > 0 ? NUMBER_WIDTH : WORD_GAP) * size ||
       shift > size * ASCENT ||
       (style !== current && this.#isOtherCell(start, end, style)) ||
+      this.#followsFigure(text, start, baseline, style) ||
       style.drawing.switchedOff !== current.drawing.switchedOff ||
       style.oblique !== current.oblique ||
       (stepBack > BACK_STEP * size && !rtl && !this.#placed);
     if (!apart && shift <= BASELINE_SHIFT * size && sameLooks(current, style)) return;
     this.#flush();
     this.#spaceBefore = apart;
+    if (apart && shift <= ASCENT * size) this.#spaces.noteGap(this.#words.length, this.#spaceTyped);
   }
 
   #flush(): void {

@@ -1,0 +1,79 @@
+import { describe, expect, it } from 'vitest';
+import { kindsAndTexts, prose, tablesOn, Typesetter } from '../typesetter.ts';
+
+const HEADER = ['Date', 'Details', 'Paid out', 'Paid in'];
+const ENTRIES = [
+  ['01 Mar', ['Opening deposit'], '', '500.00'],
+  ['02 Mar', ['Card payment', 'Corner Shop', 'Ref 88213'], '34.73', ''],
+  ['03 Mar', ['Salary'], '', '2,100.00'],
+  ['', ['Direct debit', 'City Water'], '41.00', ''],
+  ['07 Mar', ['Transfer', 'Rent share', 'Thanks'], '', '450.00'],
+] as const;
+
+describe('a table that is drawn cell by cell', () => {
+  it.each([
+    ['middle', 0.5],
+    ['foot', 1],
+  ])('keeps entries whole whose date and amounts stand at their %s', (_, share) => {
+    const page = new Typesetter().line('Date', 72, 100).line('Details', 130, 100);
+    page.flushRight('Paid out', 340, 100).flushRight('Paid in', 420, 100);
+    let y = 115;
+    for (const [date, details, paid, received] of ENTRIES) {
+      const level = y + share * 12 * (details.length - 1);
+      if (date) page.line(date, 72, level);
+      details.forEach((text, at) => page.line(text, 130, y + 12 * at));
+      page.flushRight(paid || received, paid ? 340 : 420, level);
+      y += 12 * details.length + 3;
+    }
+    const rows = ENTRIES.map(([date, details, ...amounts]) => [date, details.join(' '), ...amounts]);
+    expect(tablesOn(page)).toEqual([[HEADER, ...rows]]);
+  });
+
+  it('stays apart from an address beside it', () => {
+    const address = ['Marlow Joinery', '14 Quay Street', 'Falmouth TR11', 'Cornwall'];
+    const fields = [
+      ['Invoice number', '2041'],
+      ['Invoice date', '12.03.2024'],
+      ['Customer', '88213'],
+    ];
+    const page = new Typesetter();
+    address.forEach((text, at) => page.line(text, 72, 200 + 12 * at));
+    page.table(fields, [340, 500], 200, 15);
+    expect(tablesOn(page)).toEqual([fields]);
+    expect(kindsAndTexts(page.blocks())).toContainEqual(['paragraph', address.join(' ')]);
+  });
+});
+
+describe('two rows without rules', () => {
+  function pageWith(heads: string[], values: string[], bold = false): Typesetter {
+    const page = new Typesetter();
+    const y = page.paragraph(prose('First'), 72, 100, 460) + 14;
+    heads.forEach((text, at) => page.line(text, 72 + 110 * at, y, { bold }));
+    values.forEach((text, at) => page.line(text, 72 + 110 * at, y + 15));
+    page.paragraph(prose('Second'), 72, y + 45, 460);
+    return page;
+  }
+
+  it.each([
+    [['Region', 'Sales'], ['North', '1,240'], false],
+    [['Name', 'Role'], ['Ann Lee', 'Treasurer'], true],
+  ])('are a table under the header %s', (heads, values, bold) => {
+    expect(tablesOn(pageWith(heads, values, bold))).toEqual([[heads, values]]);
+  });
+
+  it('are no table if they are authors over their towns', () => {
+    expect(tablesOn(pageWith(['Ann Lee', 'Tom Okafor'], ['Bergen', 'Halifax'], true))).toEqual([]);
+  });
+});
+
+it('finds a table on a slide whose footer has more text than the table', () => {
+  const page = new Typesetter().line('Figures by route', 20, 60, { size: 26 });
+  const rows = [
+    ['Route', '2022', '2023'],
+    ['North', '120', '140'],
+    ['South', '80', '75'],
+  ];
+  rows.forEach((row, at) => row.forEach((text, cell) => page.line(text, 40 + 100 * cell, 300 + 26 * at, { size: 20 })));
+  page.line('Ann Lee of the Harbour University', 20, 785).line('Ferry service review for the board', 300, 785);
+  expect(tablesOn(page)).toEqual([rows]);
+});
