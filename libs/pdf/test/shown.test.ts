@@ -158,6 +158,12 @@ describe.each([
     });
   });
 
+  it('sets aside a level watermark that lies across the text, but not a title above it', async () => {
+    const text = lines(PROSE, 72, 600);
+    expect(await read(text + at(90, 510, 'SAMPLE', '0.8 g', 80))).not.toContain('SAMPLE');
+    expect(await read(text + at(90, 620, 'SAMPLE', '0.8 g', 80))).toContain('SAMPLE');
+  });
+
   describe('scripts', () => {
     /** Draws glyphs from left to right, each an em wide. */
     function drawn(visual) {
@@ -179,6 +185,20 @@ describe.each([
       );
       const thai = span('น้ำ', '<0001> Tj 1 0 Td <0002> Tj -2 0 Td <0003> Tj 11 0 Td <0004> Tj');
       expect(await read(`BT /F2 10 Tf 72 500 Td ${thai} 10 0 Td <0005> Tj ET`, mappedFont([...'นํ้าด']))).toBe('น้ำด');
+    });
+
+    it('get back a vowel whose glyph maps to a foreign character', async () => {
+      expect(await drawn('น;้าท;า')).toBe('น้ำทำ');
+      expect(await drawn('नीɟत ɡलिए')).toBe('नीति लिए');
+    });
+
+    it('take no space from a part of a syllable whose code is that of a space', async () => {
+      const font = `/F2 << /Type /Font /Subtype /Type1 /BaseFont /Helvetica /Encoding << /Differences [32 /acute] >>
+        /ToUnicode 90 0 R >>`;
+      const map =
+        'begincmap 1 begincodespacerange <00> <ff> endcodespacerange 2 beginbfchar <20> <0020> <6e> <0928> endbfchar endcmap';
+      const content = `BT /F2 10 Tf 72 500 Td (n) Tj /Span <</ActualText <FEFF${hex('र्त')}>>> BDC (t ) Tj EMC (n) Tj ET`;
+      expect(await read(content, { fonts: font, objects: { 90: stream(map) } })).toBe('नर्तन');
     });
 
     it('are spelt as typed where the file has only glyphs', async () => {

@@ -62,7 +62,7 @@ function readsAsTitle(text: string): boolean {
   if (text.length > LONGEST || !/\p{L}{2}|\p{Lo}/u.test(text.replace(MATH_LETTERS, ' '))) return false;
   if (/^(?:index terms|key ?words?) ?[—–:-] ?\S/i.test(text)) return false;
   if (
-    /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: on next page)?\)?$/i.test(text) ||
+    /[,;]$|@|https?:|^doi\b|^“.{30,}”$|^\(?(?:\w+ )?continue[sd](?: (?:on|from) (?:the )?\w+ page)?\)?$/i.test(text) ||
     afterBullet(text) !== null
   )
     return false;

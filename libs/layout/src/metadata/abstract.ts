@@ -1,6 +1,6 @@
 import { endsSentence, isCapitals, numberingDepth, startsLowerCase } from '../text/cues.ts';
 import { isPublicationRecord } from '../text/front-labels.ts';
-import { authorsIn, isAffiliation } from '../text/names.ts';
+import { authorsIn, isAffiliation, isDate } from '../text/names.ts';
 import { isBeside, type SectionText } from './front-section.ts';
 import { KEYWORDS } from './keywords.ts';
 
@@ -146,7 +146,10 @@ export function unlabelledAbstract(front: readonly SectionText[], bylineAt: numb
     ({ value, page_number }) =>
       page_number === first.page_number && (isAffiliation(value) || isPublicationRecord(value)),
   );
+  const isDated = isDate(front[at - 1]?.value ?? '');
   const isAbstract =
-    (next && opensKeywords(next)) || (isScholarly && ((next && opensBody(next)) || (body && isSetApart(first, body))));
+    (next && opensKeywords(next)) ||
+    (isDated && next && opensBody(next) && body && isSetApart(first, body)) ||
+    (isScholarly && ((next && opensBody(next)) || (body && isSetApart(first, body))));
   return isAbstract ? gather(first.value, first, columnAfter(front, at)) : null;
 }

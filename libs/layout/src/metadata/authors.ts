@@ -1,6 +1,6 @@
 import type { DocumentInfo } from '@pagelake/document';
 import { isPublicationRecord } from '../text/front-labels.ts';
-import { authorsIn, isAffiliation, isDate, namesIn } from '../text/names.ts';
+import { authorsIn, isAffiliation, isDate, namesIn, namesLeading } from '../text/names.ts';
 import { opensAbstract } from './abstract.ts';
 import { isBeside, type SectionText, stated } from './front-section.ts';
 import { KEYWORDS } from './keywords.ts';
@@ -35,6 +35,34 @@ function underTitle(front: readonly SectionText[], at: number, title: SectionTex
   );
 }
 
+/** As a share of the page: the blocks of one row start this exactly level. */
+const LEVEL = 0.005;
+
+/** Authors who stand side by side have their employers in one row too, and some of those read like names. */
+function isInRowOfEmployers(section: SectionText, byline: readonly SectionText[]): boolean {
+  return byline.some(
+    (other) =>
+      isBeside(other, section) &&
+      Math.abs((other.bbox?.[1] ?? 0) - (section.bbox?.[1] ?? 0)) < LEVEL &&
+      isAffiliation(other.value) &&
+      namesLeading(other.value).length + authorsIn(other.value).length === 0 &&
+      byline.some((above) => !isBeside(above, section) && (above.bbox?.[1] ?? 0) < (section.bbox?.[1] ?? 0)),
+  );
+}
+
+/** The names of a by-line that gives each author an entry, such as `Name, Employer, Country`. */
+function namesByEntry(byline: readonly SectionText[]): string[][] {
+  let isListed = false;
+  return byline.map(({ value }) => {
+    const names = namesLeading(value);
+    // After one such line, the next needs no employer that is known as one.
+    const [first = '', ...others] = value.split(', ');
+    const own = names.length === 0 && isListed && others.length > 1 ? namesIn(first) : names;
+    isListed = own.length > 0 && others.length > 1;
+    return own;
+  });
+}
+
 /** The authors that the first page prints, and the place of the first section that names them. */
 export function findByline(
   front: readonly SectionText[],
@@ -50,8 +78,12 @@ export function findByline(
     byline.some(({ value }) => isAffiliation(value) || isDate(value)) ||
     firstPage.some(({ value }) => isPublicationRecord(value) && /\b(?:received|accepted|doi)\b/i.test(value)) ||
     front.some(opensAbstract);
-  const namesAt = ({ value }: SectionText, at: number): string[] => {
-    const names = authorsIn(value);
+  const entries = namesByEntry(byline);
+  const namesAt = (section: SectionText, at: number): string[] => {
+    const { value } = section;
+    // Under a by-line of names, an entry is the address of one of them, or a department that reads like a name.
+    if (entries[0]?.length && entries[at]?.length) return entries[at];
+    const names = isInRowOfEmployers(section, byline) ? [] : authorsIn(value);
     // Capitalised words alone might be a subtitle or a place: something else must say that they are names.
     const isBacked =
       isScholarly ||
@@ -59,7 +91,9 @@ export function findByline(
       /\b\p{Lu}\. |\p{Ll}\d(?:,| &| and) /u.test(value) ||
       names.some((name) => own?.includes(name));
     const [above = '', below = ''] = [byline[at - 1]?.value, byline[at + 1]?.value];
-    const isPlace = !/^by /i.test(value) && isAffiliation(above) && !above.includes('@') && !isAffiliation(below);
+    const opensColumn = at > 0 && isBeside(section, byline[at - 1]!);
+    const isPlace =
+      !/^by /i.test(value) && !opensColumn && isAffiliation(above) && !above.includes('@') && !isAffiliation(below);
     return isBacked && !isPlace ? names : [];
   };
   const printed = byline.map(namesAt);

@@ -5,7 +5,7 @@ import type { SectionText } from './front-section.ts';
 /** A line with more characters is a sentence, not a keyword. */
 const LONGEST_KEYWORD = 50;
 export const KEYWORDS =
-  /(?:^|(?<=\. ))(?:key[ -]?words?(?: and phrases)?|index terms|mots[ -]clés|schlüsselwörter|palabras clave)(?:\s*$|\s*[.:—–-]+\s*|\s+)/i;
+  /(?:^|(?<=\. ))(?:(?:additional )?key[ -]?words?(?: and phrases)?|index terms|mots[ -]clés|schlüsselwörter|palabras clave)(?:\s*$|\s*[.:—–-]+\s*|\s+)/i;
 /** Longer text in capitals is the next heading, not a keyword. */
 const LONGEST_ACRONYM = 7;
 /** Text with this many characters after the label is prose. */

@@ -9,6 +9,9 @@ const OPENS_WITH_VOWEL = new RegExp(`^${LEFT_VOWEL}\\p{Lo}`, 'u');
 const VOWEL_AND_CLUSTER = new RegExp(`(${LEFT_VOWEL})((?:\\p{Lo}${NUKTA}?${VIRAMA})*\\p{Lo}${NUKTA}?)`, 'gu');
 /** Thai's vowel am is drawn as a ring and an a, with any tone mark before or between them. */
 const THAI_AM = /\u0e4d([\u0e48-\u0e4b]?)[\u0e32\u0e33]|\u0e33([\u0e48-\u0e4b]?)\u0e32/g;
+/** WeasyPrint maps the first glyph of a split vowel to nothing, and its number is then read as a foreign character. */
+const THAI_RING = /(?<=[\u0e01-\u0e2e][\u0e48-\u0e4b]?)[^\u0e00-\u0e7f](?=[\u0e48-\u0e4b]?\u0e32)/g;
+const DEVANAGARI_I = /[\u0100-\u02ff]((?:[\u0915-\u0939]\u093c?\u094d)*[\u0915-\u0939]\u093c?)\u093f?/g;
 const FIRST_CODE = '\u0900';
 const LAST_CODE = '\u0e80';
 
@@ -23,6 +26,7 @@ export function withScriptsInOrder(words: Word[]): Word[] {
   const asDrawn = words.some(({ text, run }) => run.spaceBefore && OPENS_WITH_VOWEL.test(text));
   return words.map((word) => {
     const text = asDrawn ? word.text.replace(VOWEL_AND_CLUSTER, '$2$1') : word.text;
-    return { ...word, text: text.replace(THAI_AM, '$1$2\u0e33') };
+    const whole = text.replace(THAI_RING, '\u0e4d').replace(DEVANAGARI_I, '$1\u093f');
+    return { ...word, text: whole.replace(THAI_AM, '$1$2\u0e33') };
   });
 }

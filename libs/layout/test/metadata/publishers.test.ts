@@ -99,3 +99,28 @@ describe("an article's abstract", () => {
     expect(parse(first, second).metadata.abstract).toContain('It was mended in the end.');
   });
 });
+
+describe('authors who each have an entry', () => {
+  it.each([
+    ['Anna Placeholder, University of Nowhere, Norway', 'B. C. Example, Blue Ocean, Canada'],
+    ['Anna Placeholder anna@example.org', 'B. C. Example bc@example.org Blue Ocean'],
+    ['Anna Placeholder, Graduate Student Member, IEEE, and', 'B. C. Example, Life Fellow, IEEE'],
+  ])('are read from "%s"', (...entries) => {
+    expect(fromMarkdown(`# ${NAME}`, ...entries, 'Abstract', ABSTRACT).authors).toEqual(AUTHORS);
+  });
+
+  it('are not the employers in the row under them', () => {
+    const page = new Typesetter().line(NAME, 72, 130, TITLE);
+    page.line('Anna Placeholder', 72, 170, { size: 12 }).line('University of Nowhere', 72, 186, SMALL);
+    page.line('B. C. Example', 330, 170, { size: 12 }).line('Marine Systems', 330, 186, SMALL);
+    page.line('Abstract', 72, 230, { bold: true }).paragraph(ABSTRACT, 72, 246, 468);
+    expect(parse(page).metadata.authors).toEqual(AUTHORS);
+  });
+});
+
+it('finds an abstract without a label, set in between the date and the introduction', () => {
+  const page = new Typesetter().line(NAME, 72, 130, TITLE).line(AUTHORS.join(' and '), 72, 160);
+  page.line('March 3, 2024', 72, 185).paragraph(ABSTRACT, 120, 220, 372);
+  page.line('1 Introduction', 72, 320, { size: 13, bold: true }).paragraph(prose('Body', 9), 72, 345, 468);
+  expect(parse(page).metadata.abstract).toBe(ABSTRACT);
+});

@@ -49,11 +49,40 @@ function isTiled(group: readonly DrawnWord[], width: number, height: number): bo
   return right - left > TILED.spread * width && bottom - top > TILED.spread * height;
 }
 
+/** A level watermark is this many times the size of the page's text, and lies on so many of its words. */
+const LEVEL = { larger: 3, fewestCovered: 6 };
+
+/** Level words of a watermark's size that are written across a passage of text. A title has room of its own. */
+function levelWatermarks(words: readonly DrawnWord[]): DrawnWord[] {
+  const large = words.filter(({ run, style }) => run.size >= WATERMARK_POINTS && !style.oblique && !style.invisible);
+  if (large.length === 0 || large.length > MOST_WORDS) return [];
+  return [...Map.groupBy(large, ({ run }) => `${run.size} ${run.colour}`).values()]
+    .filter((group) => {
+      const { size } = group[0]!.run;
+      const liesUnder = ({ run, style }: DrawnWord): boolean =>
+        LEVEL.larger * run.size <= size && !style.invisible && group.some((mark) => isAcross(mark, run.box));
+      // An initial or an ornament is one character, and its box reaches into the lines around it.
+      const isWorded = group.some(({ run }) => /\p{L}{3}/u.test(run.text));
+      return isWorded && words.filter(liesUnder).length >= LEVEL.fewestCovered;
+    })
+    .flat();
+}
+
+/** In ems above the baseline: where even the smallest letters have ink. */
+const X_HEIGHT = 0.45;
+
+function isAcross({ run, baseline }: DrawnWord, [left, top, right, bottom]: Box): boolean {
+  const y = (top + bottom) / 2;
+  return (
+    run.angle === 0 && left > run.box[0] && right < run.box[2] && y < baseline && y > baseline - X_HEIGHT * run.size
+  );
+}
+
 /**
  * The slanted words that are no part of what the page says: those that are large or pale, run through other text, are tiled or
  * are tagged as artifacts. Words of one slant and size share their fate. The slanted labels of a chart stay.
  */
-export function watermarksOf(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
+function slantedWatermarks(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
   const isSlanted = ({ style }: DrawnWord): boolean => Math.abs(style.slant) >= LEAST_SLANT && !style.invisible;
   const slanted = words.filter(isSlanted);
   if (slanted.length === 0 || slanted.length === words.length) return [];
@@ -74,4 +103,8 @@ export function watermarksOf(words: readonly DrawnWord[], width: number, height:
       return isPlain || isTiled(group, width, height) || (groups.size <= MOST_TRIED && crossesText(group, level));
     })
     .flat();
+}
+
+export function watermarksOf(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
+  return [...slantedWatermarks(words, width, height), ...levelWatermarks(words)];
 }

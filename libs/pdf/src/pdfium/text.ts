@@ -25,6 +25,10 @@ const FORCE_BOLD = 1 << 18;
 const TRACKING_WITHIN_OBJECT = 0.5;
 const TRACKING_BETWEEN_OBJECTS = 0.05;
 const GLYPHS_TO_MEASURE = 400;
+/** In characters: less than a line. */
+const SAMPLE_STEP = 16;
+/** In ems: a space's box is lower than this, and that of any mark is higher. */
+const LEAST_INK = 0.08;
 
 interface Font extends Face {
   name: string;
@@ -68,7 +72,8 @@ export class TextReader {
     const replacements = [...this.#drawings.values()].flatMap((drawing) => drawing.replacement ?? []);
     const hasReplacements = replacements.length > 0;
     // Sorted from left to right, a mark that is drawn by itself may land after the next letter.
-    const keepsOrder = overflows || replacements.some((replacement) => isStacking(replacement.text));
+    const keepsOrder =
+      overflows || replacements.some((replacement) => isStacking(replacement.text)) || this.#hasStackingScript();
     const order = keepsOrder ? inDrawingOrder(this.#pdfium, text, this.#count, this.#drawings) : null;
 
     for (let at = 0, count = order?.length ?? this.#count; at < count; at++) {
@@ -119,17 +124,11 @@ export class TextReader {
       while (keepsOrder && !replacement && isStacking(glyph) && this.#continuesGlyph(index + 1, box, isStacking)) {
         glyph += String.fromCharCode(FPDFText_GetUnicode(text, ++index));
       }
-      if (
-        replacement &&
-        glyph === ' ' &&
-        FPDFText_HasUnicodeMapError(text, first) === 1 &&
-        isStacking(replacement.text)
-      )
-        glyph = '';
+      if (replacement && glyph === ' ' && isStacking(replacement.text) && this.#isNoSpace(first, style)) glyph = '';
       at += index - first;
       const said = replacement?.text ?? glyph;
       const raised = mayBeSuperior(said, box[2] - box[0], style)
-        ? asSuperscript(said, this.#footAt(first) ?? baseline, baseline, style)
+        ? asSuperscript(said, this.#inkAt(first)?.[3] ?? baseline, baseline, style)
         : null;
       const origin = raised?.[0] ?? baseline;
       if (replacement) words.replace(replacement, glyph, box, origin, raised?.[1] ?? style, tracking * style.size);
@@ -195,12 +194,25 @@ export class TextReader {
     return mapBox(this.#view, pdfium.float(0), pdfium.float(1), pdfium.float(2), pdfium.float(3));
   }
 
-  /** How far down the page a glyph's ink reaches. */
-  #footAt(index: number): number | undefined {
+  /** A part of a syllable has no mapping, and its code may be that of a space. */
+  #isNoSpace(index: number, { size }: Style): boolean {
+    const [, top = 0, , bottom = 0] = this.#inkAt(index) ?? [];
+    return this.#api.FPDFText_HasUnicodeMapError(this.#text, index) === 1 || bottom - top > LEAST_INK * size;
+  }
+
+  /** The script is told from a sample, since a call for each character is slow. */
+  #hasStackingScript(): boolean {
+    for (let index = 0; index < this.#count; index += SAMPLE_STEP) {
+      if (isStacking(String.fromCharCode(this.#api.FPDFText_GetUnicode(this.#text, index)))) return true;
+    }
+    return false;
+  }
+
+  #inkAt(index: number): Box | undefined {
     const pdfium = this.#pdfium;
     const { out } = pdfium;
     if (!this.#api.FPDFText_GetCharBox(this.#text, index, out, out + 16, out + 8, out + 24)) return undefined;
-    return mapBox(this.#view, pdfium.double(0), pdfium.double(1), pdfium.double(2), pdfium.double(3))[3];
+    return mapBox(this.#view, pdfium.double(0), pdfium.double(1), pdfium.double(2), pdfium.double(3));
   }
 
   #baselineAt(index: number, style: Style): number {
