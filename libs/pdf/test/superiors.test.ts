@@ -28,6 +28,10 @@ describe.each(ENGINES)('%s', (engine) => {
     expect(await read(content, font)).toBe(`It rose to ${expected}`);
   });
 
+  it('keeps a lowered digit apart from the figure before it', async () => {
+    expect(await read('BT /F1 10 Tf 72 500 Td (Five is 101) Tj -2 Ts /F1 7 Tf (2) Tj ET')).toBe('Five is 101₂');
+  });
+
   it('raises the minus of a power that comes from another font', async () => {
     const font = { fonts: '/F2 << /Type /Font /Subtype /Type1 /BaseFont /Symbol >>' };
     const content = 'BT /F1 10 Tf 72 500 Td (It fell to 10) Tj 4 Ts /F2 7 Tf (-) Tj /FB 7 Tf (4) Tj ET';

@@ -8,8 +8,9 @@ import {
   hasRelation,
   numberingDepth,
   opensCaption,
+  startsLowerCase,
 } from '../text/cues.ts';
-
+import { isNextItem } from '../text/sequences.ts';
 import { findFootnotes } from './footnotes.ts';
 import { isHeading, type Setting, withTitlesWhole } from '../headings/index.ts';
 import { opensClause } from '../page/line.ts';
@@ -74,6 +75,22 @@ function interruptsSentence({ passage, text, before, after }: Setting, sheet: Sh
   );
 }
 
+/** The rest of an item at the top of a column has the item's tag too. */
+function opensTaggedItem({ passage, text }: Setting, earlier: readonly Passage[]): boolean {
+  const tag = passage.lines[0]?.tag;
+  if (tag?.role !== 'LI' && tag?.role !== 'LBody') return false;
+  const last = earlier.at(-1);
+  return !startsLowerCase(text) || (!!last && (last.top < passage.top || last.lines.at(-1)?.tag?.order !== tag.order));
+}
+
+/** A capital and a stop may be an initial, so it marks an item only in a sequence within a list. */
+function isLettered({ text, before, after }: Setting): boolean {
+  if (!before || !/^[A-Z]\. /.test(text)) return false;
+  if (before.kind === 'list_item' && isNextItem(text, firstLineOf(before))) return true;
+  const followsLead = before.kind === 'list_item' || lastLineOf(before).endsWith(':');
+  return followsLead && text.startsWith('A') && !!after && isNextItem(firstLineOf(after), text);
+}
+
 function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {
   const { passage, text } = setting;
   const role = passage.lines[0]?.tag?.role;
@@ -87,7 +104,7 @@ function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, 
     return isSlide(sheet) ? ['heading', 'slide'] : ['heading'];
   if (afterBullet(text) !== null) return ['list_item', 'bullet'];
   const isNumbered = enumeratorOf(text) !== null || passage.lines.slice(0, 1).some(opensClause);
-  return role === 'LI' || role === 'LBody' || isNumbered ? ['list_item'] : ['paragraph'];
+  return isNumbered || opensTaggedItem(setting, earlier) || isLettered(setting) ? ['list_item'] : ['paragraph'];
 }
 
 /** Headings head something. A run of them in one size is an agenda or a list of names. */

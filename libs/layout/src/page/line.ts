@@ -1,7 +1,7 @@
 import type { TextRun } from '@pagelake/document';
 import { mainSize, median, sortedBy, splitWhere } from '../statistics.ts';
 import { isClauseNumber } from '../text/cues.ts';
-import { isPlain, normalise, superscripted } from '../text/normalise.ts';
+import { isPlain, normalise, subscripted, superscripted } from '../text/normalise.ts';
 import { hasRightToLeft, logicalLine } from './bidi.ts';
 import { boundsOf, byLeft, overlapX, type Rect } from '../geometry/rect.ts';
 
@@ -110,6 +110,13 @@ function isPower(word: Word, figure: Word, previous: Word): boolean {
   );
 }
 
+/** A base or an index after a digit, which as plain text would make 101₂ a thousand and twelve. */
+const isBase = (word: Word, previous: Word): boolean =>
+  word.size < SCRIPT_SIZE * previous.size &&
+  word.base > previous.base + LEVEL * previous.size &&
+  Math.abs(overlapX(previous, word)) < LEVEL * previous.size &&
+  /\d$/.test(previous.text);
+
 /** TeX takes the minus of a power from another font than its digits, so it is a word of its own. */
 const isPowerSign = (word: Word, next: Word | undefined): boolean =>
   word.text === '−' && !!next && /^\d+$/.test(next.text) && Math.abs(next.base - word.base) < LEVEL * word.size;
@@ -161,7 +168,8 @@ function joinWords(words: readonly Word[], mark: Word | undefined): string {
   let figure: Word | undefined;
   for (const [at, word] of words.entries()) {
     const isMark = !!figure && !!previous && isPower(word, figure, previous);
-    const own = !isMark ? word.text : isPowerSign(word, words[at + 1]) ? '⁻' : superscripted(word.text);
+    const plain = previous && isBase(word, previous) ? subscripted(word.text) : word.text;
+    const own = !isMark ? plain : isPowerSign(word, words[at + 1]) ? '⁻' : superscripted(word.text);
     const isSpaced = !!previous && (previous === mark || hasSpaceBetween(previous, word, true));
     if (previous?.run.struck && !word.run.struck) text += STRUCK;
     if (isSpaced) text += ' ';

@@ -11,6 +11,7 @@ import {
   startsLowerCase,
 } from '../text/cues.ts';
 import { namesIn } from '../text/names.ts';
+import { isNextItem } from '../text/sequences.ts';
 import { groupsIn, isUnfinished, pitchOf } from './line-spacing.ts';
 import { accentOf, changesAccent } from '../page/accent.ts';
 import { type Line, opensClause } from '../page/line.ts';
@@ -41,6 +42,9 @@ const HEADING_LINES = { bold: 3, display: 5 };
 /** A line under this share of the next one's width did not wrap into it. */
 const TOO_SHORT_TO_WRAP = { centred: 0.6, heading: 0.5 };
 
+/** The next item of a list is sought past so many of a list within it. */
+const MOST_SUBITEMS = 26;
+
 const isDisplay = (line: Line, sheet: Sheet): boolean => line.bold || line.size > DISPLAY_SCALE * sheet.body.size;
 const isAddressOnWeb = (text: string): boolean => /https?:|www\.|@/.test(text);
 const hasMarker = (line: Line): boolean =>
@@ -48,6 +52,19 @@ const hasMarker = (line: Line): boolean =>
 
 /** Where a list item's text starts, after its marker. */
 const textLeft = (line: Line): number => line.words[1]?.left ?? line.left;
+
+/** The lines whose marker has the one before or after it in line with it. They open items wherever the line above ends. */
+function itemsInSequence(group: readonly Line[]): Set<Line> {
+  const marked = group.filter((line) => enumeratorOf(line.text) !== null);
+  const areInLine = (a: Line, b: Line): boolean =>
+    Math.min(Math.abs(a.left - b.left), Math.abs(textLeft(a) - textLeft(b))) < ALIGNED * a.size;
+  return new Set(
+    marked.flatMap((line, at) => {
+      const next = marked.slice(at + 1, at + 1 + MOST_SUBITEMS).find((other) => areInLine(line, other));
+      return next && isNextItem(next.text, line.text) ? [line, next] : [];
+    }),
+  );
+}
 
 function startsItem(line: Line, previous: Line, first: Line, short: boolean): boolean {
   if (afterBullet(line.text) !== null && !/^[-–*·§]/.test(line.text)) return true;
@@ -201,6 +218,7 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
   if (areSeparateLines(group) || isTimetable(group)) return group.map((line) => [line]);
   const hanging = isHanging(group, measure);
   const tagged = hasSoundTags(group);
+  const items = itemsInSequence(group);
   const isQuote =
     (group[0]?.size ?? 0) > DISPLAY_SCALE * sheet.body.size &&
     shareOf(group, (line) => startsLowerCase(line.text)) > 0.5;
@@ -208,7 +226,8 @@ function paragraphsIn(group: readonly Line[], measure: Measure, sheet: Sheet): L
   return splitWhere(group, (line, previous, paragraph) => {
     const next = group[++at + 1];
     const short = !measure.centred && endsShort(previous, line, measure);
-    if (hasLeader(previous.text) || startsItem(line, previous, paragraph[0] ?? line, short)) return true;
+    if (hasLeader(previous.text) || items.has(line) || startsItem(line, previous, paragraph[0] ?? line, short))
+      return true;
     if (line.raised && (short || endsSentence(previous.text) || !!paragraph[0]?.raised)) return true;
     if (tagged && line.tag?.order !== previous.tag?.order) return true;
     if (isUnfinished(previous, line)) return short && previous.bold && !line.bold;

@@ -63,8 +63,8 @@ function headerRowsOf(places: readonly Cell[][]): number {
   return count;
 }
 
-/** A list in a frame of one column is a table if it has so many rows, and most have no more lines than this. */
-const ONE_COLUMN = { rows: 4, lines: 2, share: 0.75 };
+/** A list in a frame of one column is a table if it has so many rows, fewer under a bold header, and most have no more lines than this. */
+const ONE_COLUMN = { rows: 4, headedRows: 3, lines: 2, share: 0.75 };
 /** With a smaller share of places filled, a grid needs a header or labels to be a table that is yet to be filled in. */
 const FEWEST_FILLED = 0.4;
 /** The share of a header's or a first column's places that are filled. A corner is often empty. */
@@ -83,7 +83,12 @@ function isTabular({ places, cells, filled, records }: Table, grid: Rect, { figu
   if (header.length === 1) {
     const isShort = ([cell = []]: Cell[]): boolean => cell.length > 0 && cell.length <= ONE_COLUMN.lines;
     const hasWords = cells.some(([text = '']) => !isAmount(text));
-    return places.length >= ONE_COLUMN.rows && hasWords && shareOf(places, isShort) >= ONE_COLUMN.share;
+    const isHeaded = places.every(([cell = []], at) => cell.every((line) => line.bold === (at === 0)));
+    return (
+      places.length >= (isHeaded ? ONE_COLUMN.headedRows : ONE_COLUMN.rows) &&
+      hasWords &&
+      shareOf(places, isShort) >= ONE_COLUMN.share
+    );
   }
   if (places.length < 2 || areBoxes(cells)) return false;
   const isWorded = (text: string | undefined): boolean => !!text && /\p{L}/u.test(text);

@@ -178,7 +178,13 @@ export function isTable(
   );
   if (filled === 1 && !inDrawing && isHeadedRow(rows) && !lines.some((line) => differInSize(line, rows[0]!, sheet)))
     return true;
-  const mayBeLabels = inDrawing || amounts > AXIS_AMOUNTS || (!ruled && cells.length < FEWEST_SURE_ROWS);
+  const heads = rows[0]?.lines ?? [];
+  const isHeaded =
+    heads.length > 2 &&
+    heads.length === columns.length &&
+    heads.every((line) => line.bold) &&
+    !lines.every((line) => line.bold);
+  const mayBeLabels = inDrawing || amounts > AXIS_AMOUNTS || (!ruled && !isHeaded && cells.length < FEWEST_SURE_ROWS);
   if (
     aligned < (ruled ? FEWEST_ALIGNED.ruled : FEWEST_ALIGNED.unruled) ||
     filled < (mayBeLabels ? FEWEST_FILLED.doubtful : FEWEST_FILLED.any)

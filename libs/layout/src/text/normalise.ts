@@ -56,3 +56,8 @@ export function superscripted(text: string): string {
   if (!/^[-−–(,]?\d[\d,–−-]*\)?$/.test(text)) return text;
   return text.replace(/[^,]/g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾'['0123456789()'.indexOf(sign)] ?? '⁻');
 }
+
+/** A whole number in subscript characters. Other text stays as it is. */
+export function subscripted(text: string): string {
+  return /^\d+$/.test(text) ? text.replace(/\d/g, (digit) => '₀₁₂₃₄₅₆₇₈₉'[Number(digit)]!) : text;
+}

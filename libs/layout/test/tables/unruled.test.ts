@@ -77,3 +77,25 @@ it('finds a table on a slide whose footer has more text than the table', () => {
   page.line('Ann Lee of the Harbour University', 20, 785).line('Ferry service review for the board', 300, 785);
   expect(tablesOn(page)).toEqual([rows]);
 });
+
+it('finds a short table of few marks under a bold header', () => {
+  const rows = [
+    ['Task', 'Mon', 'Tue', 'Wed'],
+    ['Sweep', 'x', '', ''],
+    ['Paint', '', 'x', ''],
+    ['Tar', '', '', 'x'],
+    ['Oil', 'x', '', ''],
+  ];
+  const page = new Typesetter();
+  rows.forEach((row, at) =>
+    row.forEach((text, cell) => text && page.line(text, 72 + 70 * cell, 200 + 16 * at, { bold: at === 0 })),
+  );
+  expect(tablesOn(page)).toEqual([rows]);
+});
+
+it('finds a grid of one column and two rows under a bold header', () => {
+  const page = new Typesetter().rule(72, 200, 72, 260).rule(272, 200, 272, 260).rule(72, 260, 272);
+  const names = ['Members', 'Ann Lee', 'Bob Ray'];
+  names.forEach((text, at) => page.rule(72, 200 + 20 * at, 272).line(text, 78, 214 + 20 * at, { bold: at === 0 }));
+  expect(tablesOn(page)).toEqual([names.map((name) => [name])]);
+});
