@@ -7,6 +7,7 @@ import { reviewHyphens, unmendedText } from './paragraphs/index.ts';
 import { parseStated } from './parse-stated.ts';
 import { draftSections, writeText } from './sections/index.ts';
 import { joinTables } from './tables/across-pages.ts';
+import { withStrayRows } from './tables/stray-rows.ts';
 import { type Vocabulary, vocabularyOf } from './text/hyphens.ts';
 
 /** The document's words, gathered at the first question: many documents split no word, and never ask. */
@@ -27,7 +28,7 @@ export function parsePages(unordered: readonly Page[], { minParagraphLength, inf
 
   const withHyphens = reviewHyphens(given, vocabulary);
   const withRunningMatter = reviewRunningMatter(withHyphens, bodySize);
-  const pages = reviewHeadings(withRunningMatter, bodySize, info);
+  const pages = reviewHeadings(withStrayRows(withRunningMatter), bodySize, info);
 
   const { lineOf, ...written } = writeText(pages);
   const { drafts, grids } = joinTables(draftSections(pages, lineOf, vocabulary), pages, lineOf);

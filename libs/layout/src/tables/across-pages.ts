@@ -27,7 +27,7 @@ interface Sequel extends Part {
 }
 
 /** In shares of the page's height: a table that was cut ends below `foot`, and goes on above `head`. */
-const CUT = { foot: 0.6, head: 0.35 };
+export const CUT = { foot: 0.6, head: 0.35 };
 /** In shares of the page's width: parts this alike in width may be shifted, as the margins of facing pages are. */
 const SAME_WIDTH = 0.02;
 const CONTINUED = /\b(?:continued|cont['’]?d|cont\.|fortsetzung|suite|continuación|continua|vervolg)(?!\p{L})/iu;

@@ -45,3 +45,25 @@ describe('a table that runs over a page break', () => {
     expect(tablesOf(...pages())).toHaveLength(2);
   });
 });
+
+describe('a row that a page break leaves alone', () => {
+  const [LAST] = SECOND;
+
+  it.each([
+    ['the last row', [HEADER, ...FIRST], [LAST]],
+    ['the last row under the header', [HEADER, ...FIRST], [HEADER, LAST]],
+    ['the header', [HEADER], [...FIRST, LAST]],
+  ])('joins its table if it is %s', (_, above, below) => {
+    expect(tablesOf(at(above, 640), at(below, 120))).toEqual([[HEADER, ...FIRST, LAST]]);
+  });
+
+  it('is not a title with a date at the margin', () => {
+    const next = new Typesetter().line('Sailing times', 72, 120).flushRight('Early March', 500, 120);
+    expect(tablesOf(at([HEADER, ...FIRST], 640), next)).toEqual([[HEADER, ...FIRST]]);
+  });
+
+  it('is not a line of signatures before a table with a header of its own', () => {
+    const signed = at([['Clerk', 'Mate', 'Cook', 'Master']], 640);
+    expect(tablesOf(signed, at([HEADER, ...FIRST], 120))).toEqual([[HEADER, ...FIRST]]);
+  });
+});
