@@ -117,6 +117,11 @@ describe.each([
     };
     const shown = at(72, 500, 'Open');
 
+    it('are told apart though they have one name', async () => {
+      const alike = { ...layered, objects: { ...layered.objects, 11: layered.objects[10] } };
+      expect(await read(`/OC /On BDC ${shown} EMC /OC /Off BDC ${at(72, 400, 'Secret')} EMC`, alike)).toBe('Open');
+    });
+
     it.each([
       ['marked content', `/OC /Off BDC ${lines(PROSE, 72, 400)} EMC`],
       ['a rule over several layers', `/OC /Both BDC ${at(72, 400, 'Secret')} EMC`],

@@ -9,7 +9,7 @@ import { framedTables } from './framed.ts';
 import { lanesOf } from './lanes.ts';
 import { regionsIn } from './regions.ts';
 import { isTable, readsAsLines } from './look-alikes.ts';
-import { blocksSideBySide } from './side-by-side.ts';
+import { blocksIn } from './side-by-side.ts';
 import { sparseTables } from './sparse.ts';
 import { passageOfTable } from './table.ts';
 
@@ -62,7 +62,7 @@ function withWholeTables(found: Passage[], lines: readonly Line[], sheet: Sheet)
 
 function separateRegionsIn(lane: readonly Line[], sheet: Sheet): Row[][] {
   return regionsIn(rowsOf(lane), sheet).flatMap(
-    (region) => blocksSideBySide(region, sheet)?.flatMap((block) => separateRegionsIn(block, sheet)) ?? [region],
+    (region) => blocksIn(region, sheet)?.flatMap((block) => separateRegionsIn(block, sheet)) ?? [region],
   );
 }
 

@@ -42,6 +42,27 @@ describe('a table that is drawn cell by cell', () => {
     expect(tablesOn(page)).toEqual([fields]);
     expect(kindsAndTexts(page.blocks())).toContainEqual(['paragraph', address.join(' ')]);
   });
+
+  it.each([[[]], [['Marlow Joinery', '14 Quay Street', 'Falmouth']]])(
+    'is no part of the items just below: %j',
+    (address) => {
+      const fields = [
+        ['Invoice number', '2041'],
+        ['Due date', '11.04.2024'],
+      ];
+      const items = [
+        ['Description', 'Qty', 'Price', 'Amount'],
+        ['Oak planks', '12', '14.50', '174.00'],
+        ['Delivery', '1', '35.00', '35.00'],
+        ['Screws', '3', '8.20', '24.60'],
+      ];
+      const page = new Typesetter();
+      address.forEach((text, at) => page.line(text, 72, 200 + 12 * at));
+      page.table(fields, [340, 500], 200, 15).table(items, [72, 360, 430, 500], 238);
+      expect(tablesOn(page).at(-1)).toEqual(items);
+      expect(page.blocks().map(({ text }) => text)).toContainEqual(expect.stringMatching(/Invoice number\W+2041/));
+    },
+  );
 });
 
 describe('two rows without rules', () => {

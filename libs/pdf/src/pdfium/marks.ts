@@ -4,7 +4,7 @@ import type { Pdfium } from './library.ts';
 /** What the marked content around an object says of it. */
 export interface Marks {
   artifact?: boolean;
-  /** Its optional content groups, each by its name or, if it has none, by the address of its mark. */
+  /** Its optional content groups, each by the address of its mark or, on a page with many, by its name. */
   layers?: string[];
   replacement?: Replacement;
 }
@@ -13,11 +13,14 @@ const NONE: Marks = {};
 const EMPTY = Buffer.alloc(0);
 /** In bytes. A value up to this length is read in one call, through the scratch memory. */
 const SHORT_VALUE = 1024;
+/** Two layers may share a name, so this many of a page's marks count as layers of their own. Each costs a rendering. */
+const MOST_TOLD_APART = 20;
 
 /** Reads the marked content of one page's objects. Objects in one sequence share its mark, which is read once. */
 export class MarkReader {
   readonly #pdfium: Pdfium;
   readonly #known = new Map<number, Marks>();
+  #layerMarks = 0;
   readonly #actualTexts: { object: number; mark: number; bytes: Buffer }[] = [];
 
   constructor(pdfium: Pdfium) {
@@ -64,7 +67,8 @@ export class MarkReader {
       .toString('utf16le')
       .replace(/\0$/, '');
     if (name === 'OC') {
-      const layer = this.#entry(mark, 'Name').toString('latin1') || `mark ${mark}`;
+      const named = ++this.#layerMarks > MOST_TOLD_APART ? this.#entry(mark, 'Name').toString('latin1') : '';
+      const layer = named || `mark ${mark}`;
       return { ...outer, layers: [...(outer.layers ?? []), layer] };
     }
     const marks = name === 'Artifact' ? { ...outer, artifact: true } : outer;
