@@ -13,6 +13,7 @@ import { bordersIn } from './columns.ts';
 import { gridTable } from './grids.ts';
 import { type Grid, gridFrom } from './lattice.ts';
 import { compareGaps, withAdjoiningRows } from './regions.ts';
+import { blocksIn } from './side-by-side.ts';
 import { linesOfTable, passageOfTable, type Table } from './table.ts';
 
 /** A chart's grid or a diagram's boxes leave more cells empty than this. */
@@ -171,7 +172,7 @@ export function takeRuledTables(lines: Line[], sheet: Sheet): Taken {
     const byRules = all.length === inside.length ? latticeIn(grid, inside, lines, sheet) : null;
     keep(byRules ?? (isDivided ? tableIn(all, lines, sheet) : null));
   }
-  for (const cells of taggedTables(lines))
+  for (const cells of taggedTables(lines).flatMap((own) => blocksIn(rowsOf(own), sheet) ?? [own]))
     if (!cells.some((line) => taken.has(line)))
       keep(
         tableIn(

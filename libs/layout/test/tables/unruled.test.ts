@@ -60,6 +60,13 @@ describe('a table that is drawn cell by cell', () => {
       address.forEach((text, at) => page.line(text, 72, 200 + 12 * at));
       page.table(fields, [340, 500], 200, 15).table(items, [72, 360, 430, 500], 238);
       expect(tablesOn(page).at(-1)).toEqual(items);
+      // Tags say which words are cells, but not where one table ends.
+      for (const [order, run] of page.geometry.runs.entries()) {
+        const last = page.geometry.runs[order - 1];
+        const goesOn = last && run.box[1] === last.box[1] && run.box[0] - last.box[2] < 5;
+        run.tag = goesOn ? last.tag : { role: 'TD', order };
+      }
+      expect(tablesOn(page).at(-1)).toEqual(items);
       expect(page.blocks().map(({ text }) => text)).toContainEqual(expect.stringMatching(/Invoice number\W+2041/));
     },
   );
