@@ -1,14 +1,14 @@
 import { expect, it } from 'vitest';
 import { kindsAndTexts, prose, Typesetter } from '../typesetter.ts';
 
-const OPEN =
-  'The supplier shall deliver the goods within thirty days of the order and shall tell the buyer in order to';
+const OPEN = 'the supplier shall deliver the goods within thirty days of the order and shall then';
 
 it('opens an inner list after a full line that ends no sentence', () => {
-  const page = new Typesetter().line('1.', 72, 100);
-  let y = page.paragraph(OPEN, 90, 100, 440, { open: true });
-  for (const marker of ['a.', 'b.'])
-    y = page.line(marker, 92, y).paragraph(OPEN.toLowerCase(), 108, y, 422, { open: true });
+  const page = new Typesetter().line(`1. ${OPEN}`, 72, 100).line(OPEN, 83, 112);
+  page
+    .line(`a. ${OPEN.slice(4)}`, 92, 124)
+    .line(OPEN.slice(4), 103, 136)
+    .line('b. pay the agreed sum.', 92, 148);
   expect(page.blocks().map(({ kind, text }) => `${kind} ${text.slice(0, 2)}`)).toEqual([
     'list_item 1.',
     'list_item a.',
