@@ -22,6 +22,7 @@ export function contextOf(units: readonly Unit[], odds: readonly Odds[]): (at: n
   const [nameBefore, nameAfter] = [forwards, backwards].map((order) => nearestName(order, units, odds));
   const parts = partsOf(units, odds);
   const sectionCues = meanCues(units);
+  const profiles = sectionProfiles(units, odds);
 
   return (at) => {
     const input: number[] = [];
@@ -40,6 +41,7 @@ export function contextOf(units: readonly Unit[], odds: readonly Odds[]): (at: n
     }
     input.push(...nameBefore![at]!, ...nameAfter![at]!, ...parts[at]!, ...sectionCues.get(units[at]!.section)!);
     input.push(...units[at]!.cues, ...(units[at + 1]?.cues ?? NO_CUES));
+    input.push(...profiles.get(units[at]!.section)!);
     return new Float32Array(input);
   };
 }
@@ -110,6 +112,31 @@ function meanCues(units: readonly Unit[]): Map<number, number[]> {
     );
   }
   return means;
+}
+
+/** For each section: its length, its opening, and the mean odds of it and of the sections on either side. */
+function sectionProfiles(units: readonly Unit[], odds: readonly Odds[]): Map<number, number[]> {
+  const sections = [...Map.groupBy(units.keys(), (at) => units[at]!.section)].map(([section, own]) => {
+    let [mean, letters] = [NOTHING, 0];
+    for (const at of own) {
+      letters += units[at]!.text.length;
+      mean = mix(mean, odds[at]!, units[at]!.text.length / letters);
+    }
+    return { section, first: own[0]!, mean, letters };
+  });
+  return new Map(
+    sections.map(({ section, first, mean, letters }, at) => [
+      section,
+      [
+        Math.log(letters) / 3 - 1.5,
+        ...odds[first]!,
+        ...units[first]!.cues,
+        ...mean,
+        ...(sections[at - 1]?.mean ?? NOTHING),
+        ...(sections[at + 1]?.mean ?? NOTHING),
+      ],
+    ]),
+  );
 }
 
 function mix(mean: Odds, added: Odds, share: number): Odds {

@@ -1,4 +1,5 @@
 import { isEnglishWord } from '@pagelake/layout';
+import { inOrdinaryCase, isNumbered, opensWithName } from './binomials.ts';
 
 /** Parts of a fungus or a plant, with which the sentences of a description begin. */
 export const ORGAN =
@@ -17,29 +18,6 @@ export const PARTS = {
 
 export const SYNONYM_MARK =
   /^\W*?(?:[=≡]|type:|(?:basionym|syn(?:onym\w*)?|misapplied|(?:syn)?anamorph|teleomorph|type species|typus generis)\b)/i;
-
-const NUMBERING = /^[^\p{L}=≡]*(?:(?<=\d)[a-z]\.\s*)?/u;
-const BINOMIAL =
-  /^(\p{Lu}(?:\p{Ll}{2,}|\.)) (?:\(\p{Lu}\p{Ll}+\) |(?:cf|aff)\. )?(spec\.|sp\.|\p{Ll}[\p{Ll}-]{2,})(.{0,12})/u;
-const CAPITAL_BINOMIAL =
-  /^(\p{Lu}{4,}) (\p{Lu}{4,})( \(?\p{Lu}(?:\p{Ll}|\.)| (?:var|f|subsp|ssp)\.|,? (?:SP|COMB)\. NOV)/u;
-const AFTER_NAME = /^,? ?(?:$|[(—–-]|\p{Lu}|(?:var|f|subsp|ssp|sp|spec|nov)\.|(?:de|van|von|forma|sensu) )/u;
-/** Many epithets are English words too, but few English words end like these. */
-const LATIN_ENDING = /(?:a|ae|i|um|us|is|ens|ans|or|oides)$/;
-
-/** Whether the text opens with a genus and an epithet, followed by an author, a rank or nothing. */
-export function opensWithName(text: string): boolean {
-  const start = text.slice(0, 100).replace(NUMBERING, '');
-  const [, genus, epithet, rest = ''] = BINOMIAL.exec(start) ?? CAPITAL_BINOMIAL.exec(start) ?? [];
-  if (!genus || !epithet) return false;
-  if (epithet.endsWith('.')) return /^ ?(?:$|[\d(—–]|\p{Lu}\b|nov)/u.test(rest);
-  if (!AFTER_NAME.test(rest)) return false;
-  const english = [genus, epithet].filter((word) => isEnglishWord(word.toLowerCase())).length;
-  return (
-    !isEnglishWord(epithet.toLowerCase()) ||
-    (english < 2 && epithet.length > 4 && LATIN_ENDING.test(epithet.toLowerCase()))
-  );
-}
 
 /** Parts of a fungus, as running text names them. */
 const PART =
@@ -91,6 +69,10 @@ const CUES = {
   terms: (text: string): boolean => (text.match(TERM)?.length ?? 0) >= FEWEST_TERMS,
   measure: matches(/\d\)? ?(?:[µμup]m|mm|cm)\b/),
   argument: matches(ARGUMENT),
+  numbered: isNumbered,
+  // A scale marks a caption, and a date a specimen.
+  scale: matches(/\b(?:scale|bars?) ?(?:[=:—]|bars?\b)|[(,;] ?[x×] ?\d{2,}|\d ?[x×][).;]/i),
+  date: matches(/\b\d{1,2}[. -]+(?:[ivx]{1,4}|[A-Z][a-z]{2,8})[. -]+(?:1[89]|20)\d\d\b/i),
 };
 
 export const CUE_COUNT = Object.keys(CUES).length;
@@ -116,5 +98,6 @@ export function portrays(unit: Cued): boolean {
 
 /** 1 or 0 for each cue. */
 export function cuesOf(text: string): number[] {
-  return Object.values(CUES).map((holds) => Number(holds(text)));
+  const ordinary = inOrdinaryCase(text);
+  return Object.values(CUES).map((holds) => Number(holds(ordinary)));
 }

@@ -1,3 +1,4 @@
+import { inOrdinaryCase } from './binomials.ts';
 import type { Unit } from './units.ts';
 
 const TOKEN = /\p{L}+|\d+|[^\s\p{L}\d]/gu;
@@ -6,7 +7,7 @@ const OPENING = 7;
 
 /** Single words, word endings and shapes. No feature holds two words, so a model holds no text. */
 export function featuresOf({ text, cues }: Unit): string[] {
-  const tokens = text.normalize('NFKC').match(TOKEN) ?? [];
+  const tokens = inOrdinaryCase(text).normalize('NFKC').match(TOKEN) ?? [];
   const shapes = tokens.map(shapeOf);
   const features = new Set([`n:${Math.round(Math.log2(tokens.length + 1) * 1.5)}`, `end:${shapes.slice(-2).join('')}`]);
   for (const [index, holds] of cues.entries()) if (holds) features.add(`cue:${index}`);

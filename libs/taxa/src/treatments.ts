@@ -1,6 +1,7 @@
 import { judged, type Judged } from './descriptions.ts';
+import { legendsOf } from './legends.ts';
 import { classify, type Model } from './model.ts';
-import { fromName, heads, isListEntry, isName, isSynonym } from './names.ts';
+import { fromName, heads, isListEntry, isMarkedHeading, isName, isSynonym } from './names.ts';
 import { chanceOf } from './roles.ts';
 import { unitsOf, type SectionText, type Unit } from './units.ts';
 
@@ -12,8 +13,8 @@ export interface Treatment {
   section: number;
 }
 
-/** A little under a half, as a sentence lost from a description is worse than one too many. */
-const LEAST_DESCRIPTION = 0.45;
+/** A unit is part of a description if that is more probable than not. */
+const LEAST_DESCRIPTION = 0.5;
 /** With this many letters that are this probable, a treatment has a formal description, and its narrative is remarks. */
 const FORMAL = { letters: 200, described: 0.85 };
 /** A narrative describes a taxon only if fewer letters of other text than this stand between it and the name. */
@@ -43,7 +44,8 @@ const describes = ({ described }: Judged): boolean => described > LEAST_DESCRIPT
 
 export function findTreatments(sections: readonly SectionText[], model: Model): Treatment[] {
   const units = unitsOf(sections).filter(({ section }) => sections[section]!.kind !== 'table');
-  return draftsOf(judged(units, classify(units, model)))
+  const legends = legendsOf(units);
+  return draftsOf(judged(units, classify(units, model)).filter(({ section }) => !legends.has(section)))
     .filter(({ names }) => !isListEntry(names[0]!))
     .map(treatmentOf)
     .filter(({ description }) => description.length >= SHORTEST_DESCRIPTION);
@@ -54,14 +56,14 @@ function draftsOf(units: readonly Judged[]): Draft[] {
   const drafts: Draft[] = [];
   for (const [at, unit] of units.entries()) {
     const open = drafts.at(-1);
-    const opensSection = units[at - 1]?.section !== unit.section;
-    if (open && opensSection && BACK_MATTER.test(unit.text)) open.gap = open.passed = Infinity;
+    if (open && unit.opens && BACK_MATTER.test(unit.text)) open.gap = open.passed = Infinity;
     const naming = open !== undefined && open.gap < SYNONYM_REACH && !open.body.some(describes);
     const belongs = naming
       ? isSynonym(unit, open.names[0]!)
       : open !== undefined && open.gap < OTHER_STATE.reach && OTHER_STATE.label.test(unit.text);
-    const isHeading = (!naming || open.body.length > 0) && opensSection && heads(units, at);
-    if ((isName(unit) && !belongs) || (isHeading && (naming || !belongs))) {
+    const named = isName(unit) || isMarkedHeading(unit);
+    const isHeading = (!naming || open.body.length > 0) && heads(units, at);
+    if ((named && !belongs) || (isHeading && (naming || !belongs))) {
       drafts.push({ names: [unit], body: [], gap: 0, passed: 0 });
     } else if (naming && chanceOf(unit.odds, 'name', 'synonym', 'citation') > 0.5) {
       open.names.push(unit);

@@ -1,4 +1,5 @@
-import { cuesOf, opensWithName, ORGAN, PARTS } from './cues.ts';
+import { opensWithName } from './binomials.ts';
+import { cuesOf, ORGAN, PARTS } from './cues.ts';
 
 export interface SectionText {
   value: string;
@@ -10,6 +11,8 @@ export interface Unit {
   text: string;
   /** The index of its section. */
   section: number;
+  /** Whether it is the first of its section. */
+  opens: boolean;
   cues: number[];
 }
 
@@ -21,10 +24,12 @@ const POSSIBLE_START = / (?=[\p{Lu}≡]|[(["“]\p{Lu}|\d{1,3}[a-z]?\. \p{Lu}|= 
 /** What a treatment's name may follow in mid-paragraph: any stop, an announcement, or a heading in capitals. */
 const BEFORE_NAME =
   /(?:\p{Ll}{2}\.|\b(?:follows?|below|new|here|proposed|species|combinations?):|\p{Lu}{4}:?|\p{Ll} \d)$/u;
+/** A name's first authors, in brackets, of whom the last is cut short. */
+const AMONG_AUTHORS = /\(\p{Lu}[\p{L}&. ]*\p{Lu}\p{L}*\.\)$/u;
 
 export function unitsOf(sections: readonly SectionText[]): Unit[] {
   return sections.flatMap(({ value }, section) =>
-    sentencesOf(value).map((text) => ({ text, section, cues: cuesOf(text) })),
+    sentencesOf(value).map((text, at) => ({ text, section, opens: at === 0, cues: cuesOf(text) })),
   );
 }
 
@@ -40,13 +45,23 @@ function sentencesOf(value: string): string[] {
   return [...sentences, text.slice(start)].filter(Boolean);
 }
 
+/** Whether a name, with its authors and figures, goes on past what may look like the end of a sentence. */
+function withinName(before: string, after: string): boolean {
+  const inBrackets = /\([^()]*$/.test(before) && /^[^()]{0,25}\)/.test(after);
+  const beforeBrackets = after.startsWith('(') && /\b(?:sp|spec|nov)\.$/.test(before);
+  const beforeEpithet = /\p{Lu}{4}$/u.test(before) && opensWithName(`${before.split(' ').at(-1)} ${after}`);
+  const amongAuthors = AMONG_AUTHORS.test(before) && /^\p{Lu}\S*(?:,| &|$)/u.test(after) && !opensWithName(after);
+  return inBrackets || beforeBrackets || beforeEpithet || amongAuthors || /\b(?:Figs?|FIGS?)\.$/.test(before);
+}
+
 function isBoundary(before: string, after: string): boolean {
   if (NUMBERING.test(before)) return false;
   if (after.startsWith('≡')) return true;
+  if (withinName(before, after)) return false;
+  if (/\p{Ll}$/u.test(before) && /^\p{Lu}{4}/u.test(after) && opensWithName(after)) return true;
   const opensPart = ORGAN.test(after) || Object.values(PARTS).some((label) => label.test(after));
   if (opensPart && /^\p{Lu}/u.test(after) && /[.\d)]$/.test(before)) return true;
   if (/(?:^|\. )(?:Taxonomy|Taxonomic descriptions?|Results)$/i.test(before)) return true;
-  if (after.startsWith('(') && /\b(?:sp|spec|nov)\.$/.test(before)) return false;
   if (BEFORE_NAME.test(before) && opensWithName(after)) {
     return !/\b(?:Syn|cf|incl)\.$/.test(before) && !/^\p{Lu}\./u.test(after);
   }

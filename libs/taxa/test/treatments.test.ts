@@ -115,3 +115,52 @@ it('keeps a new name whose first letters were lost', () => {
     { taxon, description: DESCRIPTIONS[1] },
   ]);
 });
+
+const TYPE_DETAILS = [
+  'Type: Upper Valley, on a fallen branch near the mill, 3.ix.1991, D. Writer 101 (EXA, holotype).',
+  'Further illustrations: Author (1984: 373, fig. 3; distribution); Writer et al. (1994: 106, fig. 1B).',
+  'For synonyms see Author (1967: 346), Author & Writer (1979: 91) and Writer et al. (1993: 284, 292).',
+  'Exsiccata: Author, Fungi exempl. sel. 250 (EXA); Writer, Fungi rar. 108 (EXA, EXB), not seen by us.',
+  'The name was taken up again by Author (1901), who had seen the original collection before it was lost.',
+];
+
+it.each([
+  ['with their authors in capitals', ['1. INVENTIA ALBA WRITER EX AUTHOR', '2. INVENTIA MONTANA (AUTHOR) WRITER']],
+  ['that end with their figures', ['Inventia rivularis — Figs. 1a-d, 14a-c', 'Inventia montana — Figs. 2a-c, 14f']],
+  ['that are lettered', ['a. INVENTIA RIVULARIS sensu auct. amer. (8)', 'b. INVENTIA SPECIES W2 (16)']],
+])('opens treatments at headings %s, far above the description', (_, names) => {
+  const taxa = taxaIn([...OPENING, ...names.flatMap((name, at) => [name, ...TYPE_DETAILS, DESCRIPTIONS[at]])]);
+  expect(taxa).toMatchObject(names.map((taxon, at) => ({ taxon, description: DESCRIPTIONS[at] })));
+});
+
+it.each([
+  ['a name whose authors are in capitals too', 'INVENTIA MONTANA AUTHOR, SP. NOV.'],
+  ['a combination in capitals', 'INVENTIA MONTANA (AUTHOR & WRIT.) WRITER, COMB. NOV.'],
+  [
+    'a new name with its basionym',
+    'Inventia writeri nom. nov. (Basionym: Exemplaria montana Author, Ann. 5: 65. 1942).',
+  ],
+  ['an emended genus', 'Inventiella Author emend. Writer et Author.'],
+])('keeps %s whole', (_, taxon) => {
+  const taxa = taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], taxon, DESCRIPTIONS[1]]);
+  expect(taxa).toMatchObject([TREATMENTS[0], { taxon, description: DESCRIPTIONS[1] }]);
+});
+
+it('keeps a heading above the synonyms that follow it', () => {
+  const heading = '3. Inventia rivularis D. Writer — Fig. 3';
+  const synonym = 'Exemplaria fragilis Author, Ann. Exempl. Bot. 53 (1937) 218.';
+  const taxa = taxaIn([...OPENING, heading, synonym, DESCRIPTIONS[0]]);
+  expect(taxa).toMatchObject([{ taxon: `${heading}\n${synonym}`, description: DESCRIPTIONS[0] }]);
+});
+
+it.each([
+  ['the type', ['Typus generis: Inventia montana D. Writer, sp. nov.']],
+  ['the heads of a table', ['Inventia rivularis Inventia montana']],
+  [
+    'the legends of a caption',
+    ['Figs. 24-28. Spores of two species, x 2000. Scale bars = 5 µm. 24, 25 &', '26. Inventia montana (EXA 25531).'],
+  ],
+])('does not end a description at %s', (_, between) => {
+  const taxa = taxaIn([...OPENING, NAMES[0], DESCRIPTIONS[0], ...between, DESCRIPTIONS[1]]);
+  expect(taxa).toMatchObject([{ taxon: NAMES[0], description: DESCRIPTIONS.join('\n') }]);
+});

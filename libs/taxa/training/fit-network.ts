@@ -3,6 +3,10 @@ import { ROLES } from '../src/roles.ts';
 import { type Random, schedule } from './random.ts';
 
 const NETWORK = { epochs: 2, rate: 0.01, width: 32, decay: 5e-4 };
+/** Whether one network finds a doubtful name depends on its random start. The mean of a few is steadier. */
+const NETWORKS = 3;
+
+type Network = Omit<Model, 'wording'>;
 
 function descend(layer: Layer, input: Float32Array, error: Float32Array, rate: number): void {
   const kept = 1 - rate * NETWORK.decay;
@@ -15,12 +19,19 @@ function descend(layer: Layer, input: Float32Array, error: Float32Array, rate: n
   }
 }
 
+/** The mean of several networks' scores, as one network with their hidden layers side by side. */
+export function fitNetwork(inputs: readonly Float32Array[], roles: readonly number[], random: Random): Network {
+  const networks = Array.from({ length: NETWORKS }, () => fitOne(inputs, roles, random));
+  const output = ROLES.map((_, role) => {
+    const rows = networks.map((network) => network.output[role]!);
+    const bias = rows.reduce((sum, row) => sum + row.at(-1)!, 0);
+    return Float32Array.from([...rows.flatMap((row) => [...row.subarray(0, -1)]), bias], (weight) => weight / NETWORKS);
+  });
+  return { hidden: networks.flatMap(({ hidden }) => hidden), output };
+}
+
 /** A network with one hidden layer, by stochastic gradient descent. */
-export function fitNetwork(
-  inputs: readonly Float32Array[],
-  roles: readonly number[],
-  random: Random,
-): Omit<Model, 'wording'> {
+function fitOne(inputs: readonly Float32Array[], roles: readonly number[], random: Random): Network {
   const layerOf = (from: number, to: number): Layer =>
     Array.from({ length: to }, () =>
       Float32Array.from({ length: from + 1 }, () => (random() * 2 - 1) * Math.sqrt(3 / from)),
