@@ -64,6 +64,8 @@ const NAME = { words: 6, gap: 0.8 };
 const FAR_IN_SOURCE = 4;
 /** The spaces of a justified line differ by less than this share. */
 const EVEN_SPACES = 0.15;
+/** Text that a spreadsheet cuts off may reach this far over the border to the next cell. */
+const OVER_BORDER = 0.2;
 const CURRENCY = /^[$£€¥]$/;
 
 const isCell = (word: Word): boolean => word.run.tag?.role === 'TD' || word.run.tag?.role === 'TH';
@@ -73,7 +75,9 @@ function dividingOf({ words }: Frame, rules: Rules): Dividing {
   return (a, b) => {
     if (a.run.tag && a.run.tag.order !== b.run.tag?.order && isCell(a) && isCell(b)) return true;
     if ((b.text === '$' || b.text === '£') && b.left - a.right > CURRENCY_GAP * b.size && isAmount(a.text)) return true;
-    return openers.has(b) || rules.divides(a, b);
+    const abuts = b.run.untyped && b.left - a.right < OVER_BORDER * a.size;
+    const inside = abuts ? { ...a, right: a.right - OVER_BORDER * a.size } : a;
+    return openers.has(b) || rules.divides(inside, b);
   };
 }
 
@@ -188,7 +192,7 @@ function isWithinLine(a: Piece, b: Piece, otherGaps: number[], index: RectIndex<
   }
   if (gap > NAME.gap && isName(a) && isName(b)) return false;
   // However far a space is stretched, it is still typed.
-  if (gap > GUTTER.gap && b.first.run.untyped && !leadsIn(a.last)) return false;
+  if (gap > GUTTER.gap && b.first.run.untyped && !leadsIn(a.last, alone && a.opensRow)) return false;
   const { edges, closed } = channelAt(a, b, index, (scanned ? EDGE_SLACK.scanned : EDGE_SLACK.set) * a.size);
   const amounts = isAmount(a.last.text) && isAmount(b.first.text);
   if (edges >= GUTTER.edges || (edges === 1 && (amounts || (gap > GUTTER.gap && !closed)))) return false;

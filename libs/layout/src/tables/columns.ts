@@ -73,7 +73,7 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
   // Debits and credits never share a row, and a page may have just one of either.
   const isMoney = (index: number): boolean =>
     rows.every((row, at) =>
-      row.lines.every((line, cell) => spans[at]?.[cell]?.[0] !== index || isMoneyAmount(line.text)),
+      row.lines.every((line, cell) => spans[at]?.[cell]?.some((end) => end !== index) || isMoneyAmount(line.text)),
     );
   const columns: Column[] = [];
   let start = 0;
@@ -88,11 +88,11 @@ export function columnsOf(rows: readonly Row[], rules: Rules): Column[] {
     const own = (index: number): number =>
       countOf(spans, (row) => row.some(([from, to]) => from === index && to === index));
     const bridges = countOf(spans, (row) => row.some(([from, to]) => from < at && to >= at));
-    const standsAlone =
-      (Math.min(own(at - 1), own(at)) >= FEWEST_OWN_CELLS || (isMoney(at - 1) && isMoney(at))) &&
-      bridges <= 1 &&
-      stripe.left - (column?.right ?? 0) > (rows[0]?.size ?? 0);
-    const isStray = bridges >= STRAY_BRIDGES * Math.max(shared, 1) && Math.min(own(at - 1), own(at)) <= 1;
+    const fewest = Math.min(own(at - 1), own(at));
+    const isApart = fewest >= FEWEST_OWN_CELLS && stripe.left - (column?.right ?? 0) > (rows[0]?.size ?? 0);
+    // The amounts of one column overlap, so any gap between amounts parts two.
+    const standsAlone = bridges <= 1 && (isApart || (fewest > 0 && isMoney(at - 1) && isMoney(at)));
+    const isStray = bridges >= STRAY_BRIDGES * Math.max(shared, 1) && fewest <= 1;
     if (
       column &&
       !bordered &&

@@ -96,6 +96,20 @@ function closeImplied(region: readonly Tile[], xs: readonly Border[], ys: readon
   }
 }
 
+/** In ems: a spreadsheet sets text this close to its cell's border. Word processors leave more room. */
+const SHEET_PADDING = 0.25;
+
+/**
+ * A spreadsheet leaves out the borders that a cell's text runs over, into empty cells. Gives the tile that such a line
+ * starts in. The text of a merged cell is centred, or wraps, or ends before the last of its tiles.
+ */
+function overflowingTile(region: readonly Tile[], [line, another]: Cell, xs: readonly Border[]): Tile | undefined {
+  const [first, last] = [region[0]!, region.at(-1)!];
+  if (!line || another || first === last || first.row !== last.row || first.row === 0) return undefined;
+  const isFlush = line.left - xs[first.column]!.to < SHEET_PADDING * line.size;
+  return isFlush && line.right > xs[last.column]!.to ? first : undefined;
+}
+
 function isRectangle(region: readonly Tile[]): boolean {
   const extent = (values: number[]): number => Math.max(...values) - Math.min(...values) + 1;
   return extent(region.map(({ row }) => row)) * extent(region.map(({ column }) => column)) === region.length;
@@ -154,7 +168,8 @@ export function latticeOf(grid: Grid, lines: readonly Line[]): Cell[][] | null {
     const cell = rowsOf(region.flatMap((tile) => tile.lines)).flatMap((row) => withSignsJoined(row.lines));
     if (cell.length === 0) continue;
     if (!isRectangle(region)) return null;
-    for (const { row, column } of region) places[row]![column] = cell;
+    const home = overflowingTile(region, cell, xs);
+    for (const { row, column } of home ? [home] : region) places[row]![column] = cell;
     const [first, last] = [region[0]!, region.at(-1)!];
     struck += countOf(
       cell,

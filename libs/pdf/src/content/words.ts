@@ -172,14 +172,18 @@ export class WordCollector {
   #isOtherCell(start: number, end: number, style: Style): boolean {
     const { clip } = style.drawing;
     if (this.#cut) return !isSameClip(this.#cut, clip) && (!!clip || isOutside(this.#cut, start, end, style));
+    // A spreadsheet may leave out the glyphs that do not fit, so that none is cut.
+    const own = this.#style!.drawing.clip;
+    if (own && !isNarrow(own, style) && !isSameClip(own, clip) && isOutside(own, start, end, style)) return true;
     return !!clip && isOutside(clip, start, end, style) && isOutside(clip, this.#end, this.#end, style);
   }
 
-  /** Whether another operator draws a glyph a little way off a figure that is itself set close, as the next cell does. */
-  #followsFigure(text: string, start: number, baseline: number, style: Style): boolean {
+  /** Whether another operator draws a glyph a little way off a word that is itself set close, as the next cell does. */
+  #opensCell(text: string, start: number, baseline: number, style: Style): boolean {
     const gap = (start - this.#end) / style.size;
-    if (gap < CELL_GAP || style.angle !== 0 || style.drawing === this.#style!.drawing || !/\d$/.test(this.#text))
-      return false;
+    if (gap < CELL_GAP || style.angle !== 0 || style.drawing === this.#style!.drawing) return false;
+    const followsWord = /\p{L}\p{Ll}$/u.test(this.#text) && /^[\p{Lu}\d]/u.test(text) && !this.#style!.italic;
+    if (!followsWord && !/\d$/.test(this.#text)) return false;
     if (Math.abs(baseline - this.#baseline) > BASELINE_SHIFT * style.size || style.italic) return false;
     if (this.#text.length === 1) return /\p{L}/u.test(text) && gap > WORD_GAP;
     return this.#edges.at(-2)! - this.#edges.at(-3)! < (gap * style.size) / 2;
@@ -205,7 +209,7 @@ export class WordCollector {
         (this.#placed && !rtl && !isForeign && style === current && tracking > 0 ? NUMBER_WIDTH : WORD_GAP) * size ||
       shift > size * ASCENT ||
       (style !== current && this.#isOtherCell(start, end, style)) ||
-      this.#followsFigure(text, start, baseline, style) ||
+      this.#opensCell(text, start, baseline, style) ||
       style.drawing.switchedOff !== current.drawing.switchedOff ||
       style.oblique !== current.oblique ||
       (stepBack > BACK_STEP * size && !rtl && !this.#placed);
@@ -240,9 +244,12 @@ function isOutside(clip: Box, start: number, end: number, style: Style): boolean
   return middle < clip[axisOf(style)] || middle > clip[axisOf(style) + 2]!;
 }
 
+const isNarrow = (clip: Box, style: Style): boolean =>
+  clip[axisOf(style) + 2]! - clip[axisOf(style)] < CLIP.narrowest * style.size;
+
 function isCutBy(clip: Box, start: number, end: number, style: Style): boolean {
   const [from, to] = [clip[axisOf(style)], clip[axisOf(style) + 2]!];
-  if (to - from < CLIP.narrowest * style.size) return isOutside(clip, start, end, style);
+  if (isNarrow(clip, style)) return isOutside(clip, start, end, style);
   return Math.max(from - start, end - to) > CLIP.slack * style.size;
 }
 
