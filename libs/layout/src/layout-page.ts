@@ -1,7 +1,7 @@
 import type { Block, Box, PageGeometry } from '@pagelake/document';
 import { blockOf, classify, withFormulasWhole } from './classification/index.ts';
 import { joinContentsEntries } from './contents/index.ts';
-import { markFigureText, takeBarCharts, takeFigureLabels } from './figures/index.ts';
+import { markFigureText, takeBarCharts, takeFigureLabels, takeLegends } from './figures/index.ts';
 import type { Rect } from './geometry/rect.ts';
 import { Rules } from './geometry/rules.ts';
 import { takeMargins, takeRunningMatter } from './headers-footers/index.ts';
@@ -28,11 +28,12 @@ function layoutFrame(frame: Frame, page: PageGeometry): Block[] {
   const charts = takeBarCharts(running.rest, sheet);
   const withEntries = joinContentsEntries(charts.rest, sheet);
   const unruled = takeUnruledTables(withEntries, sheet);
-  const labels = takeFigureLabels(unruled.rest, plotsOf(unruled.rest, sheet), sheet);
+  const legends = takeLegends(unruled.rest);
+  const labels = takeFigureLabels(legends.rest, plotsOf(legends.rest, sheet), sheet);
   const mended = mendLines(labels.rest, sheet);
   const paragraphs = findParagraphs(mended, sheet);
 
-  const unordered = [...paragraphs, ...ruled.passages, ...charts.passages, ...unruled.passages, ...labels.passages];
+  const unordered = [...paragraphs, ...[ruled, charts, unruled, legends, labels].flatMap((taken) => taken.passages)];
   const ordered = inReadingOrder(unordered, sheet.pictures, frame.scanned);
   const classified = classify(ordered, sheet);
   const withFormulas = withFormulasWhole(classified);

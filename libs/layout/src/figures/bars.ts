@@ -16,6 +16,7 @@ import type { Sheet } from '../page/page-style.ts';
 import { passageOf, take, type Taken } from '../page/passage.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
 import { countWords, isFigure, opensCaption } from '../text/cues.ts';
+import { isLegendEntry } from './legends.ts';
 
 /** In ems: the thickness of a bar, and the widest space between two. */
 const BAR = { thinnest: 0.4, thickest: 6, spacing: 6 };
@@ -101,6 +102,16 @@ function axisUnder(plot: Rect, lines: readonly Line[], size: number): Line[] {
   return rowsOf(figures).find((row) => isAxis(row.lines.flatMap((line) => line.words)))?.lines ?? [];
 }
 
+/** In ems: the header of a table stands no further above its first row. */
+const HEADER_REACH = 2;
+
+/** A chart may have a title or a legend above it, but has no head over its labels with others beside it. */
+function hasHeader(plot: Rect, area: Rect, lines: readonly Line[], size: number): boolean {
+  const above = { ...area, top: plot.top - HEADER_REACH * size, bottom: plot.top };
+  const [first, second] = rowsOf(lines.filter((line) => holdsCentre(above, line))).at(-1)?.lines ?? [];
+  return !!first && !!second && first.left < plot.left - size && !isFigure(second.text);
+}
+
 /** The lines of the chart that these bars make, row by row. None if nothing shows that they measure anything. */
 function labelsOf(bars: readonly Rect[], lines: readonly Line[], size: number): Line[] {
   const axis = axisUnder(boundsOf(bars), lines, size);
@@ -112,11 +123,13 @@ function labelsOf(bars: readonly Rect[], lines: readonly Line[], size: number): 
     right: plot.right + REACH.value * size,
   };
   const isLabel = (line: Line): boolean =>
-    axis.includes(line) || (countWords(line.text) <= MOST_LABEL_WORDS && !opensCaption(line.text));
+    axis.includes(line) ||
+    (countWords(line.text) <= MOST_LABEL_WORDS && !opensCaption(line.text) && !isLegendEntry(line));
   const rows = rowsOf(lines.filter((line) => holdsCentre(area, line) && isLabel(line)));
   const isBefore = (line: Line): boolean => line.right < plot.left && !axis.includes(line);
   // A table may have bars in one of its columns.
   if (countOf(rows, (row) => countOf(row.lines, isBefore) > 1) > rows.length / 2) return [];
+  if (axis.length === 0 && hasHeader(plot, area, lines, size)) return [];
   const own = rows.flatMap((row) => row.lines);
   return axis.length > 0 ||
     areToScale(

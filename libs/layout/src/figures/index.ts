@@ -8,6 +8,7 @@ import { withCaptionedLabels, withFloatsMarked, withLabelsUnderCaptions } from '
 
 export { takeBarCharts } from './bars.ts';
 export { takeFigureLabels } from './labels.ts';
+export { takeLegends } from './legends.ts';
 
 export function markFigureText(passages: readonly Passage[], sheet: Sheet): Passage[] {
   return withFloatsMarked(withCaptionedLabels(withLabelsUnderCaptions(passages, sheet), sheet), sheet);

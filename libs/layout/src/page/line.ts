@@ -15,6 +15,8 @@ export interface Placed extends Rect {
 export interface Run extends TextRun {
   /** The page types its spaces, but has none before this run: it was put in its place, as a cell's text is. */
   untyped?: boolean;
+  /** It follows one of several small shapes that each have their own colour, as in a chart's legend. */
+  keyed?: boolean;
 }
 
 export interface Word extends Placed {
@@ -22,6 +24,8 @@ export interface Word extends Placed {
   /** Its place in the order of the source. */
   order: number;
   run: Run;
+  /** It was set as a stacked fraction. */
+  fraction?: boolean;
 }
 
 /** Words that are read in one go: a line of one column, or of one table cell. */
@@ -141,6 +145,9 @@ const followsIndex = (word: Word, index: Word): boolean =>
 function hasSpaceBetween(previous: Word, word: Word, trustSource: boolean): boolean {
   const gap = -overlapX(previous, word) / Math.max(word.size, previous.size);
   if (gap > SURE_SPACE) return true;
+  // Without a space, what stands beside a fraction would be read as part of its numerator or denominator.
+  if ((word.fraction && /[\p{L}\d]$/u.test(previous.text)) || (previous.fraction && /^[\p{L}\d(]/u.test(word.text)))
+    return true;
   // Listings nudge their brackets and commas, but a space in a fixed-width face is as wide as a letter.
   if (
     previous.run.mono &&

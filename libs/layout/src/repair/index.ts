@@ -5,6 +5,7 @@ import type { Word } from '../page/line.ts';
 import { withAccentsPlaced } from './accents.ts';
 import { withBullets } from './bullets.ts';
 import { withFixedWidthMarked } from './fixed-width.ts';
+import { withFractionsWhole } from './fractions.ts';
 import { withLeadersWhole } from './leaders.ts';
 import { withLetterSpacingClosed } from './letter-spacing.ts';
 import { withListingsWhole } from './listings.ts';
@@ -14,7 +15,7 @@ import { withoutSpecks } from './specks.ts';
 export function repairWords(frame: Frame, source: PageGeometry['source']): Word[] {
   let words = withBullets(frame);
   if (source === 'ocr') words = withoutSpecks(words);
-  if (!frame.scanned) words = withListingsWhole(words);
+  if (!frame.scanned) words = withListingsWhole(withFractionsWhole(words, frame));
   if (source === 'text_layer') words = withScriptsInOrder(withLetterSpacingClosed(words, frame));
   words = withLeadersWhole(words);
   words = withAccentsPlaced(words);

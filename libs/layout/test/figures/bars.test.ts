@@ -32,3 +32,9 @@ it('keeps a table that has bars in its last column', () => {
   const lengths = VALUES.map((value) => 6 * value);
   expect(tablesOn(chartOf(lengths, (at) => [KINDS[at]!, `${at + 3}.50`]))).toHaveLength(1);
 });
+
+it('keeps a table whose bars have a header above them', () => {
+  const page = chartOf(VALUES.map((value) => 6 * value));
+  page.line('Kind', 80, 190).line('Share', 205, 190);
+  expect(tablesOn(page)).toEqual([[['Kind', 'Share'], ...KINDS.map((kind, at) => [kind, String(VALUES[at])])]]);
+});

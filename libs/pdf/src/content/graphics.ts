@@ -1,5 +1,6 @@
 import type { Box } from '@pagelake/document';
 import type { PageContent, Picture } from '../engine.ts';
+import { isSwatch, type Swatch } from './legends.ts';
 import { area, clipWith, intersect, mapBox, union, type Matrix } from './matrix.ts';
 import { type Fill, PAPER, visibleEdges } from './shading.ts';
 import type { Cover } from './unseen.ts';
@@ -27,6 +28,8 @@ export interface Path {
 // All in points.
 const RULE_THICKNESS = 3;
 const RULE_LENGTH = 4;
+/** The bar of a fraction in small print is as short as one digit. */
+const FRACTION_BAR = { length: 3, thickness: 1 };
 const LEVEL_TOLERANCE = 0.6;
 const FIGURE_GAP = 6;
 const FIGURE_SIDE = 20;
@@ -51,6 +54,7 @@ const MAX_FILLS = 4000;
 /** Sorts what a page draws into rules, figures and the evidence for routing. */
 export class GraphicsCollector {
   readonly marks: Box[] = [];
+  readonly swatches: Swatch[] = [];
   readonly pictures: Picture[] = [];
   readonly outlines: PageContent['outlines'] = [];
   readonly covers: Cover[] = [];
@@ -91,6 +95,8 @@ export class GraphicsCollector {
     // A white rectangle is a background that no reader sees.
     if (!box || (path.white && !path.stroked && path.segments < LETTER_SEGMENTS)) return;
     if (this.marks.length < MAX_MARKS && isMark(box)) this.marks.push(box);
+    if (this.swatches.length < MAX_MARKS && path.colour !== undefined && isSwatch(box))
+      this.swatches.push({ box, colour: path.colour });
     if (++this.#paths > RULED_PAGE_PATHS) this.drawn = true;
     if (isFill) return;
     if (path.segments < LETTER_SEGMENTS && isRule(box)) {
@@ -173,6 +179,7 @@ export class GraphicsCollector {
 function isRule(box: Box): boolean {
   const width = box[2] - box[0];
   const height = box[3] - box[1];
+  if (height <= FRACTION_BAR.thickness && width >= FRACTION_BAR.length) return true;
   return Math.min(width, height) <= RULE_THICKNESS && Math.max(width, height) >= RULE_LENGTH;
 }
 

@@ -3,6 +3,7 @@ import type { PageContent } from '../engine.ts';
 import type { Zone } from './annotated.ts';
 import { fieldRuns, type Field } from './fields.ts';
 import { GraphicsCollector } from './graphics.ts';
+import { markKeyed } from './legends.ts';
 import { intersect } from './matrix.ts';
 import { readShown } from './shown.ts';
 import { WordCollector } from './words.ts';
@@ -33,6 +34,7 @@ export class ContentCollector {
     fields.sort((a, b) => a.box[1] - b.box[1] || a.box[0] - b.box[0]);
     const around = { width, height, covers, lines: rules.concat(this.drawnLines), zones: this.zones };
     const { runs: shown, aside: unseen, strikes } = readShown(this.words.finish(), around);
+    markKeyed(this.graphics.swatches, shown);
     const runs = shown.concat(fields.flatMap(fieldRuns));
     const geometry = {
       source: 'text_layer' as const,
