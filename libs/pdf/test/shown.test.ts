@@ -169,6 +169,12 @@ describe.each([
     expect(await read(text + at(90, 620, 'SAMPLE', '0.8 g', 80))).toContain('SAMPLE');
   });
 
+  it('keeps a pale heading that is set behind its text, but not any such words in the middle of the page', async () => {
+    const text = lines(PROSE, 72, 700) + lines(PROSE, 150, 470);
+    expect(await read(text + at(72, 640, 'History', '0.8 g', 80))).toContain('History');
+    expect(await read(text + at(180, 380, 'History', '0.8 g', 80))).not.toContain('History');
+  });
+
   describe('scripts', () => {
     /** Draws glyphs from left to right, each an em wide. */
     function drawn(visual) {
@@ -195,6 +201,18 @@ describe.each([
     it('get back a vowel whose glyph maps to a foreign character', async () => {
       expect(await drawn('น;้าท;า')).toBe('น้ำทำ');
       expect(await drawn('नीɟत ɡलिए')).toBe('नीति लिए');
+    });
+
+    it('keep the foreign characters that are meant', async () => {
+      expect(await drawn('น้ำก-า')).toBe('น้ำก-า');
+      expect(await drawn('मॉडलʼकी')).toBe('मॉडलʼकी');
+    });
+
+    it('keep their order in a file whose pages turn from right to left', async () => {
+      const font = mappedFont([...'ที่นา ']);
+      const content = 'BT /F2 10 Tf 72 500 Td <000100020003> Tj <000400050006> Tj <00040005> Tj <00010002> Tj ET';
+      const catalog = '/ViewerPreferences << /Direction /R2L >>';
+      expect(await read(content, { ...font, catalog })).toBe('ที่นา นาที');
     });
 
     it('take no space from a part of a syllable whose code is that of a space', async () => {

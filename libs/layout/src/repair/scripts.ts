@@ -11,7 +11,9 @@ const VOWEL_AND_CLUSTER = new RegExp(`(${LEFT_VOWEL})((?:\\p{Lo}${NUKTA}?${VIRAM
 const THAI_AM = /\u0e4d([\u0e48-\u0e4b]?)[\u0e32\u0e33]|\u0e33([\u0e48-\u0e4b]?)\u0e32/g;
 /** WeasyPrint maps the first glyph of a split vowel to nothing, and its number is then read as a foreign character. */
 const THAI_RING = /(?<=[\u0e01-\u0e2e][\u0e48-\u0e4b]?)[^\u0e00-\u0e7f](?=[\u0e48-\u0e4b]?\u0e32)/g;
-const DEVANAGARI_I = /[\u0100-\u02ff]((?:[\u0915-\u0939]\u093c?\u094d)*[\u0915-\u0939]\u093c?)\u093f?/g;
+/** A character is what it seems if it ends a Latin word or a number, or if the syllable has another vowel. */
+const DEVANAGARI_I =
+  /(?<![A-Za-z\d\u1e00-\u1eff])[\u0100-\u02ff]((?:[\u0915-\u0939]\u093c?\u094d)*[\u0915-\u0939]\u093c?)\u093f?(?![\u093c\u093e-\u094d])/g;
 const FIRST_CODE = '\u0900';
 const LAST_CODE = '\u0e80';
 
@@ -24,9 +26,12 @@ export function withScriptsInOrder(words: Word[]): Word[] {
   if (!words.some(inScript)) return words;
   // No word starts with a vowel sign, so one that does shows that the whole page is in the order of its glyphs.
   const asDrawn = words.some(({ text, run }) => run.spaceBefore && OPENS_WITH_VOWEL.test(text));
+  // A font that spells the vowel anywhere has a mapping for it.
+  const soundFonts = new Set(words.filter(({ text }) => /\u0e33|\u0e4d/.test(text)).map(({ run }) => run.font));
   return words.map((word) => {
     const text = asDrawn ? word.text.replace(VOWEL_AND_CLUSTER, '$2$1') : word.text;
-    const whole = text.replace(THAI_RING, '\u0e4d').replace(DEVANAGARI_I, '$1\u093f');
+    const ringed = soundFonts.has(word.run.font) ? text : text.replace(THAI_RING, '\u0e4d');
+    const whole = ringed.replace(DEVANAGARI_I, '$1\u093f');
     return { ...word, text: whole.replace(THAI_AM, '$1$2\u0e33') };
   });
 }

@@ -52,8 +52,21 @@ function isTiled(group: readonly DrawnWord[], width: number, height: number): bo
 /** A level watermark is this many times the size of the page's text, and lies on so many of its words. */
 const LEVEL = { larger: 3, fewestCovered: 6 };
 
+/** What stamps say, in English, German, French and Spanish. */
+const STAMP =
+  /^(?:draft|sample|specimen|copy|duplicate|confidential|secret|void|paid|cancell?ed|proof|preview|entwurf|muster|kopie|vertraulich|brouillon|copie|confidentiel|borrador|copia|confidencial)\b/i;
+/** As a share of the page: a watermark with other words has its middle this close to the page's. */
+const CENTRED = 0.08;
+
+/** Designers set pale headings behind their text too, so something else must show a watermark. */
+function isStamp(group: readonly DrawnWord[], width: number, height: number): boolean {
+  const [left, top, right, bottom] = group.map(({ run }): Box => run.box).reduce(union);
+  const offCentre = Math.max(Math.abs((left + right) / width - 1), Math.abs((top + bottom) / height - 1)) / 2;
+  return offCentre < CENTRED || group.some(({ run }) => STAMP.test(run.text) || run.tag?.role === 'Artifact');
+}
+
 /** Level words of a watermark's size that are written across a passage of text. A title has room of its own. */
-function levelWatermarks(words: readonly DrawnWord[]): DrawnWord[] {
+function levelWatermarks(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
   const large = words.filter(({ run, style }) => run.size >= WATERMARK_POINTS && !style.oblique && !style.invisible);
   if (large.length === 0 || large.length > MOST_WORDS) return [];
   return [...Map.groupBy(large, ({ run }) => `${run.size} ${run.colour}`).values()]
@@ -63,7 +76,7 @@ function levelWatermarks(words: readonly DrawnWord[]): DrawnWord[] {
         LEVEL.larger * run.size <= size && !style.invisible && group.some((mark) => isAcross(mark, run.box));
       // An initial or an ornament is one character, and its box reaches into the lines around it.
       const isWorded = group.some(({ run }) => /\p{L}{3}/u.test(run.text));
-      return isWorded && words.filter(liesUnder).length >= LEVEL.fewestCovered;
+      return isWorded && isStamp(group, width, height) && words.filter(liesUnder).length >= LEVEL.fewestCovered;
     })
     .flat();
 }
@@ -106,5 +119,5 @@ function slantedWatermarks(words: readonly DrawnWord[], width: number, height: n
 }
 
 export function watermarksOf(words: readonly DrawnWord[], width: number, height: number): DrawnWord[] {
-  return [...slantedWatermarks(words, width, height), ...levelWatermarks(words)];
+  return [...slantedWatermarks(words, width, height), ...levelWatermarks(words, width, height)];
 }

@@ -9,6 +9,7 @@ import { passwordNeeded } from '../failures.ts';
 import type { FileBytes } from '../file-bytes.ts';
 import { readAnnotations } from './annotations.ts';
 import { attachmentsIn } from './attachments.ts';
+import { dropPageDirection } from './direction.ts';
 import { readGraphics, type PageObjects } from './graphics.ts';
 import { layersOff } from './layers.ts';
 import { loadPdfium, type Pdfium } from './library.ts';
@@ -73,6 +74,7 @@ export class PdfiumDocument implements OpenDocument {
     this.encrypted = pdfium.api.FPDF_GetSecurityHandlerRevision(handle) !== -1;
     this.xfaOnly = pdfium.api.FPDF_GetFormType(handle) === FULL_XFA;
     this.producer = this.#meta('Producer');
+    dropPageDirection(pdfium, handle);
   }
 
   async info(): Promise<DocumentInfo> {
