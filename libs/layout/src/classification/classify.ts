@@ -83,12 +83,13 @@ function opensTaggedItem({ passage, text }: Setting, earlier: readonly Passage[]
   return !startsLowerCase(text) || (!!last && (last.top < passage.top || last.lines.at(-1)?.tag?.order !== tag.order));
 }
 
-/** A capital and a stop may be an initial, so it marks an item only in a sequence within a list. */
-function isLettered({ text, before, after }: Setting): boolean {
+/** A capital and a stop may be an initial, so it marks an item only in an indented sequence. */
+function isLettered({ passage, text, before, after }: Setting): boolean {
   if (!before || !/^[A-Z]\. /.test(text)) return false;
   if (before.kind === 'list_item' && isNextItem(text, firstLineOf(before))) return true;
   const followsLead = before.kind === 'list_item' || lastLineOf(before).endsWith(':');
-  return followsLead && text.startsWith('A') && !!after && isNextItem(firstLineOf(after), text);
+  const isIndented = passage.left > before.left + LIST_INDENT.least * passage.size;
+  return followsLead && isIndented && text.startsWith('A') && !!after && isNextItem(firstLineOf(after), text);
 }
 
 function kindOf(setting: Setting, earlier: readonly Passage[], isNote: boolean, sheet: Sheet): [BlockKind, Flag?] {

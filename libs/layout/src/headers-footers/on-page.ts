@@ -7,6 +7,7 @@ import {
   isAmount,
   isCapitals,
   isCommonSectionName,
+  isFigure,
   numberingDepth,
   opensCaption,
   startsLowerCase,
@@ -116,6 +117,15 @@ function namesPage(line: Line, sheet: Sheet): boolean {
   return isSmall(line, sheet) || /\d (?:of|\/) \d|[,|·•–—-] [Pp]age \d+$/.test(line.text);
 }
 
+/** Heads over a row with two numbers, which are not those of facing pages. */
+function isSmallTable(rows: readonly Row[]): boolean {
+  const [heads, values, more] = rows.toSorted((a, b) => a.base - b.base).map((row) => row.lines);
+  if (!heads || !values || more || heads.length !== values.length) return false;
+  const [first, second] = values.filter(({ text }) => isFigure(text)).map(({ text }) => Number(text));
+  const areFacing = Math.abs((first ?? 0) - (second ?? 0)) === 1;
+  return second !== undefined && !areFacing && !heads.some(({ text }) => isFigure(text));
+}
+
 /** A number alone or at a row's end, unless it numbers a heading or ends a column of figures. */
 function showsPageNumber({ rows, body, depth, gap, edge }: Band, sheet: Sheet): boolean {
   const endsColumn = (line: Line): boolean =>
@@ -135,12 +145,12 @@ function showsPageNumber({ rows, body, depth, gap, edge }: Band, sheet: Sheet): 
   });
 }
 
-/** Display type, a footnote, a caption, an entry in the contents or a paragraph. */
+/** Display type, a footnote, a caption, an entry in the contents, a small table or a paragraph. */
 function isContent({ lines, edge, rows, depth }: Band, sheet: Sheet): boolean {
   const inMargin = depth < DEPTH.usual;
   const largest = (inMargin ? SCALE.displayInMargin : Math.max(SCALE.display, sheet.sizeStep)) * sheet.body.size;
   if (lines.some((line) => line.size > largest && !(inMargin && isPageNumber(line)))) return true;
-  if (edge === 'footer' && opensNote(rows)) return true;
+  if ((edge === 'footer' && opensNote(rows)) || isSmallTable(rows)) return true;
   if (
     rows.length > MOST_ROWS.prose &&
     lines.every((line) => line.size >= sheet.body.size && line.text.length > LENGTH.paragraphLine)

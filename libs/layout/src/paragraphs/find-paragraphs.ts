@@ -55,7 +55,13 @@ const textLeft = (line: Line): number => line.words[1]?.left ?? line.left;
 
 /** The lines whose marker has the one before or after it in line with it. They open items wherever the line above ends. */
 function itemsInSequence(group: readonly Line[]): Set<Line> {
-  const marked = group.filter((line) => enumeratorOf(line.text) !== null);
+  const isMarked = (line: Line): boolean => enumeratorOf(line.text) !== null;
+  // A sentence that counts its parts may wrap just before them, but then nothing is indented.
+  const isInProse = (line: Line, at: number): boolean =>
+    [group[at - 1], group[at + 1]].every(
+      (other) => !!other && !isMarked(other) && Math.abs(other.left - line.left) < ALIGNED * line.size,
+    );
+  const marked = group.filter((line, at) => isMarked(line) && !isInProse(line, at));
   const areInLine = (a: Line, b: Line): boolean =>
     Math.min(Math.abs(a.left - b.left), Math.abs(textLeft(a) - textLeft(b))) < ALIGNED * a.size;
   return new Set(

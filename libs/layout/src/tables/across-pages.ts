@@ -131,9 +131,17 @@ function joined(first: Part, sequels: readonly Sequel[]): { draft: SectionDraft;
 const announces = ({ kind, value }: SectionDraft): boolean =>
   (kind === 'caption' || value.length < LONGEST_NOTICE) && CONTINUED.test(value);
 
+/** The words that a notice may have besides: the table's number, and where it goes on. */
+const NOTICE_WORDS =
+  /\btab\p{L}*\.? ?[A-Z]?[\d.IVX]+|\b(?:table|to be|on|from|the|next|following|previous|preceding|last|overleaf|page)\b/giu;
+
+/** A notice that says nothing else is untrue once the table is whole. */
+const isBareNotice = ({ value }: SectionDraft): boolean =>
+  !/[\p{L}\p{N}]/u.test(value.replace(CONTINUED, '').replace(NOTICE_WORDS, ''));
+
 /**
  * The drafts with each table whole, and the tables' grids by the line on which they start. Notes, and captions that say
- * "continued", follow the table that they interrupt.
+ * more than "continued", follow the table that they interrupt.
  */
 export function joinTables(
   given: readonly SectionDraft[],
@@ -148,24 +156,26 @@ export function joinTables(
   const drafts: SectionDraft[] = [];
   const tables: { at: number; first: Part; sequels: Sequel[] }[] = [];
   let open: (typeof tables)[number] | undefined;
-  let announced = false;
+  let notices: SectionDraft[] = [];
+  const dropped = new Set<SectionDraft>();
   for (const draft of given) {
     if (draft.kind !== 'table') {
-      if (announces(draft)) announced = true;
-      else if (draft.kind !== 'footnote') open = undefined;
+      if (announces(draft)) notices.push(draft);
+      else if (draft.kind !== 'footnote') [open, notices] = [undefined, []];
       drafts.push(draft);
       continue;
     }
     const part = partOf(draft, grids.get(draft.line_number));
-    const sequel = open && sequelOf(open.first, open.sequels.at(-1) ?? open.first, part, announced);
+    const sequel = open && sequelOf(open.first, open.sequels.at(-1) ?? open.first, part, notices.length > 0);
+    for (const notice of sequel ? notices.filter(isBareNotice) : []) dropped.add(notice);
     if (sequel) open?.sequels.push(sequel);
     else tables.push((open = { at: drafts.push(draft) - 1, first: part, sequels: [] }));
-    announced = false;
+    notices = [];
   }
   for (const { at, first, sequels } of tables.filter((table) => table.sequels.length > 0)) {
     const { draft, grid } = joined(first, sequels);
     drafts[at] = draft;
     grids.set(draft.line_number, grid);
   }
-  return { drafts, grids };
+  return { drafts: drafts.filter((draft) => !dropped.has(draft)), grids };
 }

@@ -38,10 +38,22 @@ const FEWEST_EQUATIONS = 0.6;
 /** A head or a value has no more words than this. Longer text is a heading or a sentence. */
 const MOST_CELL_WORDS = 4;
 
+/** In ems: a line that leaves more room before its end has a tab to the margin, as a job's place and years do. */
+const WIDEST_CELL_GAP = 25;
+
+/** Signatures and addresses are drawn block by block, and entries with a date at the margin have a tab. */
+function areBlocks(heads: readonly Line[], values: readonly Line[]): boolean {
+  const [first, second, third] = heads;
+  if (!first || !second || !values[0] || !values[1]) return false;
+  const isFlushRight = Math.abs(second.right - values[1].right) < ALIGNMENT_SLACK.exact * second.size;
+  const isTabbed = !third && isFlushRight && second.left - first.right > WIDEST_CELL_GAP * first.size;
+  return isTabbed || values[0].order < second.order;
+}
+
 /** A header over one row of values. It is bolder than they are, or has words where they have a figure. */
 function isHeadedRow(rows: readonly Row[]): boolean {
   const [heads = [], values = []] = rows.map((row) => row.lines);
-  if (rows.length !== 2 || heads.length !== values.length) return false;
+  if (rows.length !== 2 || heads.length !== values.length || areBlocks(heads, values)) return false;
   const isCell = ({ text }: Line): boolean =>
     countWords(text) <= MOST_CELL_WORDS && !isListMarker(text) && !isAffiliation(text) && !/:$|=/.test(text);
   const isHead = ({ text }: Line): boolean => /^\p{Lu}\p{L}|^(?:19|20)\d\d$/u.test(text) && !/\d[.,]\d/.test(text);

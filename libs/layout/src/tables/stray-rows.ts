@@ -2,6 +2,7 @@
 import {
   type Block,
   type Box,
+  has,
   isRunningMatter,
   joinedLinks,
   linesOf,
@@ -89,11 +90,14 @@ function rowOf(blocks: readonly Boxed[], columns: readonly Column[], size: numbe
 }
 
 /** Whether a row repeats the header, or has figures where the table has. Two texts side by side prove too little. */
-function fits(row: readonly (Cell | undefined)[], columns: readonly Column[]): boolean {
+function fits(row: readonly (Cell | undefined)[], columns: readonly Column[], isBold: boolean): boolean {
   if (columns.every(({ head }, at) => head === (row[at]?.text ?? ''))) return true;
   const values = row.filter((cell, at) => cell && columns[at]?.holdsFigures);
-  if (values.length === 0) return row.length > 2 && row.every(Boolean);
-  return values.some((cell) => isFigure(cell!.text));
+  // Words in bold are a title, or the header of another table.
+  if (values.length === 0) return !isBold && row.length > 2 && row.every(Boolean);
+  // A dash or n/a may stand for a figure, but words may not.
+  const isValue = ({ text }: Cell): boolean => isFigure(text) || !/\p{L}{2}/u.test(text);
+  return values.some((cell) => isFigure(cell!.text)) && values.every((cell) => isValue(cell!));
 }
 
 /** Makes a table of the page's first or last rows, if they go with the table that lies across the page break. */
@@ -108,8 +112,9 @@ function withRowsOf(table: Boxed, page: Page, side: 'head' | 'foot'): Page {
   for (const blocks of (side === 'head' ? all : all.reverse()).slice(0, MOST_ROWS)) {
     const isAtEdge = blocks.every(({ box }) => (side === 'head' ? box[1] < CUT.head : box[3] > CUT.foot));
     const cells = isAtEdge ? rowOf(blocks, columns, table.size ?? 0) : null;
+    const isBold = blocks.every((block) => has(block, 'bold'));
     const isItsHeader = side === 'foot' && hasNoHeader && !!cells?.every(Boolean);
-    if (!cells || !(isItsHeader || fits(cells, columns))) break;
+    if (!cells || !(isItsHeader || fits(cells, columns, isBold))) break;
     rows.push({ blocks, cells });
   }
   if (side === 'foot') rows.reverse();

@@ -17,11 +17,11 @@ it('opens an inner list after a full line that ends no sentence', () => {
 });
 
 it('reads capitals as markers within a list, and as initials elsewhere', () => {
-  const kindsAfter = (lead: string): string[] => {
+  const kindsAfter = (lead: string, indent = 14): string[] => {
     const page = new Typesetter();
     const y = page.paragraph(prose('First'), 72, 100, 460) + 12;
     [lead, 'A. Broken goods are replaced.', 'B. Wrong goods are collected.'].forEach((text, at) =>
-      page.line(text, 72, y + 22 * at),
+      page.line(text, at === 0 ? 72 : 72 + indent, y + 22 * at),
     );
     return page
       .blocks()
@@ -29,6 +29,7 @@ it('reads capitals as markers within a list, and as initials elsewhere', () => {
       .map(({ kind }) => kind);
   };
   expect(kindsAfter('3. Goods may be sent back.')).toEqual(['list_item', 'list_item']);
+  expect(kindsAfter('These members were present:', 0)).toEqual(['paragraph', 'paragraph']);
   expect(kindsAfter('Goods may be sent back.')).toEqual(['paragraph', 'paragraph']);
 });
 
@@ -38,4 +39,12 @@ it('joins a tagged item that goes on in the next column', () => {
   page.paragraph(`1. ${prose('First', 6).slice(0, -12)} It goes on to the`, 72, 100, 220, { tag, open: true });
   page.paragraph(`next column. ${prose('Second', 6)}`, 320, 100, 220, { tag });
   expect(kindsAndTexts(page.blocks())).toEqual([['list_item', expect.stringContaining('to the next column.')]]);
+});
+
+it('keeps a sentence whole that wraps before the parts that it counts', () => {
+  const page = new Typesetter();
+  [OPEN, `(a) ${OPEN.slice(4)}`, OPEN, `(b) ${OPEN.slice(4)}`, 'pay the agreed sum.'].forEach((text, at) =>
+    page.line(text, 72, 200 + 12 * at),
+  );
+  expect(page.blocks().map(({ kind }) => kind)).toEqual(['paragraph']);
 });

@@ -62,8 +62,35 @@ describe('a row that a page break leaves alone', () => {
     expect(tablesOf(at([HEADER, ...FIRST], 640), next)).toEqual([[HEADER, ...FIRST]]);
   });
 
+  it('has no words where the table has figures', () => {
+    const signed = at([['Checked', 'Ann', 'Lee', '12.03.2024']], 120);
+    expect(tablesOf(at([HEADER, ...FIRST], 640), signed)).toEqual([[HEADER, ...FIRST]]);
+  });
+
+  it('is not a title in bold over a table of words', () => {
+    const setAt = (page: Typesetter, row: string[], y: number, bold = false): Typesetter =>
+      row.reduce((_, text, column) => page.line(text, 72 + 150 * column, y, { bold }), page);
+    const tasks = [
+      ['Task', 'Owner', 'State'],
+      ...['Paint', 'Rig', 'Caulk', 'Launch'].map((task) => [task, 'Ann', 'Open']),
+    ];
+    const first = new Typesetter();
+    tasks.forEach((row, line) => setAt(first, row, 580 + 14 * line));
+    expect(tablesOf(first, setAt(new Typesetter(), ['Appendix', 'Harbour', 'March'], 120, true))).toEqual([tasks]);
+  });
+
   it('is not a line of signatures before a table with a header of its own', () => {
     const signed = at([['Clerk', 'Mate', 'Cook', 'Master']], 640);
     expect(tablesOf(signed, at([HEADER, ...FIRST], 120))).toEqual([[HEADER, ...FIRST]]);
   });
+});
+
+it('drops the notices that a joined table goes on, unless they say more', () => {
+  const textsWith = (notice: string): string[] => {
+    const first = at([HEADER, ...FIRST], 600).line('Continued on next page', 380, 690);
+    const { sections } = parse(first, at([HEADER, ...SECOND], 150).line(notice, 72, 120));
+    return sections.flatMap(({ kind, value }) => (kind === 'table' ? [] : value));
+  };
+  expect(textsWith('Table 1 – continued from previous page')).toEqual([]);
+  expect(textsWith('Table 1 (continued): the winter months')).toEqual(['Table 1 (continued): the winter months']);
 });

@@ -127,3 +127,52 @@ it('finds a grid of one column and two rows under a bold header', () => {
   names.forEach((text, at) => page.rule(72, 200 + 20 * at, 272).line(text, 78, 214 + 20 * at, { bold: at === 0 }));
   expect(tablesOn(page)).toEqual([names.map((name) => [name])]);
 });
+
+describe('two rows that line up', () => {
+  const bold = { bold: true };
+  function between(): Typesetter {
+    const page = new Typesetter();
+    page.paragraph(prose('First'), 72, 200, 460);
+    page.paragraph(prose('Second'), 72, 340, 460);
+    return page;
+  }
+
+  it('are no table if they are signatures, drawn one after the other', () => {
+    const page = between().line('For the seller', 72, 280, bold).line('John Smith', 72, 292);
+    expect(tablesOn(page.line('For the buyer', 260, 280, bold).line('Mary Jones', 260, 292))).toEqual([]);
+  });
+
+  it('are no table if a tab sets their ends at the margin', () => {
+    const page = between().line('Senior engineer', 72, 280, bold).flushRight('Falmouth', 532, 280, bold);
+    expect(tablesOn(page.line('Harbour works', 72, 292).flushRight('2019 – 2023', 532, 292))).toEqual([]);
+  });
+
+  it('are no header and page number at the top of a page', () => {
+    const rows = [
+      ['Region', 'Staff', 'Sales'],
+      ['North', '12', '340'],
+    ];
+    expect(tablesOn(between().table(rows, [72, 250, 400], 60))).toEqual([rows]);
+  });
+});
+
+it('parts debits from credits under heads that are only a space apart', () => {
+  const page = new Typesetter()
+    .line('Date', 72, 200)
+    .line('Details', 130, 200)
+    .flushRight('Debited Credited', 340, 200);
+  const edge = page.geometry.runs.at(-2).box[2];
+  const entries = [
+    ['01 Mar', 'Rent', '34.73', ''],
+    ['02 Mar', 'Wages', '', '2100.00'],
+    ['03 Mar', 'Water', '41.00', ''],
+  ];
+  entries.forEach(([date, details, paid, received], at) => {
+    const y = 214 + 14 * at;
+    page
+      .line(date, 72, y)
+      .line(details, 130, y)
+      .flushRight(paid || received, paid ? edge : 340, y);
+  });
+  expect(tablesOn(page)).toEqual([[['Date', 'Details', 'Debited', 'Credited'], ...entries]]);
+});
