@@ -92,7 +92,8 @@ export async function* decodeParquet(
   const { parquetMetadataAsync, parquetReadObjects, parquetSchema } = await import('hyparquet');
   try {
     const file = await openBuffer(store, key, size, whole);
-    const metadata = await parquetMetadataAsync(file, { initialFetchSize: 1 << 16 });
+    // The reader's search for GeoParquet columns never ends on some damaged footers.
+    const metadata = await parquetMetadataAsync(file, { initialFetchSize: 1 << 16, geoparquet: false });
     const { children } = parquetSchema(metadata);
     checkFooter(metadata, children.flatMap(leavesOf), size);
     if (file instanceof ArrayBuffer) checkPages(metadata, file);

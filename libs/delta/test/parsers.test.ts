@@ -120,6 +120,20 @@ describe('a damaged log', async () => {
     await fc.assert(property, { seed: SEED, numRuns: runs(400) });
   });
 
+  it('is read from its commits when a checkpoint gives a group of columns a negative size', async () => {
+    const checkpointed = new MemoryStore(new Map(sound.objects));
+    const log = new DeltaLog(checkpointed);
+    await log.update();
+    await log.checkpoint();
+    const bytes = Buffer.from(checkpointed.objects.get(checkpointKey(2))!.bytes);
+    // In the footer's schema, a group's name is followed by the header of a 32-bit field and its number of children.
+    const group = bytes.indexOf('\x03add\x15', bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8));
+    expect(group).toBeGreaterThan(0);
+    bytes[group + 5] = 1; // -1 in zigzag encoding
+    await checkpointed.put(checkpointKey(2), bytes);
+    expect(await numbersIn(new DeltaLog(checkpointed))).toEqual([2]);
+  });
+
   it('is read from its commits, whichever bytes of a checkpoint are wrong', async () => {
     const checkpointed = new MemoryStore(new Map(sound.objects));
     const log = new DeltaLog(checkpointed);

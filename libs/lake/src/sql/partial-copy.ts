@@ -52,7 +52,9 @@ export class PartialCopy {
     const slice = async (start: number, end = size): Promise<ArrayBuffer> =>
       new Uint8Array(await this.#copy(start, end)).buffer;
     try {
-      const { row_groups } = await parquetMetadataAsync({ byteLength: size, slice }, { initialFetchSize: TAIL_BYTES });
+      // The reader's search for GeoParquet columns never ends on some damaged footers.
+      const options = { initialFetchSize: TAIL_BYTES, geoparquet: false };
+      const { row_groups } = await parquetMetadataAsync({ byteLength: size, slice }, options);
       const chunks = row_groups.flatMap(({ columns }) => columns.flatMap((chunk) => chunk.meta_data ?? []));
       return chunks.flatMap((chunk) => {
         const data = [chunk.dictionary_page_offset || chunk.data_page_offset, chunk.total_compressed_size];
