@@ -54,8 +54,7 @@ function paragraphsOf<T extends Unit & { odds: Odds }>(units: readonly T[]): T[]
   const isLabelled = ({ text }: T): boolean => PARTS.specimens.test(text) || PARTS.notes.test(text);
   const paragraphs: T[][] = [];
   for (const [at, unit] of units.entries()) {
-    const before = units[at - 1];
-    if (before?.section !== unit.section || names(before) || names(unit) || isLabelled(unit)) paragraphs.push([]);
+    if (unit.opens || names(units[at - 1]!) || names(unit) || isLabelled(unit)) paragraphs.push([]);
     paragraphs.at(-1)!.push(unit);
   }
   return paragraphs;

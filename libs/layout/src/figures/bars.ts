@@ -10,12 +10,12 @@ import {
   type Rect,
   widthOf,
 } from '../geometry/rect.ts';
-import { RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
+import { near, RULE_TOLERANCE, type Rules } from '../geometry/rules.ts';
 import { type Line, rowsOf, type Word } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { passageOf, take, type Taken } from '../page/passage.ts';
 import { countOf, median, shareOf } from '../statistics.ts';
-import { countWords, isFigure, opensCaption } from '../text/cues.ts';
+import { countWords, isFigure, opensCaption, plottedValue } from '../text/cues.ts';
 import { isLegendEntry } from './legends.ts';
 
 /** In ems: the thickness of a bar, and the widest space between two. */
@@ -31,9 +31,6 @@ const AXIS = { ticks: 3, slack: 0.5, reach: 5 };
 const REACH = { label: 14, value: 5 };
 /** A line with more words is running text. */
 const MOST_LABEL_WORDS = 6;
-
-const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
-const valueOf = ({ text }: { text: string }): number => Number(text.replace(/[−–]/, '-').replace(/[^\d.-]/g, ''));
 
 /** The boxes whose top and bottom start together, and that a rule closes at the right. */
 function boxesOf(rules: Rules, size: number): Rect[] {
@@ -80,7 +77,7 @@ const isLevel = (bar: Rect, line: Rect): boolean => centreY(line) > bar.top && c
 function areToScale(bars: readonly Rect[], words: readonly Word[]): boolean {
   const scales = bars.map((bar) => {
     const values = words.filter((word) => isLevel(bar, word) && word.left > bar.left && isFigure(word.text));
-    return widthOf(bar) / values.reduce((sum, word) => sum + Math.abs(valueOf(word)), 0);
+    return widthOf(bar) / values.reduce((sum, word) => sum + Math.abs(plottedValue(word)), 0);
   });
   const usual = median(scales.filter(Number.isFinite));
   return shareOf(scales, (scale) => Math.abs(scale / usual - 1) < TO_SCALE.slack) >= TO_SCALE.share;
@@ -92,11 +89,13 @@ function axisUnder(plot: Rect, lines: readonly Line[], size: number): Line[] {
   const isAxis = (ticks: readonly Word[]): boolean => {
     const steps = ticks
       .slice(1)
-      .map((tick, at) => [valueOf(tick) - valueOf(ticks[at]!), centreX(tick) - centreX(ticks[at]!)] as const);
+      .map((tick, at) => [plottedValue(tick) - plottedValue(ticks[at]!), centreX(tick) - centreX(ticks[at]!)] as const);
     const [step = 0, distance = 0] = steps[0] ?? [];
     const isEven = ([by, over]: readonly [number, number]): boolean =>
       Math.abs(by / step - 1) < TO_SCALE.slack && Math.abs(over - distance) < AXIS.slack * size;
-    return ticks.length >= AXIS.ticks && step > 0 && steps.every(isEven) && ticks.some((tick) => valueOf(tick) === 0);
+    return (
+      ticks.length >= AXIS.ticks && step > 0 && steps.every(isEven) && ticks.some((tick) => plottedValue(tick) === 0)
+    );
   };
   const figures = lines.filter((line) => holdsCentre(area, line) && line.words.every(({ text }) => isFigure(text)));
   return rowsOf(figures).find((row) => isAxis(row.lines.flatMap((line) => line.words)))?.lines ?? [];

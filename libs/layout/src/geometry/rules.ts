@@ -4,6 +4,9 @@ import { boundsOf, byLeft, byTop, centreX, centreY, heightOf, overlapX, type Rec
 
 /** In points. Double rules and the edges of neighbouring cells lie this close, and count as one. */
 export const RULE_TOLERANCE = 2.5;
+
+/** Whether two coordinates are the same, as exactly as rules are drawn. */
+export const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
 /** In points. Shorter strokes are dots, ticks or parts of letters. */
 const SHORTEST_RULE = 5;
 /** A text's box has this share of empty room above its letters, in which a rule may lie. */

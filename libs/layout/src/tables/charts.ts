@@ -11,11 +11,11 @@ import {
   type Rect,
   widthOf,
 } from '../geometry/rect.ts';
-import { RULE_TOLERANCE } from '../geometry/rules.ts';
+import { near, RULE_TOLERANCE } from '../geometry/rules.ts';
 import type { Line } from '../page/line.ts';
 import type { Sheet } from '../page/page-style.ts';
 import { countOf, shareOf, splitWhere } from '../statistics.ts';
-import { isAmount, isFigure, opensCaption } from '../text/cues.ts';
+import { isAmount, isFigure, opensCaption, plottedValue } from '../text/cues.ts';
 import type { Table } from './table.ts';
 
 /** An axis has at least so many ticks. */
@@ -23,11 +23,9 @@ const FEWEST_TICKS = 4;
 /** In ems: how exactly ticks line up, and how evenly they are spaced. */
 const TICK_SLACK = 0.35;
 
-const valueOf = (line: Line): number => Number(line.text.replace(/[−–]/, '-').replace(/[^\d.-]/g, ''));
-
 /** The longest run of figures, one under another, that fall by equal steps at equal distances. */
 function ticksAmong(lines: readonly Line[]): Line[] {
-  const figures = lines.filter((line) => isFigure(line.text) && Number.isFinite(valueOf(line)));
+  const figures = lines.filter((line) => isFigure(line.text) && Number.isFinite(plottedValue(line)));
   const stacks = [(line: Line) => line.right, (line: Line) => line.left].flatMap((edge) =>
     splitWhere(
       figures.toSorted((a, b) => edge(a) - edge(b)),
@@ -39,11 +37,11 @@ function ticksAmong(lines: readonly Line[]): Line[] {
     let run: Line[] = [];
     for (const line of stack.sort((a, b) => a.base - b.base)) {
       const [before, last] = [run.at(-2), run.at(-1)];
-      const step = last ? valueOf(last) - valueOf(line) : 0;
+      const step = last ? plottedValue(last) - plottedValue(line) : 0;
       const isEven =
         !before ||
         !last ||
-        (Math.abs(valueOf(before) - valueOf(last) - step) < step / 100 &&
+        (Math.abs(plottedValue(before) - plottedValue(last) - step) < step / 100 &&
           Math.abs(line.base - 2 * last.base + before.base) < TICK_SLACK * line.size);
       if (step > 0 && isEven) run.push(line);
       else run = last && step > 0 ? [last, line] : [line];
@@ -95,7 +93,6 @@ const BARS = { fewest: 3, share: 0.7 };
 const MOST_RULES = 600;
 
 const flipped = ({ left, top, right, bottom }: Rect): Rect => ({ left: top, top: left, right: bottom, bottom: right });
-const near = (a: number, b: number): boolean => Math.abs(a - b) <= RULE_TOLERANCE;
 const distinct = (values: number[]): number =>
   splitWhere(
     values.sort((a, b) => a - b),

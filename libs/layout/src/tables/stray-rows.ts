@@ -89,9 +89,12 @@ function rowOf(blocks: readonly Boxed[], columns: readonly Column[], size: numbe
   return filled > 1 && filled >= columns.length / 3 ? row : null;
 }
 
+const repeatsHeader = (row: readonly (Cell | undefined)[], columns: readonly Column[]): boolean =>
+  columns.every(({ head }, at) => head === (row[at]?.text ?? ''));
+
 /** Whether a row repeats the header, or has figures where the table has. Two texts side by side prove too little. */
 function fits(row: readonly (Cell | undefined)[], columns: readonly Column[], isBold: boolean): boolean {
-  if (columns.every(({ head }, at) => head === (row[at]?.text ?? ''))) return true;
+  if (repeatsHeader(row, columns)) return true;
   const values = row.filter((cell, at) => cell && columns[at]?.holdsFigures);
   // Words in bold are a title, or the header of another table.
   if (values.length === 0) return !isBold && row.length > 2 && row.every(Boolean);
@@ -120,7 +123,7 @@ function withRowsOf(table: Boxed, page: Page, side: 'head' | 'foot'): Page {
   if (side === 'foot') rows.reverse();
   const own = rows.flatMap(({ blocks }) => blocks);
   // A table that opens with a header of its own carries on only what has the same one.
-  const isHeadedAlike = columns.every(({ head }, at) => head === (rows[0]?.cells[at]?.text ?? ''));
+  const isHeadedAlike = repeatsHeader(rows[0]?.cells ?? [], columns);
   if (own.length === 0 || (side === 'foot' && !hasNoHeader && !isHeadedAlike)) return page;
 
   const [lefts, tops, rights, bottoms] = [0, 1, 2, 3].map((edge) => own.map(({ box }) => box[edge]!));

@@ -109,3 +109,8 @@ export function hasRelation(text: string): boolean {
 export function isClauseNumber(text: string): boolean {
   return /^(?:\d{1,2}(?:\.\d{1,2})+\.?|(?:[A-Z]|[IVX]{2,4})\.|§ ?\d+\w?\.?)$/.test(text);
 }
+
+/** The value of a chart's tick or label, to compare it with others. It knows no decimal commas, so it is never stored. */
+export function plottedValue({ text }: { text: string }): number {
+  return Number(text.replace(/[−–]/, '-').replace(/[^\d.-]/g, ''));
+}
